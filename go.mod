@@ -1,0 +1,3 @@
+module github.com/go-lob/lobnb
+
+go 1.26
