@@ -1,0 +1,134 @@
+package impatience
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/kou"
+)
+
+// The range in which every fit keeps r.
+const (
+	MinRate = 0.01
+	MaxRate = 1e4
+)
+
+// Settings are the free choices of a fit.
+type Settings struct {
+	Steps int     // how many samples share one r in Algorithm 1
+	R0    float64 // the rate of the first sample
+	U0    float64 // its utility; 0 for the one that follows from R0
+}
+
+// DefaultSettings returns the paper's: blocks of two samples, from r₀ = 1.
+func DefaultSettings() Settings { return Settings{Steps: 2, R0: 1} }
+
+// Validate returns an error if a setting is out of range.
+func (s Settings) Validate() error {
+	switch {
+	case s.Steps < 1:
+		return fmt.Errorf("steps is %d; it must be at least 1", s.Steps)
+	case !(s.R0 >= MinRate && s.R0 <= MaxRate):
+		return fmt.Errorf("r₀ is %v; it must be from %v to %v", s.R0, MinRate, MaxRate)
+	case !(s.U0 >= 0) || math.IsInf(s.U0, 1):
+		return fmt.Errorf("U₀ is %v; it must be a positive number", s.U0)
+	}
+	return nil
+}
+
+// Estimate is what a fit makes of one sample. Where a side was not fitted its
+// numbers are NaN, and Status says why.
+type Estimate struct {
+	R    [2]float64 // the impatience rate
+	LogU [2]float64 // the logarithm of the utility, since U itself can underflow
+	Z    [2]float64 // ln(1 + D/S)/σ
+	// Settled reports whether R is known at this sample. In Algorithm 1 that
+	// is only so at the last sample of a block.
+	Settled [2]bool
+
+	// Model is the price process. Under a GBM it has no jumps.
+	Model kou.Model
+	// Mu is the drift μ of the price between jumps.
+	Mu float64
+	// Error is Algorithm 2's mean squared gap to the previous fitted sample. It
+	// is 0 at the first, and NaN in Algorithm 1.
+	Error  float64
+	Status Status
+}
+
+// Fitted reports whether the side has a result.
+func (e Estimate) Fitted(side book.Side) bool { return !math.IsNaN(e.R[side]) }
+
+// U returns the utility of a side.
+func (e Estimate) U(side book.Side) float64 { return math.Exp(e.LogU[side]) }
+
+func unfitted(why Status) Estimate {
+	nan := math.NaN()
+	none := [2]float64{nan, nan}
+	return Estimate{
+		R: none, LogU: none, Z: none, Mu: nan, Error: nan, Status: why,
+		Model: kou.Model{Drift: nan, Sigma: nan, Lambda: nan, P: nan, Eta1: nan, Eta2: nan},
+	}
+}
+
+// record stores the result of one side. Model must be set.
+func (e *Estimate) record(side book.Side, d book.Distance, r float64, u utility) {
+	e.R[side], e.LogU[side], e.Z[side] = r, u.log(), d.Log()/e.Model.Sigma
+	switch r {
+	case MinRate:
+		e.Status |= [2]Status{BidRateFloor, AskRateFloor}[side]
+	case MaxRate:
+		e.Status |= [2]Status{BidRateCeiling, AskRateCeiling}[side]
+	}
+}
+
+// Status is a set of remarks on an estimate. The empty set means all is well.
+type Status uint32
+
+// The first three remarks say why a sample was not fitted. The rest qualify a result.
+const (
+	TooFewReturns  Status = 1 << iota // the rolling window is not yet full
+	ZeroVolatility                    // sd (GBM) or bv (DEJD) is 0
+	NoDistance                        // the distance rule names no order on a side
+	BidRateFloor                      // the buyers' r is MinRate
+	BidRateCeiling                    // the buyers' r is MaxRate
+	AskRateFloor                      // the sellers' r is MinRate
+	AskRateCeiling                    // the sellers' r is MaxRate
+	NoJumps                           // rv = bv, so λ = 0 and the drift carries the mean
+	NonzeroMu                         // no allowed η keeps μ = 0
+	EtaFloor                          // an η is the least allowed: jumps are as large as they may be
+	EtaCeiling                        // an η is the greatest allowed: jumps are as small as they may be
+)
+
+var statusNames = []string{
+	"too_few_returns", "zero_volatility", "no_distance",
+	"r_bid_floor", "r_bid_ceiling", "r_ask_floor", "r_ask_ceiling",
+	"no_jumps", "nonzero_mu", "eta_floor", "eta_ceiling",
+}
+
+// RateOnBound returns the remarks that a side's r is MinRate or MaxRate.
+func RateOnBound(side book.Side) Status {
+	if side == book.Bid {
+		return BidRateFloor | BidRateCeiling
+	}
+	return AskRateFloor | AskRateCeiling
+}
+
+// Has reports whether s holds any of the remarks.
+func (s Status) Has(remarks Status) bool { return s&remarks != 0 }
+
+// String returns "ok", or the remarks joined by "+", such as "r_ask_floor+no_jumps".
+func (s Status) String() string {
+	var names []string
+	for i, name := range statusNames {
+		if s.Has(1 << i) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return "ok"
+	}
+	return strings.Join(names, "+")
+}

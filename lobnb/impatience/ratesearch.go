@@ -1,0 +1,142 @@
+package impatience
+
+import (
+	"math"
+	"slices"
+
+	"github.com/go-lob/lobnb/lobnb/internal/solve"
+)
+
+var minLogRate, maxLogRate = math.Log(MinRate), math.Log(MaxRate)
+
+// rateOf returns exp(logRate), and the bounds exactly.
+func rateOf(logRate float64) float64 {
+	switch {
+	case logRate <= minLogRate:
+		return MinRate
+	case logRate >= maxLogRate:
+		return MaxRate
+	}
+	return solve.Clamp(math.Exp(logRate), MinRate, MaxRate)
+}
+
+// rateSearch finds the global minimum over ln r of a sum of squared gaps.
+//
+// Gaps saturate at ±2, so the sum is a plateau with narrow wells, and a local
+// search stalls. Where every gap is monotone, its values at the ends of an
+// interval bound it inside. The search halves intervals until they are ruled
+// out by that bound or too small to hide a well, then polishes every dip.
+type rateSearch struct {
+	terms int
+	gaps  func(logRate float64, out []float64)
+
+	values []float64    // the gaps of every node
+	nodes  []searchNode // in increasing ln r
+	dips   []solve.Point
+	least  float64
+}
+
+type searchNode struct {
+	solve.Point
+	gaps []float64
+	live bool // the interval that ends here was not ruled out
+}
+
+const (
+	// Minima this close count as equal, and the smallest r wins.
+	tie = 1e-9
+	// An interval is small once it is no wider and no gap changes by more.
+	finestWidth, finestGapChange = 1.0, 0.2
+	logRateTolerance             = 1e-8
+)
+
+// minimize returns the best ln r and the sum there. Between neighbouring cuts,
+// which it may reorder, every gap must be monotone. A cut near the minimum
+// saves work.
+func (s *rateSearch) minimize(cuts []float64) solve.Point {
+	s.values, s.nodes, s.dips, s.least = s.values[:0], s.nodes[:0], s.dips[:0], math.Inf(1)
+	slices.Sort(cuts)
+	var space [8]searchNode
+	ends := append(space[:0], s.node(minLogRate))
+	for _, x := range cuts {
+		if x > ends[len(ends)-1].X && x < maxLogRate {
+			ends = append(ends, s.node(x))
+		}
+	}
+	ends = append(ends, s.node(maxLogRate))
+	s.nodes = append(s.nodes, ends[0])
+	for i := 1; i < len(ends); i++ {
+		s.explore(ends[i-1], ends[i])
+	}
+	for i := range s.nodes {
+		s.polish(i)
+	}
+	for _, dip := range s.dips {
+		if dip.F <= s.least+tie {
+			return dip
+		}
+	}
+	return ends[0].Point // only if the gaps are NaN
+}
+
+func (s *rateSearch) node(x float64) searchNode {
+	start := len(s.values)
+	s.values = slices.Grow(s.values, s.terms)[:start+s.terms]
+	n := searchNode{Point: solve.Point{X: x}, gaps: s.values[start:]}
+	s.gaps(x, n.gaps)
+	for _, g := range n.gaps {
+		n.F += g * g
+	}
+	s.least = min(s.least, n.F)
+	return n
+}
+
+func (s *rateSearch) sum(x float64) float64 {
+	f := s.node(x).F
+	s.values = s.values[:len(s.values)-s.terms]
+	return f
+}
+
+// explore appends the nodes of (a, b].
+func (s *rateSearch) explore(a, b searchNode) {
+	var bound, change float64
+	for k, from := range a.gaps {
+		to := b.gaps[k]
+		if from*to > 0 {
+			bound += min(from*from, to*to)
+		}
+		change = max(change, math.Abs(to-from))
+	}
+	b.live = bound <= s.least+tie
+	if width := b.X - a.X; !b.live || width < logRateTolerance || width <= finestWidth && change <= finestGapChange {
+		s.nodes = append(s.nodes, b)
+		return
+	}
+	middle := s.node((a.X + b.X) / 2)
+	s.explore(a, middle)
+	s.explore(middle, b)
+}
+
+// polish adds the minimum near node i to the dips, if that node is no higher
+// than its neighbours.
+func (s *rateSearch) polish(i int) {
+	at := s.nodes[i]
+	left, right := at, at
+	if at.live {
+		left = s.nodes[i-1]
+	}
+	if i+1 < len(s.nodes) && s.nodes[i+1].live {
+		right = s.nodes[i+1]
+	}
+	if left.X == right.X || left.F < at.F || right.F < at.F {
+		return
+	}
+	// At the end of a run, a probe inwards tells whether there is a dip at all.
+	const probe = 1e-6
+	onEnd := at.X == left.X && s.sum(at.X+probe) >= at.F || at.X == right.X && s.sum(at.X-probe) >= at.F
+	if onEnd {
+		s.dips = append(s.dips, at.Point)
+		return
+	}
+	s.dips = append(s.dips, solve.Minimize(s.sum, left.X, right.X, at.Point, logRateTolerance))
+}

@@ -1,0 +1,87 @@
+// Package realized measures what prices did: their log returns, and rolling
+// estimates of drift, variance and the part of the variance that is not jumps.
+package realized
+
+import (
+	"math"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+// MinWindow is the least number of returns for which bipower variation exists.
+const MinWindow = 3
+
+// Stats summarises N log returns R. Every figure is per sampling step.
+type Stats struct {
+	Mean float64 // ΣR/N
+	SD   float64 // √(Σ(R − Mean)²/(N − 1))
+	RV   float64 // realised variance, ΣR²/N
+	BV   float64 // bipower variation, π/2 · Σ|R_j||R_{j−2}|/(N − 2), capped at RV
+}
+
+// Known reports whether there were enough returns. If not, every field is NaN.
+func (s Stats) Known() bool { return !math.IsNaN(s.Mean) }
+
+// Of returns the statistics of a series of returns, which needs at least
+// MinWindow of them. Bipower variation is that of Barndorff-Nielsen and
+// Shephard (2004), skipping one return between factors as the paper does.
+func Of(returns []float64) Stats {
+	if len(returns) < MinWindow {
+		nan := math.NaN()
+		return Stats{nan, nan, nan, nan}
+	}
+	n := float64(len(returns))
+	var sum, squares, products, deviations float64
+	for j, r := range returns {
+		sum += r
+		squares += r * r
+		if j >= 2 {
+			products += math.Abs(r * returns[j-2])
+		}
+	}
+	mean, rv := sum/n, squares/n
+	for _, r := range returns {
+		deviations += (r - mean) * (r - mean)
+	}
+	return Stats{Mean: mean, SD: math.Sqrt(deviations / (n - 1)), RV: rv, BV: min(rv, math.Pi/2*products/(n-2))}
+}
+
+// Returns gives, for each sample, the log return of the mid that ends there.
+// It is NaN at the start of a session, and where a mid is not positive. A
+// return below 1e-12 is rounding in the mid, and becomes 0.
+func Returns(samples []book.Sample) []float64 {
+	const rounding = 1e-12
+	returns := make([]float64, len(samples))
+	for i := range samples {
+		returns[i] = math.NaN()
+		if i == 0 || samples[i].Session != samples[i-1].Session {
+			continue
+		}
+		if from, to := samples[i-1].Mid(), samples[i].Mid(); from > 0 && to > 0 {
+			returns[i] = math.Log(to / from)
+		}
+		if math.Abs(returns[i]) < rounding {
+			returns[i] = 0
+		}
+	}
+	return returns
+}
+
+// Rolling gives, for each position, the statistics of the last window returns
+// before it, so that nothing looks ahead. NaN returns are passed over: the
+// window keeps what it held before a gap.
+func Rolling(returns []float64, window int) []Stats {
+	stats := make([]Stats, len(returns))
+	past := make([]float64, 0, len(returns))
+	current := Of(nil)
+	for i, r := range returns {
+		stats[i] = current
+		if math.IsNaN(r) {
+			continue
+		}
+		if past = append(past, r); window >= MinWindow && len(past) >= window {
+			current = Of(past[len(past)-window:])
+		}
+	}
+	return stats
+}
