@@ -1,0 +1,138 @@
+package feed
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+)
+
+const (
+	maxInstruments = 200_000
+	maxSymbol      = 256
+	// maxListing is how many rows are searched for symbols to list in an error.
+	maxListing = 2_000_000
+)
+
+// instrument is what is remembered of one symbol.
+type instrument struct {
+	symbol string
+	timeline
+	waiting bool // rows have been applied since its last snapshot
+	state   any  // the format's own, such as a book
+}
+
+// instruments sorts the rows of a file by symbol.
+type instruments struct {
+	bySymbol map[string]*instrument // nil for those not chosen
+	chosen   []*instrument
+	last     *instrument
+	mixed    bool // there are several and none was chosen, so rows are only listed
+	listed   int
+	flushed  int
+}
+
+// instrument returns the instrument of a row, or nil if it is not wanted.
+func (r *Reader) instrument(symbol []byte) (*instrument, error) {
+	set := &r.instruments
+	if set.last != nil && set.last.symbol == string(symbol) {
+		return set.last, nil
+	}
+	in, known := set.bySymbol[string(symbol)]
+	if !known {
+		var err error
+		if in, err = r.addInstrument(string(symbol)); err != nil {
+			return nil, err
+		}
+	}
+	if set.mixed {
+		if set.listed++; set.listed > maxListing {
+			return nil, r.finish()
+		}
+		in = nil
+	}
+	set.last = in
+	return in, nil
+}
+
+func (r *Reader) addInstrument(symbol string) (*instrument, error) {
+	set, o := &r.instruments, &r.options
+	if len(symbol) > maxSymbol {
+		return nil, r.badRow("the symbol %s is longer than the limit of %d bytes", quote(symbol), maxSymbol)
+	}
+	if len(set.bySymbol) == maxInstruments {
+		return nil, r.fatal("there are more instruments than the limit of %d: split the file", maxInstruments)
+	}
+	if set.bySymbol == nil {
+		set.bySymbol = map[string]*instrument{}
+	}
+	var in *instrument
+	switch {
+	case o.Symbol != "" && symbol != o.Symbol:
+	case o.Symbol == "" && !o.AllSymbols && len(set.chosen) > 0:
+		set.mixed = true
+	default:
+		in = &instrument{symbol: symbol}
+		set.chosen = append(set.chosen, in)
+	}
+	set.bySymbol[symbol] = in
+	return in, nil
+}
+
+// unnamedInstrument returns the one instrument of a file that names none.
+func (r *Reader) unnamedInstrument() *instrument {
+	if r.options.Symbol != "" {
+		r.remark("the file names no instrument, so the symbol asked for could not be checked", quote(r.options.Symbol))
+	}
+	in := &instrument{}
+	r.instruments.chosen = append(r.instruments.chosen, in)
+	return in
+}
+
+func (set *instruments) symbols() []string {
+	symbols := slices.Sorted(maps.Keys(set.bySymbol))
+	if len(symbols) == 1 && symbols[0] == "" {
+		return nil
+	}
+	for i, symbol := range symbols {
+		symbols[i] = strings.ToValidUTF8(symbol, "\ufffd")
+	}
+	return symbols
+}
+
+// finish makes the checks that need the whole file.
+func (r *Reader) finish() error {
+	set := &r.instruments
+	symbols := set.symbols()
+	if set.mixed {
+		atLeast := ""
+		if set.listed > maxListing {
+			atLeast = "at least "
+		}
+		return fmt.Errorf("it holds %s%d instruments (%s): choose one with %s", atLeast, len(symbols), list(symbols, 40), symbolOption)
+	}
+	if len(set.chosen) == 0 && len(symbols) > 0 {
+		return fmt.Errorf("it has no instrument %s, only %s: choose one with %s", quote(r.options.Symbol), list(symbols, 40), symbolOption)
+	}
+	for _, in := range set.chosen {
+		if in.backward > 0 && in.forward == 0 || in.backward >= 3 && in.backward > 3*in.forward {
+			return errNewestFirst
+		}
+	}
+	return nil
+}
+
+// flush ends a format whose snapshots wait for the next time stamp. Each call
+// publishes one waiting instrument, and the last returns io.EOF.
+func (r *Reader) flush(publish func(*instrument)) error {
+	set := &r.instruments
+	for ; set.flushed < len(set.chosen) && !set.mixed; set.flushed++ {
+		if in := set.chosen[set.flushed]; in.waiting {
+			in.waiting = false
+			publish(in)
+			return nil
+		}
+	}
+	return io.EOF
+}

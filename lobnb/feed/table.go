@@ -1,0 +1,156 @@
+package feed
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/internal/scan"
+)
+
+// rowReader is a file of rows and columns.
+type rowReader interface {
+	// Next returns the cells of the next row as text, or io.EOF.
+	Next() ([][]byte, error)
+	// Number returns the number of the last row read, from 1.
+	Number() int
+}
+
+// table reads the rows of delimited text, a spreadsheet or Parquet for a
+// format. It passes over blank rows and repeated headers, and checks the width
+// of the rest.
+type table struct {
+	r      *Reader
+	format *format
+	input  *input
+	rows   rowReader
+	text   *scan.Cells // the same as rows, if they are delimited text
+	unit   string      // what a row is called: "line" or "row"
+
+	names   []string // nil if there is no header
+	width   int
+	titles  map[string]bool // the lines above the header
+	numbers scan.Numbers
+
+	ahead  lookahead
+	cells  [][]byte
+	number int
+}
+
+// beginText passes over the titles and the header, which is on the given line.
+func (t *table) beginText(line int, cells []string, bare bool) error {
+	if bare {
+		line--
+	} else {
+		t.names = cells
+	}
+	t.width, t.titles = len(cells), map[string]bool{}
+	for t.text.Number() < line {
+		text, err := t.text.Lines.Next()
+		if err != nil {
+			return err
+		}
+		raw, _ := t.text.Split(text)
+		t.passTitle(cellStrings(raw), t.text.Number(), !bare && t.text.Number() == line)
+	}
+	t.number = line
+	t.nameIndexColumn()
+	return nil
+}
+
+func (t *table) passTitle(cells []string, number int, isHeader bool) {
+	if title := strings.Join(cells, " "); title != "" && !isHeader {
+		t.titles[title] = true
+		t.r.remark(titleLines, fmt.Sprintf("%s %d, %s", t.unit, number, quote(title)))
+	}
+}
+
+// nameIndexColumn allows for R's way of writing row numbers under no name at all.
+func (t *table) nameIndexColumn() {
+	rows := t.sample()
+	previous := -1
+	for _, row := range rows {
+		index, ok := scan.Uint(row[0])
+		if !ok || len(row) != t.width+1 || previous >= 0 && int(index) != previous+1 || previous < 0 && index > 1 {
+			return
+		}
+		previous = int(index)
+	}
+	if t.names != nil && len(rows) > 1 && slices.ContainsFunc(rows, func(row [][]byte) bool { return len(row[t.width]) > 0 }) {
+		t.names, t.width = slices.Insert(t.names, 0, ""), t.width+1
+	}
+}
+
+func (t *table) place() string { return fmt.Sprintf("%s %d", t.unit, t.number) }
+
+// next moves to the next row of data.
+func (t *table) next() error {
+	for {
+		var err error
+		switch t.cells, t.number, err = t.read(); {
+		case err == scan.ErrQuote:
+			return t.r.badRow("%v", err)
+		case err == io.EOF:
+			t.noteOpenEnd()
+			return err
+		case err != nil:
+			return t.r.readError(err)
+		case blank(t.cells):
+		case t.isHeader(t.cells):
+			t.r.note("repeated headers skipped", nil)
+		case len(t.cells) == t.width || len(t.cells) > t.width && blank(t.cells[t.width:]):
+			return nil
+		case t.titles[strings.Join(cellStrings(t.cells), " ")]:
+			t.r.note("repeated titles skipped", nil)
+		default:
+			return t.checked(t.r.badRow("the row %s has %d cells, not %d", quote(string(bytes.Join(t.cells, []byte(",")))), len(t.cells), t.width))
+		}
+	}
+}
+
+// noteOpenEnd warns that a number cut short at the very end would go unseen.
+func (t *table) noteOpenEnd() {
+	const what = "the last line has no line ending, so its last cell may be cut short"
+	if t.text != nil && t.text.Unterminated() && !t.r.noted(what) {
+		t.r.note(what, nil)
+	}
+}
+
+// checked makes an error final if its row is a different header, since the rows
+// after it would be misread.
+func (t *table) checked(err error) error {
+	if t.names != nil && len(t.cells) > 3 && !slices.ContainsFunc(t.cells, isNumber) {
+		if names := cellStrings(t.cells); t.format.header(names, &t.r.options) {
+			return t.r.fatal("a different header starts here (%s): keep the parts in files of their own", list(names, 8))
+		}
+	}
+	return err
+}
+
+func (t *table) isHeader(cells [][]byte) bool {
+	if t.names == nil || len(cells) < t.width {
+		return false
+	}
+	for i := t.width - 1; i >= 0; i-- {
+		if string(cells[i]) != t.names[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func blank(cells [][]byte) bool {
+	for _, cell := range cells {
+		if len(cell) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func isNumber(cell []byte) bool {
+	_, ok := scan.Float(cell)
+	return ok
+}

@@ -1,0 +1,90 @@
+package feed
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/go-lob/lobnb/datasets"
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+func TestFigure16ComesOutOfFigure15(t *testing.T) {
+	raw := datasets.RawExcerpt()
+	_, bare, _ := strings.Cut(raw, "\n")
+	printed := strings.Fields(datasets.PrintedSnapshots())[1:]
+	for name, text := range map[string]string{"as printed": raw, "no header": bare, "spaces": strings.ReplaceAll(raw, ";", "; ")} {
+		got := readText(text, Options{}).must(t).snapshots
+		if len(got) != len(printed) {
+			t.Fatalf("%s: %d snapshots, want %d", name, len(got), len(printed))
+		}
+		for i, s := range got {
+			cells := []string{strings.Replace(s.Time.Format("15:04:05.000"), ".", ":", 1)}
+			for k := range s.Bids {
+				for _, v := range []float64{s.Bids[k].Price, s.Asks[k].Price, s.Bids[k].Size, s.Asks[k].Size} {
+					cells = append(cells, strconv.FormatFloat(v, 'f', -1, 64))
+				}
+			}
+			if row := strings.Join(cells, ","); row != printed[i] || book.Dated(s.Time) {
+				t.Errorf("%s:\n got %s\nwant %s", name, row, printed[i])
+			}
+		}
+	}
+}
+
+// randomUpdates returns rows like the paper's, about three to a time stamp. If
+// odd is set, some step back in time or have an empty side.
+func randomUpdates(rows int, odd bool) []byte {
+	rng := rand.New(rand.NewPCG(1, 2))
+	text := []byte("Time (ms);Level;Bid Limit;Ask Limit;Bid size;Ask size\n")
+	ms, mid := 8*3600_000, 6000.0
+	for range rows {
+		if rng.IntN(3) == 0 {
+			ms += 1 + rng.IntN(200)
+		}
+		if rng.IntN(50) == 0 {
+			mid += float64(rng.IntN(3)-1) / 2
+		}
+		k, size := rng.IntN(6), 1+rng.IntN(40)
+		if odd && rng.IntN(100) == 0 {
+			ms, size = ms-rng.IntN(300), rng.IntN(2)
+		}
+		text = fmt.Appendf(text, "%02d:%02d:%02d:%03d;%d;%v;%v;%d;%d\n", ms/3600_000, ms/60_000%60, ms/1000%60, ms%1000,
+			k, mid-float64(k)/2, mid+float64(k+rng.IntN(2))/2, size, 1+rng.IntN(40))
+	}
+	return text
+}
+
+func TestFastPathAgreesWithGeneralPath(t *testing.T) {
+	plain := string(randomUpdates(20_000, true))
+	// A trailing separator keeps every row off the fast path.
+	general := readText(strings.ReplaceAll(plain, "\n", ";\n"), Options{}).must(t)
+	for _, text := range []string{plain, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, ".", ",")} {
+		back := general.noteOn("step back")
+		readText(text, Options{}).expect(t, general.lines()...).expectNote(t, "step back", max(back.Count, 1), back.First)
+	}
+}
+
+func BenchmarkUpdates(b *testing.B) {
+	const rows = 1_400_000
+	text := randomUpdates(rows, false)
+	b.SetBytes(int64(len(text)))
+	b.ReportAllocs()
+	for b.Loop() {
+		r, err := NewReader(bytes.NewReader(text), "day.csv", Options{})
+		if err != nil {
+			b.Fatal(err)
+		}
+		n := 0
+		for r.Next() {
+			n++
+		}
+		if r.Err() != nil || n < rows/4 {
+			b.Fatal(n, r.Err())
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/rows, "ns/row")
+}

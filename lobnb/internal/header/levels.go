@@ -1,0 +1,134 @@
+package header
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// family is the columns whose names differ only in their number.
+type family struct {
+	members []member
+	cost    int
+}
+
+type member struct{ index, column int }
+
+// Levels returns the columns of each of the four LevelRoles, best level first.
+// A role that no column has is left empty. given overrides the guess for a role
+// with a name in which {k} stands for the level's number.
+func Levels(names []string, given map[string]string) (columns [4][]int, err error) {
+	var first [4]int
+	candidates := families(names)
+	for role, roleName := range LevelRoles {
+		var chosen *family
+		if pattern, ok := given[roleName]; ok {
+			if chosen = matching(names, pattern); len(chosen.members) == 0 {
+				return columns, fmt.Errorf("no column matches %s=%s", roleName, pattern)
+			}
+		} else if chosen, err = likeliest(candidates[role], names, roleName); err != nil {
+			return columns, err
+		}
+		if chosen != nil {
+			if columns[role], first[role], err = chosen.ordered(names); err != nil {
+				return columns, err
+			}
+		}
+	}
+	for role := range LevelRoles {
+		prices, own := columns[role%2], columns[role]
+		if len(prices) > 0 && len(own) > 0 && len(prices) != len(own) {
+			return columns, fmt.Errorf("there are %d columns like %q but %d like %q", len(prices), names[prices[0]], len(own), names[own[0]])
+		}
+		if bids := columns[BidPrice]; len(bids) > 1 && len(own) > 1 && first[role] != first[BidPrice] {
+			return columns, fmt.Errorf("the levels start at %q but also at %q", names[bids[0]], names[own[0]])
+		}
+	}
+	return columns, nil
+}
+
+// HasLevels reports whether the names include prices of both sides.
+func HasLevels(names []string, given map[string]string) bool {
+	candidates := families(names)
+	has := func(role int) bool {
+		pattern, ok := given[LevelRoles[role]]
+		return len(candidates[role]) > 0 || ok && len(matching(names, pattern).members) > 0
+	}
+	return has(BidPrice) && has(AskPrice)
+}
+
+func families(names []string) (byRole [4][]*family) {
+	byLetters := map[string]*family{}
+	for column, text := range names {
+		n := parseName(text)
+		f, seen := byLetters[n.letters]
+		if !seen {
+			if role, cost, ok := classify(n.letters); ok {
+				f = &family{cost: cost}
+				byRole[role] = append(byRole[role], f)
+			}
+			byLetters[n.letters] = f
+		}
+		if f != nil {
+			f.members = append(f.members, member{n.index, column})
+		}
+	}
+	return byRole
+}
+
+func matching(names []string, pattern string) *family {
+	before, after, numbered := strings.Cut(strings.ToLower(pattern), "{k}")
+	f := &family{}
+	for column, text := range names {
+		rest, starts := strings.CutPrefix(strings.ToLower(text), before)
+		rest, ends := strings.CutSuffix(rest, after)
+		if index, err := strconv.Atoi(rest); starts && ends && numbered && err == nil && index >= 0 {
+			f.members = append(f.members, member{index, column})
+		} else if starts && !numbered && rest == "" {
+			f.members = append(f.members, member{noIndex, column})
+		}
+	}
+	return f
+}
+
+// likeliest prefers the family with the most levels, and then the plainest name.
+func likeliest(candidates []*family, names []string, role string) (*family, error) {
+	compare := func(a, b *family) int {
+		return cmp.Or(cmp.Compare(len(b.members), len(a.members)), cmp.Compare(a.cost, b.cost))
+	}
+	slices.SortStableFunc(candidates, compare)
+	if len(candidates) == 0 {
+		return nil, nil
+	}
+	if len(candidates) > 1 && compare(candidates[0], candidates[1]) == 0 {
+		return nil, fmt.Errorf("both %q and %q could be the %s", names[candidates[0].members[0].column], names[candidates[1].members[0].column], role)
+	}
+	return candidates[0], nil
+}
+
+// ordered returns the family's columns by level, and the number of the first.
+func (f *family) ordered(names []string) (columns []int, first int, err error) {
+	members := f.members
+	slices.SortStableFunc(members, func(a, b member) int { return cmp.Compare(a.index, b.index) })
+	// An unnumbered column is the best level in "bid, bid2", and a copy in "bid, bid1".
+	if len(members) > 1 && members[0].index == noIndex && members[1].index != noIndex {
+		if members[0].index = 1; members[1].index != 2 {
+			members = members[1:]
+		}
+	}
+	if first = members[0].index; first > 1 {
+		return nil, 0, fmt.Errorf("the levels start at %q, not at 0 or 1", names[members[0].column])
+	}
+	for k, m := range members {
+		if m.index < first+k {
+			return nil, 0, fmt.Errorf("the columns %q and %q are the same level", names[columns[k-1]], names[m.column])
+		}
+		if m.index > first+k {
+			return nil, 0, fmt.Errorf("a level is missing between %q and %q", names[columns[k-1]], names[m.column])
+		}
+		columns = append(columns, m.column)
+	}
+	return columns, first, nil
+}

@@ -1,0 +1,144 @@
+// Package scan reads text as people and spreadsheets save it: lines in any
+// common encoding, delimited cells, numbers and JSON. It works in bounded
+// memory and does not allocate per line.
+package scan
+
+import (
+	"bytes"
+	"errors"
+	"io"
+)
+
+const (
+	// MaxLine is the longest line accepted, in bytes.
+	MaxLine = 8 << 20
+	// headSize is how much of a file is available for telling its format.
+	headSize = 256 << 10
+)
+
+// ErrLongLine reports a line longer than MaxLine.
+var ErrLongLine = errors.New("the line is longer than the limit of 8 MiB")
+
+var byteOrderMark = []byte("\xef\xbb\xbf")
+
+// Lines reads UTF-8, UTF-16 or legacy text one line at a time. Legacy code
+// pages pass through unchanged, since they agree with ASCII on every digit and
+// separator.
+type Lines struct {
+	r            io.Reader
+	buf          []byte
+	pos, end     int
+	number       int
+	newline      byte
+	err          error // from r, held back until the buffer is used up
+	unterminated bool
+}
+
+// NewLines reads the start of r to learn its encoding and line ending.
+func NewLines(r io.Reader) *Lines {
+	l := &Lines{r: r, buf: make([]byte, headSize), newline: '\n'}
+	l.fillHead()
+	if order := utf16Order(l.Buffered()); order != nil {
+		l = &Lines{r: newUTF16Reader(l.Buffered(), l.r, l.err, order), buf: make([]byte, headSize), newline: '\n'}
+		l.fillHead()
+	}
+	if bytes.HasPrefix(l.Buffered(), byteOrderMark) {
+		l.pos += len(byteOrderMark)
+	}
+	if head := l.Buffered(); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
+		l.newline = '\r'
+	}
+	return l
+}
+
+func (l *Lines) fillHead() {
+	for l.end < len(l.buf) && l.err == nil {
+		l.read()
+	}
+}
+
+func (l *Lines) read() {
+	var n int
+	n, l.err = l.r.Read(l.buf[l.end:])
+	l.end += n
+}
+
+// Head returns an independent reader of the text that is buffered but unread.
+// Its last line may be incomplete. It is valid until the next call of l.Next.
+func (l *Lines) Head() *Lines {
+	return &Lines{buf: l.buf, pos: l.pos, end: l.end, number: l.number, newline: l.newline, err: io.EOF}
+}
+
+// Next returns the next line without its ending, or io.EOF. The line is valid
+// until the next call.
+func (l *Lines) Next() ([]byte, error) {
+	searched := 0
+	for {
+		rest := l.Buffered()
+		if i := bytes.IndexByte(rest[searched:], l.newline); i >= 0 {
+			l.Skip(searched + i + 1)
+			return trimLine(rest[:searched+i]), nil
+		}
+		if l.err == io.EOF && len(rest) > 0 {
+			l.Skip(len(rest))
+			l.unterminated = true
+			return trimLine(rest), nil
+		}
+		if l.err != nil {
+			return nil, l.err
+		}
+		searched = len(rest)
+		l.refill()
+	}
+}
+
+func (l *Lines) refill() {
+	if l.pos > 0 {
+		l.end = copy(l.buf, l.Buffered())
+		l.pos = 0
+	}
+	if l.end == len(l.buf) {
+		if l.end >= MaxLine {
+			l.err = ErrLongLine
+			return
+		}
+		l.buf = append(l.buf, make([]byte, len(l.buf))...)
+	}
+	l.read()
+}
+
+// trimLine drops carriage returns, the end-of-file mark of DOS, and the byte
+// order marks that joining files leaves in the middle.
+func trimLine(line []byte) []byte {
+	for n := len(line); n > 0 && (line[n-1] == '\r' || line[n-1] == 0x1a); n-- {
+		line = line[:n-1]
+	}
+	if len(line) > 0 && line[0] == byteOrderMark[0] {
+		return bytes.TrimPrefix(line, byteOrderMark)
+	}
+	return line
+}
+
+// Buffered returns the unread text in the buffer, for a caller that finds the
+// end of a line as it parses, and then calls Skip.
+func (l *Lines) Buffered() []byte { return l.buf[l.pos:l.end] }
+
+// Skip passes over one buffered line of n bytes, its ending included.
+func (l *Lines) Skip(n int) {
+	l.pos += n
+	l.number++
+}
+
+// Number returns the number of the last line read, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// Unterminated reports whether the text ended without a line ending.
+func (l *Lines) Unterminated() bool { return l.unterminated }
+
+// Failure returns the read error that awaits at the end of the buffer, if any.
+func (l *Lines) Failure() error {
+	if l.err == io.EOF {
+		return nil
+	}
+	return l.err
+}

@@ -1,0 +1,95 @@
+package stamp
+
+import (
+	"math"
+	"slices"
+	"time"
+)
+
+// Guess chooses the format for a column from its first cells. It returns nil
+// if they are not bare numbers. If the cells leave room for doubt, rival is
+// another format that they fit.
+func Guess(cells [][]byte) (format, rival *Format) {
+	var numbers []number
+	for _, cell := range cells {
+		if n, err := parseNumber(cell); err == nil {
+			numbers = append(numbers, n)
+		}
+	}
+	if 2*len(numbers) <= len(cells) {
+		return nil, nil
+	}
+	if spreadsheetLike(numbers) {
+		return Named("excel"), nil
+	}
+	// A few corrupt cells must not change the choice.
+	tolerated := len(numbers) / 50
+	fewest := len(numbers)
+	index := -1
+	for i := range Formats {
+		if misfits := Formats[i].misfits(numbers); misfits < fewest && fewest > tolerated {
+			index, fewest = i, misfits
+		}
+	}
+	if index < 0 {
+		return nil, nil
+	}
+	format = &Formats[index]
+	if len(format.Name) < 6 || format.Name[:6] != "hhmmss" {
+		return format, nil
+	}
+	// 34215 is 03:42:15, or 09:30:15 in seconds. A count of seconds soon has
+	// 60 to 99 in its last two places, so a change of minute settles it.
+	counted := &Formats[index+1]
+	first, _ := format.parse(numbers[0])
+	last, _ := format.parse(numbers[len(numbers)-1])
+	settled := len(numbers) >= 10 && first.Clock/time.Minute != last.Clock/time.Minute
+	switch {
+	case settled || counted.misfits(numbers) > fewest:
+		return format, nil
+	case first.Clock < 8*time.Hour: // as a count, the same digits fall in the daytime
+		return counted, format
+	}
+	return format, counted
+}
+
+// misfits counts the numbers that the format cannot read, or would read as the
+// first minutes of a day although a coarser unit is likelier.
+func (f *Format) misfits(numbers []number) (count int) {
+	var latest time.Duration
+	for _, n := range numbers {
+		if v, ok := f.parse(n); !ok {
+			count++
+		} else if !v.Dated {
+			latest = max(latest, v.Clock)
+		} else {
+			latest = Day
+		}
+	}
+	if latest < 10*time.Minute && f.Name != "midnight_s" {
+		return len(numbers)
+	}
+	return count
+}
+
+// spreadsheetLike tells days since 1899 from seconds since midnight, which
+// share a range. Days have many decimals, and still make whole milliseconds.
+func spreadsheetLike(numbers []number) bool {
+	decimals := 0
+	for _, n := range numbers {
+		decimals = max(decimals, n.decimals)
+	}
+	if decimals < 5 {
+		return false
+	}
+	if decimals < 9 { // too coarse for that test, so go by how slowly they grow
+		return len(numbers) >= 10 && numbers[0].whole == numbers[len(numbers)-1].whole &&
+			Named("excel").misfits(numbers) == 0 && decimals != 6
+	}
+	slack := max(86400e3*math.Pow10(-decimals), 0.005)
+	return !slices.ContainsFunc(numbers, func(n number) bool {
+		_, ok := spreadsheetDays(n)
+		milliseconds := n.part * 86400e3
+		return !ok || math.Abs(milliseconds-math.Round(milliseconds)) > slack
+	})
+}

@@ -1,0 +1,99 @@
+package unpack
+
+import (
+	"errors"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/klauspost/compress/zip"
+)
+
+// maxDirectory bounds the list of a zip's files, which is held in memory.
+const maxDirectory = 4 << 20
+
+// openZip opens the only data file of a zip, or else sets f.Archive.
+func openZip(f *File) (io.Reader, error) {
+	content, err := f.Random()
+	if err != nil {
+		return nil, refusal{err}
+	}
+	budget := &rationed{content, maxDirectory}
+	archive, err := zip.NewReader(budget, content.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no member is ever written to disk
+		return nil, err
+	}
+	budget.left = -1
+	members := Members(archive)
+	if len(members) != 1 {
+		f.Archive = archive
+		return strings.NewReader(""), nil
+	}
+	f.Member = members[0].Name
+	return f.openMember(members[0])
+}
+
+func (f *File) openMember(member *zip.File) (io.Reader, error) {
+	if member.Flags&1 != 0 {
+		return nil, refusal{errors.New("the zip needs a password: unpack it first")}
+	}
+	r, err := member.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, refusal{errors.New("the zip uses a method other than deflate: unpack it first")}
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.cleanUp = append(f.cleanUp, func() error {
+		_ = r.Close() // it only repeats an error of reading
+		return nil
+	})
+	return r, nil
+}
+
+// OpenMember opens one file of f.Archive. It is closed with f.
+func (f *File) OpenMember(member *zip.File) (*File, error) {
+	r, err := f.openMember(member)
+	if err != nil {
+		return nil, describe("zip", err)
+	}
+	inner, err := Open(&layer{r: r, name: "zip"})
+	if err != nil {
+		return nil, err
+	}
+	inner.Member = member.Name
+	f.cleanUp = append(f.cleanUp, inner.Close)
+	return inner, nil
+}
+
+// Members returns the files of a zip without its folders, hidden files and
+// the notes that vendors add.
+func Members(archive *zip.Reader) (members []*zip.File) {
+	for _, member := range archive.File {
+		name := strings.ToLower(path.Base(member.Name))
+		switch {
+		case strings.HasSuffix(member.Name, "/"), strings.HasPrefix(member.Name, "__MACOSX/"), strings.HasPrefix(name, "."):
+		case strings.Contains(name, "readme"), strings.HasPrefix(name, "licen"), name == "thumbs.db", name == "desktop.ini":
+		case name == "manifest.json", name == "metadata.json", name == "condition.json", strings.HasPrefix(name, "symbology."):
+		default:
+			members = append(members, member)
+		}
+	}
+	return members
+}
+
+// rationed refuses to read more than left bytes, unless left is negative.
+type rationed struct {
+	r    io.ReaderAt
+	left int
+}
+
+func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left >= 0 {
+		if len(p) > r.left {
+			return 0, refusal{errors.New("the zip's list of files is larger than the limit of 4 MiB: unpack it, and name one file")}
+		}
+		r.left -= len(p)
+	}
+	return r.r.ReadAt(p, offset)
+}
