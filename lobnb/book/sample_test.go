@@ -1,0 +1,179 @@
+package book_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+func quote(second, bid, ask float64) book.Snapshot {
+	return book.Snapshot{
+		Time: book.Undated(9*time.Hour + time.Duration(second*float64(time.Second))),
+		Bids: []book.Level{{Price: bid, Size: 1}}, Asks: []book.Level{{Price: ask, Size: 1}},
+	}
+}
+
+func draw(t *testing.T, s book.Sampling, snapshots ...book.Snapshot) ([]book.Sample, book.Census) {
+	t.Helper()
+	sampler, err := book.NewSampler(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, snap := range snapshots {
+		if err := sampler.Add(snap); err != nil {
+			t.Fatal(err)
+		}
+	}
+	samples, census, err := sampler.Finish()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return samples, census
+}
+
+// brief writes each sample as time=bid, with a bar at each gap.
+func brief(samples []book.Sample) string {
+	var words []string
+	for i, s := range samples {
+		if i > 0 && s.Session != samples[i-1].Session {
+			words = append(words, "|")
+		}
+		words = append(words, fmt.Sprintf("%s=%v", s.Time.Format("04:05"), s.Best(book.Bid)))
+	}
+	return strings.Join(words, " ")
+}
+
+func TestSamplingRules(t *testing.T) {
+	for _, c := range []struct {
+		name, hours string
+		snapshots   []book.Snapshot
+		want        string
+	}{
+		{"nothing", "", nil, ""},
+		{"the last at or before", "", []book.Snapshot{quote(1, 1, 9), quote(30, 2, 9), quote(30, 3, 9), quote(61, 4, 9)}, "00:30=3 01:00=3"},
+		{"both ends on the grid", "", []book.Snapshot{quote(0, 1, 9), quote(60, 2, 9)}, "00:00=1 00:30=1 01:00=2"},
+		{"locked and crossed", "", []book.Snapshot{quote(0, 1, 9), quote(20, 9, 9), quote(40, 10, 9), quote(60, 2, 9)}, "00:00=1 00:30=1 01:00=2"},
+		{"a pause at the limit", "", []book.Snapshot{quote(0, 1, 9), quote(90, 2, 9)}, "00:00=1 00:30=1 01:00=1 01:30=2"},
+		{"a gap keeps its ends", "", []book.Snapshot{quote(0, 1, 9), quote(120, 2, 9)}, "00:00=1 | 02:00=2"},
+		{"a repeat is no news", "", []book.Snapshot{quote(0, 1, 9), quote(60, 1, 9), quote(120, 2, 9), quote(180, 2, 9)}, "00:00=1 | 02:00=2"},
+		{"hours", "09:00:30-09:01,09:02-09:10", []book.Snapshot{quote(0, 1, 9), quote(70, 2, 9), quote(150, 3, 9)}, "00:30=1 01:00=1 | 02:00=2 02:30=3"},
+		{"a break between samples", "09:00-09:00:40,09:00:50-10:00", []book.Snapshot{quote(0, 1, 9), quote(60, 2, 9)}, "00:00=1 00:30=1 | 01:00=2"},
+		{"periods that touch", "09:00-09:00:40,09:00:40-10:00", []book.Snapshot{quote(0, 1, 9), quote(60, 2, 9)}, "00:00=1 00:30=1 01:00=2"},
+		{"hours over midnight", "21:00-09:00:30", []book.Snapshot{quote(0, 1, 9), quote(60, 2, 9)}, "00:00=1 00:30=1"},
+	} {
+		hours, err := book.ParseHours(c.hours)
+		if err != nil || hours.String() != c.hours {
+			t.Fatalf("%s: hours read as %q, error %v", c.name, hours, err)
+		}
+		samples, _ := draw(t, book.Sampling{Step: 30 * time.Second, Levels: 6, MaxPause: 90 * time.Second, Hours: hours}, c.snapshots...)
+		if got := brief(samples); got != c.want {
+			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+// The rules, written as directly as they can be, with no regard for streaming.
+func TestSamplerAgreesWithTheRulesOnRandomStreams(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	s := book.Sampling{Step: 30 * time.Second, Levels: 1, MaxPause: time.Minute}
+	for range 300 {
+		var all, news []book.Snapshot
+		for second := 0.0; second < 900; second += 10 * math.Floor(2*rng.ExpFloat64()) {
+			snap := quote(second, float64(1+rng.IntN(3)), 3)
+			all = append(all, snap)
+			if snap.Usable() && (news == nil || news[len(news)-1].Bids[0] != snap.Bids[0]) {
+				news = append(news, snap)
+			}
+		}
+		var want []book.Sample
+		for second := 0.0; second < 900; second += 30 {
+			at, session := quote(second, 0, 0).Time, 0
+			for i, snap := range news {
+				if i > 0 && snap.Time.Sub(news[i-1].Time) > s.MaxPause {
+					session++
+				}
+				last := i+1 == len(news)
+				if snap.Time.After(at) || !last && !news[i+1].Time.After(at) {
+					continue
+				}
+				if snap.Time.Equal(at) || !last && news[i+1].Time.Sub(snap.Time) <= s.MaxPause {
+					snap.Time = at
+					want = append(want, book.Sample{Snapshot: snap, Session: session})
+				}
+			}
+		}
+		if got, _ := draw(t, s, all...); brief(got) != brief(want) {
+			t.Fatalf("got  %s\nwant %s", brief(got), brief(want))
+		}
+	}
+}
+
+func TestSampleTimesAreOnTheFilesOwnClock(t *testing.T) {
+	kolkata := time.FixedZone("IST", 5*3600+1800)
+	first, last := quote(0, 1, 9), quote(0, 2, 9)
+	first.Time, last.Time = time.Date(2024, 3, 1, 9, 15, 0, 0, kolkata), time.Date(2024, 3, 1, 10, 15, 0, 0, kolkata)
+	samples, _ := draw(t, book.Sampling{Step: time.Hour, Levels: 1, MaxPause: 2 * time.Hour}, first, last)
+	if len(samples) != 1 || book.FormatTime(samples[0].Time) != "2024-03-01T10:00:00+05:30" {
+		t.Errorf("got %v", samples)
+	}
+}
+
+func TestOnlyTheBestLevelsAreNews(t *testing.T) {
+	deep := func(second, size1, size2 float64) book.Snapshot {
+		s := quote(second, 8.3, 8.4)
+		s.Asks = append(s.Asks, book.Level{Price: 8.45, Size: size1}, book.Level{Price: 8.6, Size: size2})
+		return s
+	}
+	oneSided := book.Snapshot{Time: quote(40, 0, 0).Time}
+	samples, census := draw(t, book.Sampling{Step: 30 * time.Second, Levels: 2, MaxPause: time.Hour},
+		deep(0, 1, 1), deep(30, 2, 1), oneSided, quote(50, 9, 9), deep(60, 2, 5))
+	if len(samples) != 2 || samples[1].Changed != [2]int{0, 1} || !slices.Equal(samples[0].Asks, deep(0, 1, 1).Asks[:2]) {
+		t.Errorf("got %+v", samples)
+	}
+	if census.Snapshots != 5 || census.Depth != 3 || census.Tick != 0.05 ||
+		census.Repeated.Count != 1 || census.Crossed.Count != 1 || census.OneSided != (book.Tally{Count: 1, First: oneSided.Time}) {
+		t.Errorf("got %+v", census)
+	}
+}
+
+func TestSamplerRefusals(t *testing.T) {
+	for _, s := range []book.Sampling{{}, {Step: time.Second, MaxPause: 1}, {Step: time.Second, Levels: 1}} {
+		if _, err := book.NewSampler(s); err == nil {
+			t.Errorf("%+v passed", s)
+		}
+	}
+	sampler, _ := book.NewSampler(book.Sampling{Step: time.Millisecond, Levels: 1, MaxPause: time.Hour})
+	_ = sampler.Add(quote(10, 1, 9))
+	if err := sampler.Add(quote(9, 2, 9)); err == nil {
+		t.Error("a step back in time passed")
+	}
+	if err := sampler.Add(quote(3000, 2, 9)); !errors.Is(err, book.ErrTooManySamples) {
+		t.Errorf("three million samples: got %v", err)
+	}
+	for _, text := range []string{"9", "09:30", "09:30-", "09:30-25:00", "09:30-09:30", "09:30-10:00,"} {
+		if _, err := book.ParseHours(text); err == nil {
+			t.Errorf("hours %q passed", text)
+		}
+	}
+}
+
+func ExampleSampler() {
+	sampler, _ := book.NewSampler(book.DefaultSampling())
+	for _, s := range []book.Snapshot{quote(10, 99, 101), quote(45, 100, 101), quote(70, 100, 102)} {
+		_ = sampler.Add(s)
+	}
+	samples, _, _ := sampler.Finish()
+	for _, s := range samples {
+		fmt.Println(book.FormatTime(s.Time), s.Mid())
+	}
+	// Output:
+	// 09:00:30 100
+	// 09:01:00 100.5
+}
