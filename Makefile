@@ -1,0 +1,76 @@
+# Every target sets up what it needs under .tools/. Run `make help`.
+
+PYTHON ?= python3
+export PYTHON
+
+# Taken literally and handed over in the environment, so that neither make nor
+# the shell reads a $, a quote or a space in them.
+override DATA := $(value DATA)
+override ONLY := $(value ONLY)
+export DATA ONLY
+
+GOTEST := go test
+SETUP := sh tools/setup.sh
+# Always "python -m": the environment's other scripts break if the checkout moves.
+JUPYTER := sh tools/python.sh -m
+LINT := .tools/lint/bin
+SCRIPTS := .ci/run tools/*.sh notebooks/kernels/lobnb/launch.sh notebooks/kernels/lobnb/shim/go
+
+.NOTPARALLEL:
+.PHONY: help lab test test-go test-tools notebooks outputs lint build setup clean distclean data kernel
+
+help: ## Show this list
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
+	@echo
+	@echo '  DATA=FILE        use an order-book file, or a catalogue name, instead of the synthetic day'
+	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
+	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
+	@echo '  PYTHON=PROGRAM   set up with another Python'
+
+lab: data setup ## Open the notebooks in JupyterLab
+	@$(JUPYTER) jupyterlab --config=tools/jupyter_server_config.json notebooks $(LABFLAGS)
+
+test: data test-go test-tools notebooks ## Run all the tests and every notebook
+
+test-go: ## Run the Go tests
+	@$(SETUP) go
+	$(GOTEST) ./...
+
+test-tools: kernel ## Test the set-up, the kernel and the notebook runner
+	@$(JUPYTER) pytest -q tools/tests
+
+notebooks: data kernel ## Execute the notebooks into build/notebooks/
+	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks notebooks
+
+outputs: ## Refresh the notebooks' committed outputs, on the synthetic day
+	@test -z "$$DATA" || { echo 'The committed outputs show the synthetic day. For other data, run: make notebooks DATA=...' >&2; exit 2; }
+	@$(SETUP) go jupyter kernel cache
+	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks --refresh notebooks
+
+lint: ## Check the Go, Python and shell code
+	@$(SETUP) go jupyter linters
+	go vet ./...
+	.tools/bin/golangci-lint run ./...
+	$(LINT)/python -m ruff check tools
+	$(LINT)/python -m ruff format --check tools
+	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python tools/nbrun
+	$(LINT)/shellcheck $(SCRIPTS)
+
+build: ## Build the command as build/lobnb
+	@$(SETUP) go
+	go build -o build/lobnb ./lobnb/cmd/lobnb
+
+setup: ## Install JupyterLab and the kernel, and start nothing
+	@$(SETUP) go jupyter kernel completion cache
+
+clean: ## Remove build/
+	rm -rf build
+
+distclean: clean ## Remove the installed tools too
+	rm -rf .tools
+
+data:
+	@sh tools/data.sh >/dev/null
+
+kernel:
+	@$(SETUP) go jupyter kernel cache

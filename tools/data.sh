@@ -1,0 +1,28 @@
+#!/bin/sh
+# Prints what the notebooks get as LOBNB_DATA for $DATA: a file's absolute path,
+# a catalogue name as it is, or nothing for the synthetic day.
+set -eu
+
+refuse() {
+	printf 'DATA=%s %s\n' "$DATA" "$1" >&2
+	exit 2
+}
+
+[ -n "${DATA:-}" ] || exit 0
+
+case $DATA in
+/*) file=$DATA ;;
+\~/*) file=$HOME/${DATA#??} ;; # zsh and sh leave the tilde of DATA=~/x alone
+*) file=$PWD/$DATA ;;
+esac
+
+if [ -f "$file" ]; then
+	[ -r "$file" ] || refuse "cannot be read: check its permissions."
+	printf '%s\n' "$file"
+	exit 0
+fi
+[ ! -d "$file" ] || refuse "is a folder: name one order-book file."
+case $DATA in
+[![:alnum:]]* | *[![:alnum:]_-]*) refuse "is neither a file nor a catalogue name. There is no file $file" ;;
+esac
+printf '%s\n' "$DATA"

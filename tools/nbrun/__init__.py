@@ -1,0 +1,1 @@
+"""Executes the notebooks through Jupyter and GoNB, and checks what they show."""

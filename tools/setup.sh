@@ -1,0 +1,94 @@
+#!/bin/sh
+# Installs the named parts under .tools/, each only if its pins have changed.
+#
+#   go          check that Go is recent enough
+#   jupyter     JupyterLab and nbclient
+#   kernel      GoNB and goimports
+#   completion  gopls, for completion and help in JupyterLab
+#   linters     golangci-lint, ruff, mypy and shellcheck
+#   cache       compile the module, so that the first cell is as quick as the rest
+set -eu
+CDPATH='' cd -P -- "$(dirname -- "$0")/.."
+tools=$PWD/.tools
+python=${PYTHON:-python3}
+export GOWORK=off
+
+die() {
+	printf '%s\n' "$*" >&2
+	exit 1
+}
+
+need_go() {
+	want=$(sed -n 's/^go 1\.\([0-9]*\).*/\1/p' go.mod)
+	advice="lobnb needs Go 1.$want or later: see https://go.dev/doc/install"
+	command -v go >/dev/null || die "Go is not installed, or not on the PATH. $advice"
+	# Asked outside the module: inside it, an old Go fails or fetches a newer
+	# one, which the cells, built elsewhere, would not use.
+	have=$(cd / && go version | sed -n 's/.*go1\.\([0-9]*\).*/\1/p')
+	[ -n "$have" ] || die "The command 'go version' does not work. $advice"
+	[ "$have" -ge "$want" ] || die "This is Go 1.$have. $advice"
+}
+
+need_python() {
+	advice="lobnb needs Python 3.10 or later. To choose one, add PYTHON=python3.12 or the like to the make command."
+	command -v "$python" >/dev/null || die "$python is not installed, or not on the PATH. $advice"
+	"$python" -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null ||
+		die "This is $("$python" -V 2>&1). $advice"
+	"$python" -c 'import ensurepip, venv' 2>/dev/null ||
+		die "$python cannot make virtual environments. On Debian or Ubuntu, install the package python3-venv."
+}
+
+# A part's stamp holds the checksum of its pins. It is removed before the part
+# is installed and written after, so an interrupted installation starts again.
+is_current() { [ "$(cat "$tools/$1.stamp" 2>/dev/null)" = "$2" ]; }
+begin() {
+	echo "Installing $1 in .tools/ (once; this can take a few minutes)" >&2
+	mkdir -p "$tools"
+	rm -f "$tools/$1.stamp"
+}
+finish() { echo "$2" >"$tools/$1.stamp"; }
+
+# go_tool MODULE_FOLDER PACKAGE FOLDER
+go_tool() {
+	name=${2##*/}
+	# These tools read Go source, so they must be as new as the Go in use.
+	pins=$({ cat "$1/go.mod" "$1/go.sum" && go version; } | cksum)
+	if is_current "$name" "$pins" && [ -x "$tools/$3/$name" ]; then return; fi
+	begin "$name"
+	mkdir -p "$tools/$3"
+	go build -C "$1" -buildvcs=false -ldflags='-s -w' -o "$tools/$3/$name.new" "$2" ||
+		die "Could not build $name. Mend the error above and run the same command again."
+	mv -f "$tools/$3/$name.new" "$tools/$3/$name"
+	finish "$name" "$pins"
+}
+
+# environment NAME REQUIREMENTS
+environment() {
+	pins=$(cksum <"$2")
+	# The import fails if the Python that made the environment has gone or changed.
+	if is_current "$1" "$pins" && "$tools/$1/bin/python" -I -c 'import pip' 2>/dev/null; then return; fi
+	need_python
+	begin "$1"
+	"$python" -m venv --clear "$tools/$1"
+	"$tools/$1/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-deps --requirement "$2" ||
+		die "Could not install $2. Mend the error above and run the same command again."
+	finish "$1" "$pins"
+}
+
+for part; do
+	case $part in
+	go) need_go ;;
+	jupyter) environment jupyter notebooks/requirements.txt ;;
+	kernel)
+		go_tool tools github.com/janpfeifer/gonb bin
+		go_tool tools golang.org/x/tools/cmd/goimports bin
+		;;
+	completion) go_tool tools golang.org/x/tools/gopls completion ;;
+	linters)
+		go_tool tools/lint github.com/golangci/golangci-lint/v2/cmd/golangci-lint bin
+		environment lint tools/lint/requirements.txt
+		;;
+	cache) go build ./... ;;
+	*) die "setup.sh: there is no part called $part" ;;
+	esac
+done

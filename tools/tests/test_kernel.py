@@ -1,0 +1,53 @@
+"""What a cell can import."""
+
+import shutil
+import zipfile
+
+import pytest
+from conftest import ROOT
+
+BOOK = 'import "github.com/go-lob/lobnb/lobnb/book"\n%%\nfmt.Printf("%T", book.Snapshot{})'
+OTHER = 'import "example.com/answer"\n%%\nfmt.Print(answer.Value)'
+
+
+@pytest.fixture
+def proxy(tmp_path):
+    """Settings for a module proxy, in a folder, that has one module."""
+    folder = tmp_path / "proxy/example.com/answer/@v"
+    folder.mkdir(parents=True)
+    (folder / "list").write_text("v1.0.0\n")
+    (folder / "v1.0.0.info").write_text('{"Version": "v1.0.0"}')
+    (folder / "v1.0.0.mod").write_text("module example.com/answer\n")
+    with zipfile.ZipFile(folder / "v1.0.0.zip", "w") as archive:
+        archive.writestr("example.com/answer@v1.0.0/go.mod", "module example.com/answer\n")
+        archive.writestr("example.com/answer@v1.0.0/a.go", "package answer\nconst Value = 42\n")
+    return (tmp_path / "proxy").as_uri()
+
+
+def test_lobnb_needs_no_network(shelf):
+    shelf.add("01-book", BOOK)
+    status, printed = shelf.run("--only=01", GOPROXY="off")
+    assert status == 0, printed
+    assert shelf.outputs("01-book")[0].text == "book.Snapshot"
+
+
+def test_another_module_is_fetched_unless_that_is_turned_off(shelf, proxy, tmp_path):
+    # A bare checkout and a module cache of its own keep the made-up module out of the user's.
+    checkout = tmp_path / "it's a checkout"
+    shutil.copytree(ROOT / "notebooks/kernels", checkout / "notebooks/kernels")
+    (checkout / "go.mod").write_text("module example.com/checkout\n\ngo 1.26\n")
+    (checkout / ".tools").symlink_to(ROOT / ".tools")
+    shelf.add("01-fetches", OTHER)
+    shelf.add("02-does-not", "%noautoget", OTHER)
+    _, printed = shelf.run(
+        "--only=0",
+        JUPYTER_PATH=str(checkout / "notebooks"),
+        GOPROXY=proxy,
+        GOSUMDB="off",
+        GOMODCACHE=str(tmp_path / "modules"),
+        GOFLAGS="-modcacherw",
+    )
+    assert "ok    01-fetches" in printed
+    assert shelf.outputs("01-fetches")[0].text == "42"
+    assert "FAIL  02-does-not" in printed
+    assert "no required module provides package example.com/answer" in printed
