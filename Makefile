@@ -13,6 +13,8 @@ GOTEST := go test
 SETUP := sh tools/setup.sh
 # Always "python -m": the environment's other scripts break if the checkout moves.
 JUPYTER := sh tools/python.sh -m
+# In a container the only user is often root.
+AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 LINT := .tools/lint/bin
 SCRIPTS := .ci/run tools/*.sh notebooks/kernels/lobnb/launch.sh notebooks/kernels/lobnb/shim/go
 
@@ -28,7 +30,7 @@ help: ## Show this list
 	@echo '  PYTHON=PROGRAM   set up with another Python'
 
 lab: data setup ## Open the notebooks in JupyterLab
-	@$(JUPYTER) jupyterlab --config=tools/jupyter_server_config.json notebooks $(LABFLAGS)
+	@$(JUPYTER) jupyterlab --config=tools/lab/config.json $(AS_ROOT) notebooks $(LABFLAGS)
 
 test: data test-go test-tools notebooks ## Run all the tests and every notebook
 
