@@ -75,6 +75,19 @@ environment() {
 	finish "$1" "$pins"
 }
 
+# Builds in a workspace like a cell's, where Go reads more of the module graph
+# than it does in the module alone. After this, cells need no network.
+warm_cache() (
+	root=$PWD
+	cell=$(mktemp -d)
+	trap 'rm -rf "$cell"' EXIT
+	cd "$cell"
+	unset GOWORK
+	echo 'module cell' >go.mod
+	go work init . "$root"
+	go build "$(sed -n 's/^module //p' "$root/go.mod")/..."
+)
+
 for part; do
 	case $part in
 	go) need_go ;;
@@ -88,7 +101,7 @@ for part; do
 		go_tool tools/lint github.com/golangci/golangci-lint/v2/cmd/golangci-lint bin
 		environment lint tools/lint/requirements.txt
 		;;
-	cache) go build ./... ;;
+	cache) warm_cache ;;
 	*) die "setup.sh: there is no part called $part" ;;
 	esac
 done
