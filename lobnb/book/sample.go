@@ -43,6 +43,9 @@ type Sample struct {
 	// Changed is the level of each side that changed last. Of several that
 	// changed at once it is the best.
 	Changed [2]int
+	// Extremes are the new highs and lows of the mid since the sample before, in
+	// order. The first sample of a session has none.
+	Extremes []Extreme
 }
 
 // Limits on what a Sampler keeps, which hold its memory to some 500 MB.
@@ -67,6 +70,7 @@ type Sampler struct {
 	started bool
 	next    time.Time // the earliest sample time not yet dealt with
 	paused  bool      // a gap has passed since the last sample
+	swings  swings
 
 	samples      []Sample
 	storedLevels int
@@ -100,6 +104,7 @@ func (s *Sampler) Add(snap Snapshot) error {
 	s.book.Time, s.kept = snap.Time, nil
 	s.update(Bid, &s.book.Bids, bids, bidChange)
 	s.update(Ask, &s.book.Asks, asks, askChange)
+	s.swings.add(snap.Time, (bids[0].Price+asks[0].Price)/2)
 	return nil
 }
 
@@ -164,6 +169,7 @@ func (s *Sampler) sampleBefore(end time.Time) error {
 	for ; s.next.Before(end); s.next = s.next.Add(step) {
 		if !hours.Cover(s.next, s.next) {
 			s.paused = true
+			s.swings.restart(s.book.Mid())
 			continue
 		}
 		if s.kept == nil {
@@ -181,8 +187,12 @@ func (s *Sampler) sampleBefore(end time.Time) error {
 			sample.Session = last.Session
 			if s.paused || !hours.Cover(last.Time, sample.Time) {
 				sample.Session++
+			} else {
+				sample.Extremes = s.swings.extremes()
+				s.storedLevels += 2 * len(sample.Extremes)
 			}
 		}
+		s.swings.restart(sample.Mid())
 		s.samples, s.paused = append(s.samples, sample), false
 	}
 	return nil

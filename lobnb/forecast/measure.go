@@ -1,0 +1,123 @@
+package forecast
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+// Question is what is asked of a price path and of the models.
+type Question struct {
+	Distances []float64 // the levels b, in log price from the mid; negative below it
+	Horizon   float64   // the t of P(τ ≤ t)
+	Rate      float64   // the r of E[exp(−rτ)]
+}
+
+// Validate returns an error if the question cannot be asked.
+func (q Question) Validate() error {
+	useless := func(b float64) bool { return !(math.Abs(b) > 0) || math.IsInf(b, 0) }
+	switch {
+	case len(q.Distances) == 0 || slices.ContainsFunc(q.Distances, useless):
+		return fmt.Errorf("the distances are %v; there must be some, and each a number other than 0", q.Distances)
+	case !(q.Horizon > 0 && q.Rate > 0) || math.IsInf(q.Horizon+q.Rate, 1):
+		return fmt.Errorf("the horizon is %v and r is %v; both must be positive numbers", q.Horizon, q.Rate)
+	}
+	return nil
+}
+
+// lookahead is how long a path matters: past the horizon, and until exp(−rτ) is
+// below 0.001.
+func (q Question) lookahead() float64 { return max(q.Horizon, math.Log(1000)/q.Rate) }
+
+// Measurement is what a price path says of one distance.
+type Measurement struct {
+	B        float64
+	Touch    Interval // P(τ ≤ t)
+	Discount Interval // E[exp(−rτ)]
+	Paths    int      // one starts at each sample
+	CutOff   int      // those that a gap or the close ended before the level or the lookahead
+}
+
+// Measure estimates both quantities at each distance from all the samples. A
+// path that is cut off counts for as long as it was watched, by the estimator
+// of Kaplan and Meier (1958): dropping it would favour the quick touches, and
+// calling it a miss the slow ones.
+func Measure(samples []book.Sample, q Question) ([]Measurement, error) {
+	if err := q.Validate(); err != nil {
+		return nil, err
+	}
+	if len(watchable(samples, q)) == 0 {
+		return nil, tooShort(q)
+	}
+	boot := newBootstrap(len(samples), q.lookahead())
+	measurements := make([]Measurement, len(q.Distances))
+	for k, b := range q.Distances {
+		m := Measurement{B: b, Paths: len(samples)}
+		waits := make([]wait, len(samples))
+		for i, p := range Passages(samples, b, q.lookahead()) {
+			waits[i] = wait{origin: i, time: p.Time, reached: p.Reached, discount: math.Exp(-q.Rate * p.Time)}
+			if !p.Reached {
+				// It was still at risk of a touch at its last moment.
+				waits[i].time = math.Nextafter(p.Time, math.Inf(1))
+				if p.Time < q.lookahead() {
+					m.CutOff++
+				}
+			}
+		}
+		slices.SortFunc(waits, func(a, b wait) int { return cmp.Compare(a.time, b.time) })
+		m.Touch = boot.interval(func(weights []float64) float64 {
+			touch, _ := kaplanMeier(waits, weights, q.Horizon)
+			return touch
+		}).chance()
+		m.Discount = boot.interval(func(weights []float64) float64 {
+			_, discount := kaplanMeier(waits, weights, math.Inf(1))
+			return discount
+		}).chance()
+		measurements[k] = m
+	}
+	return measurements, nil
+}
+
+type wait struct {
+	origin         int
+	time, discount float64
+	reached        bool
+}
+
+// kaplanMeier returns P(τ ≤ t) and E[exp(−rτ); τ ≤ t] from waits in order of
+// time, whose weights sum to their number.
+func kaplanMeier(waits []wait, weights []float64, t float64) (touch, discount float64) {
+	// Each path still watched carries this share; one that is cut off hands its own on to the rest.
+	watched := float64(len(waits))
+	share := 1 / watched
+	for _, w := range waits {
+		weight := weights[w.origin]
+		if w.time > t || watched == 0 {
+			break
+		}
+		if watched -= weight; w.reached {
+			touch, discount = touch+weight*share, discount+weight*share*w.discount
+		} else if watched > 0 {
+			share = (1 - touch) / watched
+		}
+	}
+	return touch, discount
+}
+
+// watchable returns the samples whose session lasts for the whole lookahead.
+func watchable(samples []book.Sample, q Question) (origins []int) {
+	ahead := int(min(math.Ceil(q.lookahead()), float64(len(samples))))
+	for i := range len(samples) - ahead {
+		if samples[i].Session == samples[i+ahead].Session {
+			origins = append(origins, i)
+		}
+	}
+	return origins
+}
+
+func tooShort(q Question) error {
+	return fmt.Errorf("too few samples have %.0f steps ahead of them without a gap: use a shorter horizon, a higher r or a longer file", math.Ceil(q.lookahead()))
+}

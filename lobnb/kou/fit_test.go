@@ -1,0 +1,117 @@
+package kou_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/go-lob/lobnb/lobnb/kou"
+)
+
+var jumpy = kou.Model{Drift: 1e-5, Sigma: 3e-4, Lambda: 0.15, P: 0.4, Eta1: 800, Eta2: 1100}
+
+// roundedReturns draws returns of a log price that is rounded to a grid, if any.
+func roundedReturns(m kou.Model, n int, grid float64, rng *rand.Rand) []float64 {
+	path := m.Path(n, 1, rng)
+	for i := range path {
+		if grid > 0 {
+			path[i] = grid * math.Round(path[i]/grid)
+		}
+		if i > 0 {
+			path[i-1] = path[i] - path[i-1]
+		}
+	}
+	return path[:n]
+}
+
+func parameters(m kou.Model) [6]float64 {
+	return [6]float64{m.Drift, m.Sigma, m.Lambda, m.P, m.Eta1, m.Eta2}
+}
+
+func TestFitIntervalsCoverTheTruth(t *testing.T) {
+	const days = 120
+	for _, grid := range []float64{1e-4, 5e-4} {
+		rng := rand.New(rand.NewPCG(7, 7))
+		var covered [6]float64
+		all := 0.0
+		for range days {
+			e, err := kou.Fit(roundedReturns(jumpy, 1680, grid, rng), grid)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for j, truth := range parameters(jumpy) {
+				if parameters(e.Low)[j] <= truth && truth <= parameters(e.High)[j] {
+					covered[j] += 1.0 / days
+				}
+			}
+		}
+		t.Logf("grid %v: coverage of ν, σ, λ, p, η₁, η₂ is %.2f", grid, covered)
+		for j, share := range covered {
+			if all += share / 6; share < 0.87 {
+				t.Errorf("grid %v: the interval of parameter %d covers the truth on %.3f of days", grid, j, share)
+			}
+		}
+		if all < 0.925 || all > 0.975 {
+			t.Errorf("grid %v: %.3f of all the intervals cover the truth", grid, all)
+		}
+	}
+}
+
+func TestFitConvergesOnTheTruthEvenOnACoarseGrid(t *testing.T) {
+	for _, grid := range []float64{0, 8e-4} {
+		e, err := kou.Fit(roundedReturns(jumpy, 400_000, grid, rand.New(rand.NewPCG(8, 8))), grid)
+		if err != nil || e.OnBound {
+			t.Fatalf("got %+v, error %v", e, err)
+		}
+		for j, truth := range parameters(jumpy) {
+			got, stdErr := parameters(e.Model)[j], parameters(e.StdErr)[j]
+			if !(math.Abs(got-truth) < 4*stdErr && stdErr < 0.15*truth) {
+				t.Errorf("grid %v, parameter %d: got %v ± %v, want %v", grid, j, got, stdErr, truth)
+			}
+		}
+	}
+}
+
+func TestFitFindsLittleInRoundedBrownianMotion(t *testing.T) {
+	const grid = 6e-4 // three fifths of the returns are 0
+	e, err := kou.Fit(roundedReturns(kou.Model{Sigma: 3e-4}, 5000, grid, rand.New(rand.NewPCG(9, 9))), grid)
+	if err != nil || e.LikelihoodRatio > 12 || !(math.Abs(e.Diffusion.Sigma/3e-4-1) < 0.05) {
+		t.Errorf("got %+v, error %v", e, err)
+	}
+}
+
+func TestFitRefusesWhatItCannotUse(t *testing.T) {
+	good := roundedReturns(jumpy, 100, 0, rand.New(rand.NewPCG(10, 10)))
+	for name, c := range map[string]struct {
+		returns []float64
+		grid    float64
+	}{
+		"none": {nil, 0}, "few": {good[:29], 0}, "still": {make([]float64, 100), 0}, "infinite": {append(good, math.Inf(1)), 0},
+		"a negative grid": {good, -1}, "a tick in price units": {good, 0.5},
+	} {
+		if _, err := kou.Fit(c.returns, c.grid); err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}
+
+func ExampleFit() {
+	truth := kou.Model{Sigma: 3e-4, Lambda: 0.1, P: 0.5, Eta1: 1000, Eta2: 1000}
+	rng, returns := rand.New(rand.NewPCG(1, 1)), make([]float64, 20_000)
+	for i := range returns {
+		returns[i] = truth.RandReturn(1, rng)
+	}
+	e, _ := kou.Fit(returns, 0)
+	fmt.Printf("λ is from %.2f to %.2f\n", e.Low.Lambda, e.High.Lambda)
+	// Output: λ is from 0.08 to 0.10
+}
+
+func BenchmarkFit(b *testing.B) {
+	returns := roundedReturns(jumpy, 1680, 1e-4, rand.New(rand.NewPCG(1, 1)))
+	for b.Loop() {
+		if _, err := kou.Fit(returns, 1e-4); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
