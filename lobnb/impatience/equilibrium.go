@@ -1,0 +1,156 @@
+package impatience
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/go-lob/lobnb/lobnb/gbm"
+	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/kou"
+)
+
+// Equilibrium says how nearly a model makes all the levels of a book worth the
+// same to a trader of impatience Rate.
+type Equilibrium struct {
+	Model  kou.Model // without jumps for a GBM
+	Rate   float64
+	LogU   float64 // the mean of ln U over the levels
+	LogUSD float64 // its population standard deviation: 0 in equilibrium
+}
+
+// EquilibriumOf measures a given model on a book.
+func EquilibriumOf(m kou.Model, rungs []Rung, r float64) Equilibrium {
+	logU := make([]float64, len(rungs))
+	for i, rung := range rungs {
+		logU[i] = LogUtility(m, rung.Distance, r)
+	}
+	mean, sd := stat.PopMeanStdDev(logU, nil)
+	return Equilibrium{m, r, mean, sd}
+}
+
+// BookSigma returns the book's smile at a level: the volatility of a driftless
+// GBM under which the level is worth the equilibrium's mean utility.
+func (e Equilibrium) BookSigma(rung Rung) float64 {
+	return gbm.ImpliedSigma(0, rung.Log(), e.Rate, e.LogU-math.Log(math.Abs(rung.D)))
+}
+
+// ModelSigma returns the model's smile at the log distance b: the volatility
+// of a driftless GBM that discounts the wait as the model does. In equilibrium
+// it passes through BookSigma at every level.
+func (e Equilibrium) ModelSigma(b float64) float64 {
+	return gbm.ImpliedSigma(0, b, e.Rate, e.Model.LogDiscount(b, e.Rate))
+}
+
+// ImplyGBM returns the driftless GBM under which ln U varies least across the
+// levels. Since ln U = ln|D| − |b|·√(2r)/σ, that is a regression of ln|D| on |b|.
+func ImplyGBM(rungs []Rung, r float64) (Equilibrium, error) {
+	if !(r > 0) || math.IsInf(r, 1) {
+		return Equilibrium{}, fmt.Errorf("r is %v; it must be a positive number", r)
+	}
+	var b, logD []float64
+	for _, rung := range rungs {
+		if !(rung.Side.Sign()*rung.D > 0 && rung.S > 0 && rung.S+rung.D > 0) {
+			return Equilibrium{}, fmt.Errorf("%v level %d lies %v from the price %v; a book needs positive prices, with bids below and asks above", rung.Side, rung.Level, rung.D, rung.S)
+		}
+		b, logD = append(b, math.Abs(rung.Log())), append(logD, math.Log(math.Abs(rung.D)))
+	}
+	if len(rungs) < 3 || floats.Max(logD)-floats.Min(logD) < 1e-6 {
+		return Equilibrium{}, fmt.Errorf("the book has %d levels in all; comparing them takes at least 3, at different distances", len(rungs))
+	}
+	_, slope := stat.LinearRegression(b, logD, nil, false)
+	if !(slope > 0) {
+		return Equilibrium{}, fmt.Errorf("no volatility evens out these %d levels: use more of them", len(rungs))
+	}
+	return EquilibriumOf(kou.Model{Sigma: math.Sqrt(2*r) / slope}, rungs, r), nil
+}
+
+// ImplyKou returns the Kou model with ν = 0 under which ln U varies least
+// across the levels. The book fixes at most σ²/r, λ/r, p, η₁ and η₂, so r is
+// the caller's choice; see Leeway for how firmly. A GBM is a special case, so
+// the result is never worse than ImplyGBM's, whether or not the price jumps.
+func ImplyKou(rungs []Rung, r float64) (Equilibrium, error) {
+	best, err := ImplyGBM(rungs, r)
+	if err != nil {
+		return best, err
+	}
+	book := newBookFit(rungs, r, best.Model.Sigma)
+	best.Model = book.model([]float64{0, 0, 0, 0, 0})
+	best.Model.Lambda = 0
+
+	// The surface has long flat valleys and several wells: take a few steps from
+	// many starts, and follow only the most promising to its end.
+	lo, hi := []float64{-12, -12, -12, -8, -8}, []float64{5, 16, 16, 10, 10}
+	solver := solve.NewLeastSquares(len(lo), len(rungs), book.residuals)
+	solver.MaxSteps, solver.Absolute, solver.Relative = 60, 1e-26, 1e-6
+	var leader []float64
+	least := math.Inf(1)
+	for _, sigma := range []float64{-3, -1.5, -0.3} {
+		for _, rate := range []float64{-2, 0.5} {
+			for _, eta := range [][2]float64{{-1, -1}, {1, 1}, {-1, 2}, {2, -1}} {
+				x := []float64{sigma, rate, rate, eta[0], eta[1]}
+				if sum := solver.Minimize(x, lo, hi); sum < least {
+					leader, least = x, sum
+				}
+			}
+		}
+	}
+	if leader == nil {
+		return best, nil
+	}
+	solver.MaxSteps, solver.Relative = 3000, 1e-10
+	solver.Minimize(leader, lo, hi)
+	if found := EquilibriumOf(book.model(leader), rungs, r); found.LogUSD < best.LogUSD {
+		best = found
+	}
+	return best, nil
+}
+
+// Leeway says how firmly a book fixes a model's σ, λp, λq, η₁ and η₂. It
+// returns the standard error of the logarithm of each, were every level's ln U
+// off by an independent error of the given size. Above 1 or so, the book says
+// next to nothing about that parameter.
+func (e Equilibrium) Leeway(rungs []Rung, noise float64) [5]float64 {
+	m := e.Model
+	book := newBookFit(rungs, e.Rate, m.Sigma)
+	x := []float64{1, m.Lambda * m.P / e.Rate, m.Lambda * (1 - m.P) / e.Rate, m.Eta1 / book.eta, m.Eta2 / book.eta}
+	for j := range x {
+		x[j] = math.Log(x[j])
+	}
+	errs := solve.StdErrs(book.residuals, len(rungs), x)
+	floats.Scale(noise, errs)
+	return [5]float64(errs)
+}
+
+// bookFit is the least-squares problem of ImplyKou, over the logarithms of σ,
+// λp, λq, η₁ and η₂ in units that make it the same for every r and price.
+type bookFit struct {
+	r, sigma, eta float64
+	b, logD       []float64
+}
+
+func newBookFit(rungs []Rung, r, sigma float64) *bookFit {
+	f := &bookFit{r: r, sigma: sigma, eta: math.Sqrt(2*r) / sigma}
+	for _, rung := range rungs {
+		f.b, f.logD = append(f.b, rung.Log()), append(f.logD, math.Log(math.Abs(rung.D)))
+	}
+	return f
+}
+
+func (f *bookFit) model(x []float64) kou.Model {
+	up, down := math.Exp(x[1]), math.Exp(x[2])
+	return kou.Model{
+		Sigma: f.sigma * math.Exp(x[0]), Lambda: f.r * (up + down), P: up / (up + down),
+		Eta1: f.eta * math.Exp(x[3]), Eta2: f.eta * math.Exp(x[4]),
+	}
+}
+
+func (f *bookFit) residuals(x, out []float64) {
+	m := f.model(x)
+	for i, b := range f.b {
+		out[i] = f.logD[i] + m.LogDiscount(b, f.r)
+	}
+	floats.AddConst(-stat.Mean(out, nil), out)
+}

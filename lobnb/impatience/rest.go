@@ -1,0 +1,91 @@
+package impatience
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+// Toucher is a Process that also knows the chance of reaching a level in time.
+// gbm.Model and kou.Model are two.
+type Toucher interface {
+	Process
+	// Touch returns P(τ_b ≤ t).
+	Touch(b, t float64) float64
+}
+
+// Trader is someone with an order to place.
+type Trader struct {
+	Side    book.Side
+	From    float64 // S, the price that has to travel: the opposite best quote
+	Tick    float64
+	Rate    float64 // the impatience r, per step
+	Horizon float64 // in steps; it bears on the chance of a touch, not on U
+}
+
+// Placement is what an order is worth at one price.
+type Placement struct {
+	Ticks int // from the Trader's From
+	Price float64
+	LogU  float64
+	// Touch is the chance that the price gets there within the horizon. A touch
+	// is not a fill: the orders ahead in the queue trade first.
+	Touch float64
+}
+
+// Place returns the worth of an order some ticks away.
+func (t Trader) Place(p Toucher, ticks int) Placement {
+	d := t.distance(ticks)
+	return Placement{ticks, d.S + d.D, LogUtility(p, d, t.Rate), p.Touch(d.Log(), t.Horizon)}
+}
+
+func (t Trader) distance(ticks int) book.Distance {
+	return book.Distance{S: t.From, D: t.Side.Sign() * float64(ticks) * t.Tick}
+}
+
+// Best returns the placement of greatest utility. A seller so patient that the
+// price's growth outruns r has none, and gets an error.
+func (t Trader) Best(p Toucher) (Placement, error) {
+	if !(t.Tick > 0 && t.From > t.Tick && t.Rate > 0 && t.Horizon >= 0) || math.IsInf(t.From+t.Rate, 0) {
+		return Placement{}, fmt.Errorf("no order can be placed for %+v: it needs a price above a positive tick, a positive rate and a horizon of 0 or more", t)
+	}
+	// A bid stays above 0, and an ask within a hundred times the price.
+	last := int(min(math.Ceil(t.From/t.Tick)-1, math.MaxInt32/128))
+	if t.Side == book.Ask {
+		last *= 100
+	}
+	logU := func(ticks int) float64 { return LogUtility(p, t.distance(ticks), t.Rate) }
+	if math.IsNaN(logU(1)) {
+		return Placement{}, fmt.Errorf("%+v is not a price model", p)
+	}
+	// With jumps U can have two peaks, one for the diffusion and one further
+	// out, so every peak of a geometric scan is climbed.
+	best := 1
+	for before, at := 1, 1; before < last; {
+		after := min(at+1+at/16, last)
+		if here := logU(at); here >= logU(before) && here >= logU(after) {
+			if peak := climb(logU, before, after); logU(peak) > logU(best) {
+				best = peak
+			}
+		}
+		before, at = at, after
+	}
+	if t.Side == book.Ask && best == last {
+		return Placement{}, errors.New("the utility grows without limit, because the price drifts up faster than r discounts it: raise r")
+	}
+	return t.Place(p, best), nil
+}
+
+// climb returns where f is greatest from lo to hi, given that it has one peak there.
+func climb(f func(int) float64, lo, hi int) int {
+	for lo < hi {
+		if middle := lo + (hi-lo)/2; f(middle+1) > f(middle) {
+			lo = middle + 1
+		} else {
+			hi = middle
+		}
+	}
+	return lo
+}
