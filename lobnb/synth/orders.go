@@ -90,13 +90,13 @@ func (o *orders) overtaken(price float64) (book.Side, bool) {
 	return book.Bid, price < o.best[book.Bid]-patience
 }
 
-// follow clears the quotes that the price has passed, and lets the other side
-// close the spread.
+// follow clears the quotes that the price has passed. The other side comes to
+// within two ticks at once, and to one tick after a while.
 func (o *orders) follow(price float64) {
 	if side, moved := o.overtaken(price); moved {
 		ticks := math.Ceil(math.Abs(price-o.best[side]) - patience)
 		o.shift(side, ticks)
-		o.shift(side.Opposite(), 1-ticks)
+		o.shift(side.Opposite(), 2-(o.best[book.Ask]-o.best[book.Bid]))
 		return
 	}
 	if o.best[book.Ask]-o.best[book.Bid] > 1 && o.rng.Float64() < refill {

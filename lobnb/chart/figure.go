@@ -1,0 +1,117 @@
+// Package chart draws figures in one theme, on top of gonum/plot. It adds what
+// market data needs: a second y axis, clock times, gaps left blank, log axes
+// that survive a zero, and outliers that do not flatten the rest.
+package chart
+
+import (
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+)
+
+// Figure is one plot, or a grid of them. Change its fields freely before it is
+// shown or saved.
+type Figure struct {
+	// Plot has the title, the axes and the data. Of a grid, only its title is drawn.
+	Plot *plot.Plot
+	// Right is the second y axis, or nil if no series is OnRight.
+	Right *plot.Axis
+	// Panels are the figures of a grid, row by row.
+	Panels []*Figure
+	// Source says which data the figure shows, in small print beneath it.
+	Source        string
+	Width, Height vg.Length
+
+	columns int
+	layers  []*layer
+}
+
+// Axes describes the frame of a figure.
+type Axes struct {
+	Title       string
+	X, Y, Right Axis
+}
+
+// New returns a figure of the series, later ones over earlier ones. Those that
+// were given no colour take the theme's in turn.
+func New(axes Axes, series ...Series) *Figure {
+	p := themedPlot()
+	p.Title.Text = axes.Title
+	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch}
+	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
+
+	var xs, ys, rights []float64
+	uncoloured := 0
+	for _, s := range series {
+		if s.color == nil {
+			s.color = palette[uncoloured%len(palette)]
+			uncoloured++
+		}
+		l := &layer{Series: s, xAxis: &p.X, yAxis: &p.Y, trimmed: axes.X.Trim || axes.Y.Trim}
+		x, y := s.extent()
+		if xs = append(xs, x...); s.right {
+			if f.Right == nil {
+				f.Right = &themedPlot().Y
+			}
+			l.yAxis, l.trimmed, rights = f.Right, axes.X.Trim || axes.Right.Trim, append(rights, y...)
+		} else {
+			ys = append(ys, y...)
+		}
+		f.layers = append(f.layers, l)
+		p.Add(l)
+	}
+	axes.X.apply(&p.X, xs)
+	axes.Y.apply(&p.Y, ys)
+	if f.Right != nil {
+		axes.Right.apply(f.Right, rights)
+	}
+	return f
+}
+
+// Grid arranges figures as panels, row by row. It takes the Source of the first.
+func Grid(title string, columns int, panels ...*Figure) *Figure {
+	panels = slices.DeleteFunc(slices.Clone(panels), func(f *Figure) bool { return f == nil })
+	f := New(Axes{Title: title})
+	if len(panels) == 0 {
+		return f
+	}
+	f.Panels, f.columns, f.Source = panels, min(max(columns, 1), len(panels)), panels[0].Source
+	rowHeight := 2.3 * vg.Inch
+	if f.columns > 1 {
+		f.Width, rowHeight = 9.5*vg.Inch, 2.9*vg.Inch
+	}
+	f.Height = vg.Length(f.rows())*rowHeight + 0.6*vg.Inch
+	return f
+}
+
+// Of sets the figure's Source and returns the figure.
+func (f *Figure) Of(source string) *Figure {
+	f.Source = source
+	return f
+}
+
+// String returns the title and the source, for where a picture cannot be shown.
+func (f *Figure) String() string {
+	if f.Source == "" {
+		return "Figure: " + f.Plot.Title.Text
+	}
+	return "Figure: " + f.Plot.Title.Text + " (" + f.Source + ")"
+}
+
+func (f *Figure) rows() int {
+	columns := max(f.columns, 1)
+	return (len(f.Panels) + columns - 1) / columns
+}
+
+// outliers counts the points that are drawn at the edge.
+func (f *Figure) outliers() (n int) {
+	for _, l := range f.layers {
+		n += len(l.outliers())
+	}
+	for _, panel := range f.Panels {
+		n += panel.outliers()
+	}
+	return n
+}

@@ -1,0 +1,85 @@
+package impatience_test
+
+import (
+	"math"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/impatience"
+	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/synth"
+)
+
+const bitstampDay = "bitstamp/2015-05-01.log.bz2"
+
+var (
+	chineseDays = []string{
+		"china/sse_600519_20230201.csv.gz", "china/sse_600519_20230202.csv.gz",
+		"china/szse_000333_20230201.csv.gz", "china/szse_000333_20230202.csv.gz",
+	}
+	bothSides = []book.Side{book.Bid, book.Ask}
+	readDays  sync.Map
+)
+
+// must unwraps a result that a test has no reason to expect an error with.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// samplesOf returns the default samples of a real day, read once.
+func samplesOf(tb testing.TB, name string) []book.Sample {
+	tb.Helper()
+	if samples, ok := readDays.Load(name); ok {
+		return samples.([]book.Sample)
+	}
+	r := must(feed.Open(testfiles.Shared(tb, "data/"+name), feed.Options{}))
+	defer func() { _ = r.Close() }()
+	sampler := must(book.NewSampler(book.DefaultSampling()))
+	for r.Next() {
+		if err := sampler.Add(r.Snapshot()); err != nil {
+			tb.Fatal(err)
+		}
+	}
+	samples, _, err := sampler.Finish()
+	if err != nil || r.Err() != nil {
+		tb.Fatal(err, r.Err())
+	}
+	readDays.Store(name, samples)
+	return samples
+}
+
+// madeUpSamples returns two hours of a thin synthetic market.
+func madeUpSamples(seed uint64) []book.Sample {
+	m := synth.FDAX(seed)
+	m.Close, m.Events = 10*time.Hour, 5000
+	sampler := must(book.NewSampler(book.DefaultSampling()))
+	for s := range m.Snapshots() {
+		if err := sampler.Add(s); err != nil {
+			panic(err)
+		}
+	}
+	samples, _, _ := sampler.Finish()
+	return samples
+}
+
+func observeDefaults(samples []book.Sample) []impatience.Observation {
+	return impatience.Observe(samples, book.Rule{}, 30)
+}
+
+// agrees reports whether two numbers are both missing, or within a tolerance
+// relative to the second.
+func agrees(got, want, tolerance float64) bool {
+	return math.IsNaN(got) && math.IsNaN(want) || math.Abs(got-want) <= tolerance*math.Abs(want)
+}
+
+// squaredGap is the paper's error term as it prints it, from logarithms.
+func squaredGap(logA, logB float64) float64 {
+	a, b := math.Exp(min(0, logA-logB)), math.Exp(min(0, logB-logA))
+	return math.Pow((a-b)/((a+b)/2), 2)
+}
