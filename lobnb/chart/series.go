@@ -122,6 +122,9 @@ func Span(name string, from, to float64) Series {
 	return Series{name: name, kind: spanKind, x: []float64{from, to}}
 }
 
+// Named returns the series under another name in the legend.
+func (s Series) Named(name string) Series { s.name = name; return s }
+
 // In returns the series in a colour.
 func (s Series) In(c color.Color) Series { s.color = c; return s }
 

@@ -1,0 +1,81 @@
+// Command lobnb rebuilds a limit order book from a feed and fits traders'
+// impatience to it. It prints CSV to standard output and everything else to
+// standard error, and exits with 1 on bad input and 2 on bad usage. Run
+// "lobnb help" for its commands.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	_ "time/tzdata" // so that --tz works on a machine with no zone database
+
+	"github.com/go-lob/lobnb/lobnb"
+)
+
+// command is one thing that lobnb does.
+type command struct {
+	name, operand string // the operand is "" if the command takes none
+	summary       string
+	details       string
+	examples      []string
+	flags         []flagSpec
+	run           func(*invocation) error
+}
+
+// commands are in the order in which help lists them.
+var commands = []command{
+	snapshotsCommand,
+	samplesCommand,
+	fitCommand,
+	smileCommand,
+	simulateCommand,
+}
+
+// usageError is a mistake in the command line, as opposed to in the data.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+
+// run returns the exit status.
+func run(args []string, stdout, stderr io.Writer) int {
+	say := func(format string, args ...any) { _, _ = fmt.Fprintf(stderr, format+"\n", args...) }
+	if len(args) == 0 {
+		say("%s", overview())
+		return 2
+	}
+	if slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {
+		if len(args) == 1 || args[1] == "help" {
+			say("%s", overview())
+			return 0
+		}
+		args = []string{args[1], "--help"}
+	}
+	i := slices.IndexFunc(commands, func(c command) bool { return c.name == args[0] })
+	if i < 0 {
+		say("lobnb: there is no command %q.\n\n%s", args[0], overview())
+		return 2
+	}
+	c, in := commands[i], &invocation{stdout: stdout, say: say}
+	err := in.parse(c, args[1:])
+	if err == nil {
+		err = c.run(in)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, flag.ErrHelp):
+		say("%s", c.help())
+		return 0
+	case errors.As(err, new(usageError)) || errors.Is(err, lobnb.ErrBadOption):
+		say("lobnb %s: %v\nRun \"lobnb help %[1]s\" for its flags.", c.name, err)
+		return 2
+	}
+	say("lobnb: %v", err)
+	return 1
+}

@@ -1,0 +1,101 @@
+package lobnb
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+)
+
+// Save writes a dataframe to a .csv file, as WriteCSV does. An existing file is
+// replaced only by a whole new one.
+func Save(path string, frame dataframe.DataFrame) error {
+	if !strings.EqualFold(filepath.Ext(path), ".csv") {
+		return fmt.Errorf("cannot save a table as %s: the name must end in .csv", path)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return WriteCSV(w, frame) })
+}
+
+// WriteCSV writes a dataframe with a header. Unlike gota's own writer it keeps
+// every digit of a float, and leaves a missing value empty. Text that a
+// spreadsheet would run as a formula gets an apostrophe before it.
+func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
+	if frame.Err != nil {
+		return fmt.Errorf("the dataframe holds an error: %w", frame.Err)
+	}
+	return writeCSV(w, frame, inertText)
+}
+
+func writeCSV(w io.Writer, frame dataframe.DataFrame, guard func(string) string) error {
+	out := bufio.NewWriterSize(w, 1<<16)
+	_, err := out.Write(appendCSVHeader(nil, frame.Names(), guard))
+	var line []byte
+	for i := 0; i < frame.Nrow() && err == nil; i++ {
+		line = line[:0]
+		for j := range frame.Ncol() {
+			if j > 0 {
+				line = append(line, ',')
+			}
+			switch cell := frame.Elem(i, j); {
+			case cell.IsNA():
+			case cell.Type() == series.Float:
+				line = appendFloat(line, cell.Float())
+			case cell.Type() == series.String:
+				line = appendCSVText(line, guard(cell.String()))
+			default:
+				line = append(line, cell.String()...)
+			}
+		}
+		line = append(line, '\n')
+		_, err = out.Write(line)
+	}
+	return out.Flush()
+}
+
+func appendCSVHeader(line []byte, names []string, guard func(string) string) []byte {
+	for j, name := range names {
+		if j > 0 {
+			line = append(line, ',')
+		}
+		line = appendCSVText(line, guard(name))
+	}
+	return append(line, '\n')
+}
+
+func appendCSVText(line []byte, text string) []byte {
+	// A spreadsheet may split on a semicolon or tab as well.
+	if strings.ContainsAny(text, ",;\t\"\r\n") {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return append(line, text...)
+}
+
+func verbatimText(text string) string { return text }
+
+func inertText(text string) string {
+	if start := strings.TrimLeft(text, " \t\r\n"); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
+		return "'" + text
+	}
+	return text
+}
+
+// appendFloat appends the shortest text that reads back as v, and nothing for NaN.
+func appendFloat(line []byte, v float64) []byte {
+	switch size := math.Abs(v); {
+	case math.IsNaN(v):
+		return line
+	case size < 1e15 && v == math.Trunc(v):
+		return strconv.AppendInt(line, int64(v), 10)
+	case size >= 1e-4 && size < 1e21:
+		return strconv.AppendFloat(line, v, 'f', -1, 64)
+	}
+	return strconv.AppendFloat(line, v, 'e', -1, 64)
+}

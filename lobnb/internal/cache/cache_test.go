@@ -1,0 +1,63 @@
+package cache
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+func TestDamageIsAMiss(t *testing.T) {
+	s := Store{Dir: t.TempDir(), MaxBytes: 1 << 20}
+	s.Save("key", "value")
+	var got string
+	if !s.Load("key", &got) || got != "value" || s.Load("other", &got) {
+		t.Fatalf("got %q", got)
+	}
+	whole, _ := os.ReadFile(s.path("key"))
+	for i := range whole {
+		flipped := append([]byte(nil), whole...)
+		flipped[i] ^= 1
+		for _, damaged := range [][]byte{flipped, whole[:i]} {
+			if err := os.WriteFile(s.path("key"), damaged, 0o600); err != nil || s.Load("key", &got) {
+				t.Fatalf("damage at byte %d went unseen: %v", i, err)
+			}
+		}
+	}
+}
+
+func TestTheOldestEntriesMakeRoom(t *testing.T) {
+	s := Store{Dir: t.TempDir(), MaxBytes: 3500}
+	foreign := filepath.Join(s.Dir, "notes.txt")
+	if err := os.WriteFile(foreign, make([]byte, 9000), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var got string
+	for i, key := range []string{"a", "b", "c"} {
+		s.Save(key, strings.Repeat(key, 1000))
+		_ = os.Chtimes(s.path(key), time.Time{}, time.Now().Add(time.Duration(i-5)*time.Hour))
+	}
+	s.Load("a", &got)
+	s.Save("d", strings.Repeat("d", 1000))
+	if _, err := os.Stat(foreign); err != nil || s.Load("b", &got) || !s.Load("a", &got) || !s.Load("c", &got) || !s.Load("d", &got) {
+		t.Errorf("want only b gone; the foreign file: %v", err)
+	}
+}
+
+func TestReadersNeverSeeAPartOfAnEntry(t *testing.T) {
+	s, want := Store{Dir: t.TempDir(), MaxBytes: 1 << 24}, strings.Repeat("x", 1<<18)
+	var all sync.WaitGroup
+	for range 4 {
+		all.Go(func() {
+			for range 10 {
+				var got string
+				if s.Save("key", want); !s.Load("key", &got) || got != want {
+					t.Error("a saved entry did not load whole")
+				}
+			}
+		})
+	}
+	all.Wait()
+}

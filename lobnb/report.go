@@ -1,0 +1,66 @@
+package lobnb
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
+)
+
+// Report tells what a day's file holds, and what was done to read and sample it.
+type Report struct {
+	Name    string      // as Day.Name
+	Feed    feed.Report // the format, the instruments, and what the reader skipped or repaired
+	Census  book.Census // the snapshots, and those that were not sampled
+	Samples int
+	Step    time.Duration
+}
+
+// Report returns the day's data report.
+func (d *Day) Report() Report {
+	r := Report{d.Name(), d.reading.Feed, d.reading.Census, len(d.reading.Samples), d.Step()}
+	r.Feed.Notes, r.Census.Gaps = slices.Clone(r.Feed.Notes), slices.Clone(r.Census.Gaps)
+	return r
+}
+
+func (d *Day) summary() []any { return []any{d.Report()} }
+
+// Frame returns the report as rows of item and value.
+func (r Report) Frame() dataframe.DataFrame {
+	c := r.Census
+	t := NewTable("item", "value").
+		Add("data", r.Name).
+		Add("format", strings.Join(append([]string{r.Feed.Format}, r.Feed.Containers...), ", "))
+	if len(r.Feed.Symbols) > 0 {
+		t.Add("instruments", strings.Join(r.Feed.Symbols, ", "))
+	}
+	if t.Add("snapshots", c.Snapshots); c.Snapshots > 0 {
+		t.Add("first", c.First).Add("last", c.Last).Add("levels", c.Depth).Add("tick", c.Tick)
+	}
+	t.Add("samples", fmt.Sprintf("%d, every %v", r.Samples, r.Step))
+	if len(c.Gaps) == 0 {
+		t.Add("gaps", 0)
+	} else {
+		t.Add("gaps", fmt.Sprintf("%d, first from %s to %s", c.GapCount, book.FormatTime(c.Gaps[0].From), book.FormatTime(c.Gaps[0].To)))
+	}
+	for _, kind := range []struct {
+		what string
+		book.Tally
+	}{{"a side empty", c.OneSided}, {"locked or crossed", c.Crossed}, {"no news", c.Repeated}} {
+		if kind.Count > 0 {
+			t.Add("not sampled: "+kind.what, fmt.Sprintf("%d, first at %s", kind.Count, book.FormatTime(kind.First)))
+		}
+	}
+	for _, note := range r.Feed.Notes {
+		t.Add("note", note)
+	}
+	return t.Frame()
+}
+
+// String returns the report as aligned text.
+func (r Report) String() string { return newGrid(r.Frame()).text() }

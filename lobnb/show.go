@@ -1,0 +1,127 @@
+package lobnb
+
+import (
+	"bytes"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"github.com/janpfeifer/gonb/gonbui"
+	"github.com/janpfeifer/gonb/gonbui/protocol"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/go-lob/lobnb/lobnb/chart"
+)
+
+// Must returns v, or stops the program if err is not nil. In a notebook it
+// prints the error as a sentence and fails the cell; elsewhere it panics.
+func Must[T any](v T, err error) T {
+	if err != nil {
+		stop(err)
+	}
+	return v
+}
+
+func stop(err error) {
+	if !gonbui.IsNotebook {
+		panic(err)
+	}
+	fmt.Fprintln(os.Stderr, "lobnb:", err)
+	gonbui.Sync()
+	os.Exit(1)
+}
+
+// Show displays each item in turn: a dataframe, series or Table as a table, a
+// chart.Figure or plot.Plot as a picture, a Day, Fit or Smile as its summary,
+// and anything else as text. Outside a notebook it prints tables and text, and
+// saves each picture to a temporary file whose path it prints. An item that is
+// an error or cannot be drawn stops the program, as in Must.
+func Show(items ...any) {
+	for _, item := range items {
+		if err := show(item); err != nil {
+			stop(err)
+		}
+	}
+}
+
+// Showf shows formatted text as a paragraph.
+func Showf(format string, args ...any) { Show(fmt.Sprintf(format, args...)) }
+
+// summarized is a result that shows as a few other items.
+type summarized interface{ summary() []any }
+
+func show(item any) error {
+	switch v := item.(type) {
+	case nil:
+	case error:
+		return v
+	case dataframe.DataFrame:
+		if v.Err != nil {
+			return fmt.Errorf("the dataframe holds an error: %w", v.Err)
+		}
+		g := newGrid(v)
+		showText(g.html(), g.text())
+	case series.Series:
+		return show(dataframe.New(v))
+	case *chart.Figure:
+		return showFigure(v)
+	case *plot.Plot:
+		return showFigure(&chart.Figure{Plot: v, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch})
+	case summarized:
+		Show(v.summary()...)
+	case interface{ Frame() dataframe.DataFrame }:
+		return show(v.Frame())
+	default:
+		text := fmt.Sprint(v)
+		if strings.Contains(text, "\n") {
+			showText("<pre>"+escapeHTML(text)+"</pre>", text)
+		} else {
+			showText("<p>"+escapeHTML(text)+"</p>", text)
+		}
+	}
+	return nil
+}
+
+func showText(html, plain string) {
+	if gonbui.IsNotebook {
+		send(&protocol.DisplayData{Data: map[protocol.MIMEType]any{protocol.MIMETextHTML: html, protocol.MIMETextPlain: plain}})
+		return
+	}
+	fmt.Println(plain)
+}
+
+func showFigure(f *chart.Figure) error {
+	var png bytes.Buffer
+	if err := f.Encode(&png, "png"); err != nil {
+		return err
+	}
+	if gonbui.IsNotebook {
+		const browserDPI = 96
+		gob.Register(map[string]any{})
+		send(&protocol.DisplayData{
+			Data:     map[protocol.MIMEType]any{protocol.MIMEImagePNG: png.Bytes(), protocol.MIMETextPlain: f.String()},
+			Metadata: map[string]any{string(protocol.MIMEImagePNG): map[string]any{"width": int(f.Width.Dots(browserDPI))}},
+		})
+		return nil
+	}
+	file, err := os.CreateTemp("", "lobnb-*.png")
+	if err != nil {
+		return err
+	}
+	_, err = png.WriteTo(file)
+	if err = errors.Join(err, file.Close()); err == nil {
+		fmt.Printf("%v: saved as %s\n", f, file.Name())
+	}
+	return err
+}
+
+// send waits for the kernel, which drops what is under way when the cell ends.
+func send(data *protocol.DisplayData) {
+	gonbui.SendData(data)
+	gonbui.Sync()
+}
