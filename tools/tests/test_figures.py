@@ -2,7 +2,7 @@
 
 import nbformat
 
-GONBUI = '!*go get github.com/janpfeifer/gonb@v0.11.4\nimport "github.com/janpfeifer/gonb/gonbui"'
+GONBUI = 'import "github.com/janpfeifer/gonb/gonbui"'
 
 
 def showing(call):

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from conftest import ROOT
 
-BOOK = 'import "github.com/go-lob/lobnb/lobnb/book"\n%%\nfmt.Printf("%T", book.Snapshot{})'
+LOBNB = 'import "github.com/go-lob/lobnb/lobnb"\n%%\nfmt.Print(lobnb.Must(42, nil))'
 OTHER = 'import "example.com/answer"\n%%\nfmt.Print(answer.Value)'
 
 
@@ -25,10 +25,10 @@ def proxy(tmp_path):
 
 
 def test_lobnb_needs_no_network(shelf):
-    shelf.add("01-book", BOOK)
+    shelf.add("01-lobnb", LOBNB)
     status, printed = shelf.run("--only=01", GOPROXY="off")
     assert status == 0, printed
-    assert shelf.outputs("01-book")[0].text == "book.Snapshot"
+    assert shelf.outputs("01-lobnb")[0].text == "42"
 
 
 def test_another_module_is_fetched_unless_that_is_turned_off(shelf, proxy, tmp_path):
