@@ -35,12 +35,20 @@ func must[T any](v T, err error) T {
 // samplesOf returns the default samples of a real day, read once.
 func samplesOf(tb testing.TB, name string) []book.Sample {
 	tb.Helper()
-	if samples, ok := readDays.Load(name); ok {
+	return samplesAt(tb, name, book.DefaultSampling().Levels)
+}
+
+// samplesAt is samplesOf with another number of levels.
+func samplesAt(tb testing.TB, name string, levels int) []book.Sample {
+	tb.Helper()
+	key, sampling := [2]any{name, levels}, book.DefaultSampling()
+	sampling.Levels = levels
+	if samples, ok := readDays.Load(key); ok {
 		return samples.([]book.Sample)
 	}
 	r := must(feed.Open(testfiles.Shared(tb, "data/"+name), feed.Options{}))
 	defer func() { _ = r.Close() }()
-	sampler := must(book.NewSampler(book.DefaultSampling()))
+	sampler := must(book.NewSampler(sampling))
 	for r.Next() {
 		if err := sampler.Add(r.Snapshot()); err != nil {
 			tb.Fatal(err)
@@ -50,7 +58,7 @@ func samplesOf(tb testing.TB, name string) []book.Sample {
 	if err != nil || r.Err() != nil {
 		tb.Fatal(err, r.Err())
 	}
-	readDays.Store(name, samples)
+	readDays.Store(key, samples)
 	return samples
 }
 

@@ -1,9 +1,10 @@
 package impatience
 
 import (
+	"cmp"
 	"math"
 
-	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
 // etaReach is the factor by which an η may change from one sample to the next.
@@ -16,16 +17,29 @@ const etaReach = 2
 // to the previous fitted sample. There is one estimate for each observation.
 // Settings.Steps plays no part.
 func FitDEJD(observations []Observation, s Settings) ([]Estimate, error) {
-	if err := s.Validate(); err != nil {
+	return FitConstrained(observations, s, NoConstraints())
+}
+
+// FitConstrained is FitDEJD under further constraints. The moments, the range of
+// η and the ratio of the two η always hold. Where the steps in λ and p cannot
+// hold too, the sample takes the least Violation and the remark Violated. A
+// window without jumps has λ = 0 and says nothing of p, which then stays as it
+// was if its steps are limited.
+func FitConstrained(observations []Observation, s Settings, c Constraints) ([]Estimate, error) {
+	if err := cmp.Or(s.Validate(), c.Validate()); err != nil {
 		return nil, err
 	}
 	estimates := make([]Estimate, len(observations))
-	solver := newDEJDSolver()
+	solver := newDEJDSolver(c)
 	var state dejdState
 	started := false
 	for i := range observations {
 		o := &observations[i]
-		if why := o.obstacle(book.Bid, o.BV) | o.obstacle(book.Ask, o.BV); why != 0 {
+		var why Status
+		for _, side := range c.sides() {
+			why |= o.obstacle(side, o.BV)
+		}
+		if why != 0 {
 			estimates[i] = unfitted(why)
 			continue
 		}
@@ -36,14 +50,20 @@ func FitDEJD(observations []Observation, s Settings) ([]Estimate, error) {
 		} else {
 			eta := 1 / math.Sqrt(o.RV)
 			box = newJumpBox(o.Stats, [2]float64{eta, eta}, math.Inf(1))
-			state = dejdState{r: [2]float64{s.R0, s.R0}, eta: box.nearest([2]float64{eta, eta})}
-			for _, side := range sides {
-				state.u[side] = s.firstUtility(box.model(state.eta), o.Distance[side])
+			state = dejdState{r: [2]float64{s.R0, s.R0}, eta: c.closeEtas(box.nearest([2]float64{eta, eta}))}
+			state.model = box.model(state.eta)
+			for _, side := range c.sides() {
+				state.u[side] = s.firstUtility(state.model, o.Distance[side])
 			}
 			started = true
 		}
-		e := Estimate{Model: box.model(state.eta), Mu: box.mu, Error: state.err, Status: box.status(state.eta), Settled: [2]bool{true, true}}
-		for _, side := range sides {
+		e := unfitted(box.status(state.eta))
+		e.Model, e.Mu, e.Error, e.Violation = state.model, box.mu, state.err, 0
+		if state.violation > violationTolerance {
+			e.Violation, e.Status = state.violation, e.Status|Violated
+		}
+		for _, side := range c.sides() {
+			e.Settled[side] = true
 			e.record(side, o.Distance[side], state.r[side], state.u[side])
 		}
 		estimates[i] = e
@@ -53,8 +73,9 @@ func FitDEJD(observations []Observation, s Settings) ([]Estimate, error) {
 
 // dejdState is what one fitted sample hands to the next.
 type dejdState struct {
-	r   [2]float64
-	u   [2]utility
-	eta [2]float64
-	err float64
+	r              [2]float64
+	u              [2]utility
+	eta            [2]float64
+	model          kou.Model
+	err, violation float64
 }

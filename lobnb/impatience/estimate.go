@@ -54,8 +54,11 @@ type Estimate struct {
 	Mu float64
 	// Error is Algorithm 2's mean squared gap to the previous fitted sample. It
 	// is 0 at the first, and NaN in Algorithm 1.
-	Error  float64
-	Status Status
+	Error float64
+	// Violation is by how much the steps in λ and p exceed their Constraints,
+	// as the root of the sum of the two squares.
+	Violation float64
+	Status    Status
 }
 
 // Fitted reports whether the side has a result.
@@ -68,7 +71,7 @@ func unfitted(why Status) Estimate {
 	nan := math.NaN()
 	none := [2]float64{nan, nan}
 	return Estimate{
-		R: none, LogU: none, Z: none, Mu: nan, Error: nan, Status: why,
+		R: none, LogU: none, Z: none, Mu: nan, Error: nan, Violation: nan, Status: why,
 		Model: kou.Model{Drift: nan, Sigma: nan, Lambda: nan, P: nan, Eta1: nan, Eta2: nan},
 	}
 }
@@ -100,12 +103,13 @@ const (
 	NonzeroMu                         // no allowed η keeps μ = 0
 	EtaFloor                          // an η is the least allowed: jumps are as large as they may be
 	EtaCeiling                        // an η is the greatest allowed: jumps are as small as they may be
+	Violated                          // the steps in λ and p cannot keep within their Constraints
 )
 
 var statusNames = []string{
 	"too_few_returns", "zero_volatility", "no_distance",
 	"r_bid_floor", "r_bid_ceiling", "r_ask_floor", "r_ask_ceiling",
-	"no_jumps", "nonzero_mu", "eta_floor", "eta_ceiling",
+	"no_jumps", "nonzero_mu", "eta_floor", "eta_ceiling", "violated",
 }
 
 // RateOnBound returns the remarks that a side's r is MinRate or MaxRate.

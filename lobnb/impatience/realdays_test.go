@@ -8,45 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
-
-// sampleAtDepths reads a real day once, and samples it with each number of levels.
-func sampleAtDepths(t *testing.T, name string, depths ...int) [][]book.Sample {
-	t.Helper()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	r, err := feed.Open(testfiles.Shared(t, "data/"+name), feed.Options{})
-	check(err)
-	samplers := make([]*book.Sampler, len(depths))
-	for k, depth := range depths {
-		sampling := book.DefaultSampling()
-		sampling.Levels = depth
-		samplers[k], err = book.NewSampler(sampling)
-		check(err)
-	}
-	for r.Next() {
-		for _, s := range samplers {
-			check(s.Add(r.Snapshot()))
-		}
-	}
-	check(r.Err())
-	check(r.Close())
-	samples := make([][]book.Sample, len(depths))
-	for k, s := range samplers {
-		samples[k], _, err = s.Finish()
-		check(err)
-	}
-	return samples
-}
 
 // The expected values are from an independent implementation in SciPy.
 func TestControlAndImpliedModelsOnRealDays(t *testing.T) {
@@ -61,15 +26,15 @@ func TestControlAndImpliedModelsOnRealDays(t *testing.T) {
 		{"china/szse_000333_20230202.csv.gz", 10, 0.79, 0.353, 0.223, 0.021},
 		{"bitstamp/2015-05-01.log.bz2", 20, math.NaN(), 2.742, 0.163, 0.014}, // its r is chaotic
 	} {
-		samples := sampleAtDepths(t, day.file, 6, day.levels)
-		estimates, err := impatience.FitControl(impatience.Observe(samples[0], book.Rule{}, 30), impatience.DefaultSettings())
+		samples := samplesAt(t, day.file, day.levels)
+		estimates, err := impatience.FitControl(observeDefaults(samplesOf(t, day.file)), impatience.DefaultSettings())
 		control := impatience.Summarize(estimates, book.Ask).Variation()
 		if err != nil || math.IsNaN(control) || math.Abs(control-day.control) > 0.01 {
 			t.Errorf("%s: the control's sd/mean of r is %v, want %v; error %v", day.file, control, day.control, err)
 		}
 
-		rungs := impatience.MedianBook(samples[1], book.Rule{})
-		sigma := stat.StdDev(slices.DeleteFunc(realized.Returns(samples[1]), math.IsNaN), nil)
+		rungs := impatience.MedianBook(samples, book.Rule{})
+		sigma := stat.StdDev(slices.DeleteFunc(realized.Returns(samples), math.IsNaN), nil)
 		measured := impatience.EquilibriumOf(kou.Model{Sigma: sigma}, rungs, 0.5)
 		plain, _ := impatience.ImplyGBM(rungs, 0.5)
 		jumps, err := impatience.ImplyKou(rungs, 0.5)
@@ -77,5 +42,15 @@ func TestControlAndImpliedModelsOnRealDays(t *testing.T) {
 		if err != nil || !(math.Abs(measured.LogUSD/day.measured-1) < 0.01 && math.Abs(plain.LogUSD-day.bestSigma) < 0.001 && jumps.LogUSD < day.bestKou+0.0005) {
 			t.Errorf("%s: want %v, %v and %v; error %v", day.file, day.measured, day.bestSigma, day.bestKou, err)
 		}
+	}
+}
+
+func TestSmileDepthComparesTheOutermostLevelWithTheInnermost(t *testing.T) {
+	points := []impatience.SmilePoint{
+		{Level: 0, Sigma: math.NaN()}, {Level: 1, Sigma: 1}, {Level: 1, Sigma: 2}, {Level: 1, Sigma: 9},
+		{Level: 2, Sigma: 100}, {Level: 4, Sigma: 5}, {Level: 5, Sigma: math.NaN()},
+	}
+	if got, one := impatience.SmileDepth(points), impatience.SmileDepth(points[:4]); got != 2.5 || !math.IsNaN(one) {
+		t.Errorf("got %v, and %v for one level", got, one)
 	}
 }
