@@ -2,6 +2,9 @@ package feed
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
+	"io"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -51,10 +54,12 @@ func splitLogLine(line []byte) (millis, kind, payload []byte, ok bool) {
 func (b *bitstampLog) step() error {
 	r := b.r
 	line, err := r.nextLine(b.lines)
-	if err != nil {
-		if !b.in.started && r.noted(otherMessages) {
-			return r.fatal("the log holds orders or trades, but no order_book line: record that channel too")
-		}
+	switch {
+	case err == io.EOF && !b.begun:
+		return fmt.Errorf("it has no line like those of a Bitstamp log: leave out %s", formatOption)
+	case err == io.EOF && !b.in.started && r.noted(otherMessages):
+		return errors.New("the log holds orders or trades, but no order_book line: record that channel too")
+	case err != nil:
 		return err
 	}
 	millis, kind, payload, ok := splitLogLine(line)

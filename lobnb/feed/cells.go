@@ -33,7 +33,12 @@ func (t *table) column(role string, guess int) (int, error) {
 	return i, nil
 }
 
-func (t *table) cell(column int) []byte { return t.cells[column] }
+func (t *table) cell(column int) []byte {
+	if t.cells == nil {
+		return t.typed.Text(column)
+	}
+	return t.cells[column]
+}
 
 func (t *table) columnName(column int) string {
 	if column < len(t.names) && t.names[column] != "" {
@@ -67,7 +72,15 @@ func (t *table) learnNumbers(columns ...int) {
 
 // float returns the number in a cell, or NaN if it is missing.
 func (t *table) float(column int) (float64, error) {
-	v, err := t.numbers.Parse(t.cells[column])
+	if t.cells == nil {
+		if v, ok := t.typed.Float(column); ok {
+			return v, nil
+		}
+		if err := t.checked(nil); err != nil {
+			return 0, err
+		}
+	}
+	v, err := t.numbers.Parse(t.cell(column))
 	switch err {
 	case nil:
 		return v, nil
@@ -104,36 +117,25 @@ func (t *table) level(priceColumn, sizeColumn int) (book.Level, error) {
 	return book.Level{}, nil
 }
 
-// symbols finds the instrument of each row of a table.
-type symbols struct {
-	t      *table
-	column int
-	only   *instrument // if there is no such column
+// count returns the whole number in a cell, or 0 if there is no such column.
+func (t *table) count(column int, most uint64) (uint64, error) {
+	if column == noColumn {
+		return 0, nil
+	}
+	v, err := t.float(column)
+	if err == nil && !(v >= 0 && v <= float64(most) && v == math.Trunc(v)) {
+		return 0, t.badCell(column, fmt.Sprintf("is not a whole number from 0 to %d", most))
+	}
+	return uint64(v), err
 }
 
-func (t *table) symbols(guess int) (s symbols, err error) {
-	s.t = t
-	if s.column, err = t.column("symbol", guess); err != nil {
-		return s, err
+// word returns which of the lower-case words is in a cell, in any case, or −1.
+func (t *table) word(column int, words ...string) int {
+	cell := t.cell(column)
+	for i, word := range words {
+		if len(word) == len(cell) && (word == string(cell) || word[0] == cell[0]|0x20 && strings.EqualFold(word, string(cell))) {
+			return i
+		}
 	}
-	if _, given := t.r.options.Columns["symbol"]; s.column == noColumn || !given && len(t.sampleColumn(s.column)) == 0 && t.ahead.ended {
-		s.only = t.r.unnamedInstrument()
-	}
-	return s, nil
-}
-
-// instrument returns that of the current row, or nil if it is not wanted.
-func (s *symbols) instrument() (*instrument, error) {
-	if s.only != nil {
-		return s.only, nil
-	}
-	symbol := s.t.cell(s.column)
-	// An apostrophe keeps a spreadsheet from taking text for a formula or a number.
-	if len(symbol) > 1 && symbol[0] == '\'' && strings.IndexByte("=+-@0", symbol[1]) >= 0 {
-		symbol = symbol[1:]
-	}
-	if seen := s.t.r.instruments.bySymbol; len(symbol) == 0 && len(seen) > 0 && seen[""] == nil {
-		return nil, s.t.badCell(s.column, "names no instrument")
-	}
-	return s.t.r.instrument(symbol)
+	return -1
 }

@@ -2,10 +2,12 @@ package feed
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 
+	"github.com/go-lob/lobnb/lobnb/internal/dbn"
+	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 	"github.com/go-lob/lobnb/lobnb/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/internal/unpack"
 )
@@ -15,29 +17,57 @@ const maxPreamble = 100
 
 // input is a file with its containers taken off.
 type input struct {
+	name  string // its own, inside any zip
 	file  *unpack.File
-	lines *scan.Lines // nil unless it is text
+	magic []byte      // its first bytes
+	lines *scan.Lines // nil unless it may be text
+}
+
+func (r *Reader) unpack(content io.Reader, name string) (*input, error) {
+	file, err := unpack.Open(content)
+	if err != nil {
+		return nil, err
+	}
+	r.closers = append(r.closers, file)
+	return newInput(file, name), nil
+}
+
+func newInput(file *unpack.File, name string) *input {
+	in := &input{name: cmp.Or(file.Member, name), file: file}
+	magic, _ := file.Peek(8) // an error comes again at the next read
+	in.magic = bytes.Clone(magic)
+	if file.Archive == nil && !dbn.Is(magic) && !parquet.Is(magic) {
+		in.lines = scan.NewLines(file)
+	}
+	return in
 }
 
 // detect tells the format of the content and sets the source.
 func (r *Reader) detect(content io.Reader) error {
-	file, err := unpack.Open(content)
+	in, err := r.unpack(content, r.name)
 	if err != nil {
 		return err
 	}
-	r.closers = append(r.closers, file)
-	r.report.Containers = file.Layers
-	if file.Archive != nil {
-		return errors.New("the zip holds several files")
+	r.report.Containers = in.file.Layers
+	switch {
+	case in.file.Archive != nil:
+		return r.openArchive(in)
+	case parquet.Is(in.magic):
+		return r.openParquet(in)
+	case in.lines != nil:
+		r.place = func() string { return fmt.Sprintf("line %d", in.lines.Number()) }
 	}
-	in := &input{file: file, lines: scan.NewLines(file)}
-	r.place = func() string { return fmt.Sprintf("line %d", in.lines.Number()) }
 	for _, f := range r.options.candidates() {
-		if f.content != nil && (f.name == r.options.Format || f.content(in)) {
+		// A format that is asked for by name is tried even on content that it would
+		// not recognise, unless it may be a table.
+		if f.content != nil && (f.content(in) || f.name == r.options.Format && f.header == nil && in.lines != nil) {
 			r.report.Format = f.name
 			r.source, err = f.open(r, in)
 			return err
 		}
+	}
+	if in.lines == nil {
+		return fmt.Errorf("it is DBN, not %q: leave out %s", r.options.Format, formatOption)
 	}
 	t, err := r.textTable(in)
 	if err != nil {
@@ -80,58 +110,4 @@ func (r *Reader) nextLine(lines *scan.Lines) ([]byte, error) {
 			return line, nil
 		}
 	}
-}
-
-// recognise returns the format that has the cells as its header or its first row.
-func (r *Reader) recognise(cells []string) (_ *format, bare bool) {
-	for _, f := range r.options.candidates() {
-		if f.header != nil && f.header(cells, &r.options) {
-			return f, false
-		}
-		if f.bareRow != nil && f.bareRow(cells) {
-			return f, true
-		}
-	}
-	return nil, false
-}
-
-// textTable finds the separator and the header or first row of delimited text.
-func (r *Reader) textTable(in *input) (*table, error) {
-	var above [][]string // each line before the data, split where it gives most cells
-	for head := in.lines.Head(); head.Number() < maxPreamble; {
-		line, err := head.Next()
-		if err != nil {
-			break
-		}
-		var widest []string
-		for _, separator := range []byte(",;\t| ") {
-			raw, _ := (&scan.Cells{Separator: separator}).Split(line)
-			cells := cellStrings(raw)
-			if f, bare := r.recognise(cells); f != nil {
-				rows := &scan.Cells{Lines: in.lines, Separator: separator}
-				t := &table{r: r, format: f, input: in, rows: rows, text: rows, unit: "line"}
-				return t, t.beginText(head.Number(), cells, bare)
-			}
-			if len(cells) > len(widest) && (separator != ' ' || len(widest) == 0) {
-				widest = cells
-			}
-		}
-		above = append(above, widest)
-	}
-	if err := in.lines.Failure(); err != nil {
-		return nil, fmt.Errorf("%w: get the file again", err)
-	}
-	return nil, r.unrecognised(above)
-}
-
-// cellStrings copies a row, without the empty cells at its end.
-func cellStrings(cells [][]byte) []string {
-	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
-		cells = cells[:len(cells)-1]
-	}
-	texts := make([]string, len(cells))
-	for i, cell := range cells {
-		texts[i] = string(cell)
-	}
-	return texts
 }

@@ -7,7 +7,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/internal/dbn"
+	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 	"github.com/go-lob/lobnb/lobnb/internal/unpack"
+	"github.com/go-lob/lobnb/lobnb/internal/xlsx"
 )
 
 // placedError is a fault at a place in the file.
@@ -48,7 +51,7 @@ func (r *Reader) readError(err error) error {
 	}
 	if err == io.ErrUnexpectedEOF {
 		err = errors.New("the file is cut off")
-	} else if !errors.As(err, new(*unpack.DamageError)) {
+	} else if !errors.As(err, new(*unpack.DamageError)) && !errors.Is(err, dbn.ErrCorrupt) && !errors.Is(err, parquet.ErrCorrupt) && !errors.Is(err, xlsx.ErrCorrupt) {
 		return &placedError{"after " + r.place(), err.Error()}
 	}
 	if !r.options.Lenient {

@@ -18,7 +18,7 @@ type format struct {
 
 // formats are tried in this order, the most particular first.
 func formats() []*format {
-	return []*format{&bitstampFormat, &updatesFormat, &snapshotsFormat}
+	return []*format{&databentoFormat, &bybitFormat, &bitstampFormat, &lobsterFormat, &tardisFormat, &orderEventsFormat, &updatesFormat, &snapshotsFormat}
 }
 
 // Formats returns the names that Options.Format takes.

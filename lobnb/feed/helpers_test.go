@@ -1,9 +1,13 @@
 package feed
 
 import (
+	"encoding/binary"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 )
@@ -112,4 +116,22 @@ func (res result) expectNote(t testing.TB, text string, count int, first string)
 		t.Errorf("want %d of %q, first at %q, in %v", count, text, first, res.report.Notes)
 	}
 	return res
+}
+
+// fixture returns a file of testdata: the paper's excerpt as bzip2 and xz wrote it.
+func fixture(name string) []byte {
+	content, err := os.ReadFile(filepath.Join("testdata", name))
+	check(err)
+	return content
+}
+
+func utf16Text(text string, littleEndian bool) (out []byte) {
+	var order binary.AppendByteOrder = binary.BigEndian
+	if littleEndian {
+		order = binary.LittleEndian
+	}
+	for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
+		out = order.AppendUint16(out, unit)
+	}
+	return out
 }

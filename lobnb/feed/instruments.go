@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 )
 
 const (
@@ -18,14 +19,20 @@ const (
 // instrument is what is remembered of one symbol.
 type instrument struct {
 	symbol string
+	index  int // in the order of appearance
 	timeline
 	waiting bool // rows have been applied since its last snapshot
 	state   any  // the format's own, such as a book
+
+	live         int // orders or levels in its book
+	crossed      bool
+	crossedSince time.Time
 }
 
 // instruments sorts the rows of a file by symbol.
 type instruments struct {
 	bySymbol map[string]*instrument // nil for those not chosen
+	venues   map[string]string      // the first that each symbol was seen at
 	chosen   []*instrument
 	last     *instrument
 	mixed    bool // there are several and none was chosen, so rows are only listed
@@ -56,6 +63,22 @@ func (r *Reader) instrument(symbol []byte) (*instrument, error) {
 	return in, nil
 }
 
+// instrumentAt is instrument for files that name a venue too. A symbol's book at
+// a second venue is another instrument, called SYMBOL@VENUE.
+func (r *Reader) instrumentAt(symbol, venue []byte) (*instrument, error) {
+	set := &r.instruments
+	first, known := set.venues[string(symbol)]
+	if known && first != string(venue) {
+		r.note("rows of a symbol from a second venue or channel, kept apart as SYMBOL@VENUE", func() string { return quote(string(venue)) })
+		symbol = slices.Concat(symbol, []byte("@"), venue)
+	}
+	in, err := r.instrument(symbol)
+	if !known && err == nil && len(venue) <= maxSymbol {
+		set.venues[string(symbol)] = string(venue)
+	}
+	return in, err
+}
+
 func (r *Reader) addInstrument(symbol string) (*instrument, error) {
 	set, o := &r.instruments, &r.options
 	if len(symbol) > maxSymbol {
@@ -65,7 +88,7 @@ func (r *Reader) addInstrument(symbol string) (*instrument, error) {
 		return nil, r.fatal("there are more instruments than the limit of %d: split the file", maxInstruments)
 	}
 	if set.bySymbol == nil {
-		set.bySymbol = map[string]*instrument{}
+		set.bySymbol, set.venues = map[string]*instrument{}, map[string]string{}
 	}
 	var in *instrument
 	switch {
@@ -73,7 +96,7 @@ func (r *Reader) addInstrument(symbol string) (*instrument, error) {
 	case o.Symbol == "" && !o.AllSymbols && len(set.chosen) > 0:
 		set.mixed = true
 	default:
-		in = &instrument{symbol: symbol}
+		in = &instrument{symbol: symbol, index: len(set.chosen)}
 		set.chosen = append(set.chosen, in)
 	}
 	set.bySymbol[symbol] = in

@@ -44,21 +44,34 @@ func (t *table) readAhead(limit int) ([][]byte, bool) {
 		return nil, false
 	}
 	cells, err := t.rows.Next()
-	row := heldRow{number: t.rows.Number(), err: err}
+	return a.hold(cells, t.rows.Number(), err), true
+}
+
+// hold keeps and returns a copy of a row, unless it is blank.
+func (a *lookahead) hold(cells [][]byte, number int, err error) [][]byte {
+	row := heldRow{number: number, err: err}
 	a.ended = err != nil && err != scan.ErrQuote
-	if a.bytes += 64; err == nil && blank(cells) {
-		return nil, true
+	if a.bytes += rowSize(cells); err == nil && blank(cells) {
+		return nil
 	}
 	if err == nil {
 		text := bytes.Join(cells, nil)
-		a.bytes += len(text) + 24*len(cells)
 		row.cells = make([][]byte, len(cells))
 		for i, cell := range cells {
 			row.cells[i], text = text[:len(cell):len(cell)], text[len(cell):]
 		}
 	}
 	a.rows = append(a.rows, row)
-	return row.cells, true
+	return row.cells
+}
+
+// rowSize returns the memory that a copy of a row takes.
+func rowSize(cells [][]byte) int {
+	size := 64 + 24*len(cells)
+	for _, cell := range cells {
+		size += len(cell)
+	}
+	return size
 }
 
 // sample returns the first rows of data that are wide enough, without using

@@ -38,8 +38,8 @@ type Options struct {
 	// DateOrder is "dmy" or "mdy", for dates such as 01/02/2024.
 	DateOrder string
 	// Columns maps roles to the names of columns, where guessing fails. The
-	// roles are time, date, millisecond, microsecond, nanosecond, symbol, level,
-	// bid_price, ask_price, bid_size and ask_size. In the last four, {k} stands
+	// roles are time, date, millisecond, microsecond, nanosecond, symbol, venue,
+	// level, bid_price, ask_price, bid_size and ask_size. In the last four, {k} stands
 	// for the number of the level, as in "bp{k}". An empty name means that no
 	// column has the role. The entry time_format tells how to read a time that is
 	// a bare number, such as "epoch_ms", "hhmmss" or "midnight_s".
@@ -62,7 +62,7 @@ const (
 
 var (
 	roles = []string{"time", "date", "millisecond", "microsecond", "nanosecond", "time_format",
-		"symbol", "level", "bid_price", "ask_price", "bid_size", "ask_size"}
+		"symbol", "venue", "level", "bid_price", "ask_price", "bid_size", "ask_size"}
 	dateOrders = map[string]stamp.Order{"": stamp.Unsettled, "dmy": stamp.DayFirst, "mdy": stamp.MonthFirst}
 )
 

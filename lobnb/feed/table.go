@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 	"github.com/go-lob/lobnb/lobnb/internal/scan"
 )
 
@@ -26,8 +27,13 @@ type table struct {
 	format *format
 	input  *input
 	rows   rowReader
-	text   *scan.Cells // the same as rows, if they are delimited text
-	unit   string      // what a row is called: "line" or "row"
+	text   *scan.Cells     // the same as rows, if they are delimited text
+	typed  *parquet.Reader // the same as rows, if they are Parquet
+	unit   string          // what a row is called: "line" or "row"
+
+	label string // the file's name, if the format has two files
+
+	indexColumns int // 1 if a file without names has row numbers first
 
 	names   []string // nil if there is no header
 	width   int
@@ -35,60 +41,31 @@ type table struct {
 	numbers scan.Numbers
 
 	ahead  lookahead
-	cells  [][]byte
+	cells  [][]byte // nil while typed holds the row
 	number int
 }
 
-// beginText passes over the titles and the header, which is on the given line.
-func (t *table) beginText(line int, cells []string, bare bool) error {
-	if bare {
-		line--
-	} else {
-		t.names = cells
+func (t *table) place() string {
+	if t.label != "" {
+		return fmt.Sprintf("%s %d of %s", t.unit, t.number, t.label)
 	}
-	t.width, t.titles = len(cells), map[string]bool{}
-	for t.text.Number() < line {
-		text, err := t.text.Lines.Next()
-		if err != nil {
-			return err
-		}
-		raw, _ := t.text.Split(text)
-		t.passTitle(cellStrings(raw), t.text.Number(), !bare && t.text.Number() == line)
-	}
-	t.number = line
-	t.nameIndexColumn()
-	return nil
+	return fmt.Sprintf("%s %d", t.unit, t.number)
 }
-
-func (t *table) passTitle(cells []string, number int, isHeader bool) {
-	if title := strings.Join(cells, " "); title != "" && !isHeader {
-		t.titles[title] = true
-		t.r.remark(titleLines, fmt.Sprintf("%s %d, %s", t.unit, number, quote(title)))
-	}
-}
-
-// nameIndexColumn allows for R's way of writing row numbers under no name at all.
-func (t *table) nameIndexColumn() {
-	rows := t.sample()
-	previous := -1
-	for _, row := range rows {
-		index, ok := scan.Uint(row[0])
-		if !ok || len(row) != t.width+1 || previous >= 0 && int(index) != previous+1 || previous < 0 && index > 1 {
-			return
-		}
-		previous = int(index)
-	}
-	if t.names != nil && len(rows) > 1 && slices.ContainsFunc(rows, func(row [][]byte) bool { return len(row[t.width]) > 0 }) {
-		t.names, t.width = slices.Insert(t.names, 0, ""), t.width+1
-	}
-}
-
-func (t *table) place() string { return fmt.Sprintf("%s %d", t.unit, t.number) }
 
 // next moves to the next row of data.
 func (t *table) next() error {
 	for {
 		var err error
+		if t.typed != nil && len(t.ahead.rows) == 0 {
+			// Only the cells that the format asks for are decoded.
+			if err = t.typed.Advance(); err != nil {
+				return t.r.readError(err)
+			}
+			if t.cells, t.number = nil, t.typed.Number(); t.typed.Null(0) && blank(t.typed.Cells()) {
+				continue
+			}
+			return nil
+		}
 		switch t.cells, t.number, err = t.read(); {
 		case err == scan.ErrQuote:
 			return t.r.badRow("%v", err)
@@ -121,6 +98,9 @@ func (t *table) noteOpenEnd() {
 // checked makes an error final if its row is a different header, since the rows
 // after it would be misread.
 func (t *table) checked(err error) error {
+	if t.typed != nil && t.cells == nil && t.typed.Err() != nil {
+		return t.r.readError(t.typed.Err())
+	}
 	if t.names != nil && len(t.cells) > 3 && !slices.ContainsFunc(t.cells, isNumber) {
 		if names := cellStrings(t.cells); t.format.header(names, &t.r.options) {
 			return t.r.fatal("a different header starts here (%s): keep the parts in files of their own", list(names, 8))

@@ -16,7 +16,7 @@ const maxDateSearch = 64 << 20
 // timesIn reads times from one column, unless the options name another.
 func (t *table) timesIn(column int, zone *time.Location) (ts *times, err error) {
 	r := t.r
-	ts = &times{t: t, calendar: r.newCalendar(zone, t.input.file.Member), date: noColumn, subunit: noColumn, order: dateOrders[r.options.DateOrder]}
+	ts = &times{t: t, calendar: r.newCalendar(zone, t.input.name), date: noColumn, subunit: noColumn, order: dateOrders[r.options.DateOrder]}
 	if ts.column, err = t.column("time", column); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,8 +10,34 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/header"
 )
 
+const saveAsTable = "save it as CSV or Parquet"
+
+// otherFiles gives, by its first bytes, what a file is and what to do with it.
+var otherFiles = map[string][2]string{
+	"7z\xbc\xaf":       {"a 7-Zip archive", "unpack it first"},
+	"Rar!":             {"a RAR archive", "unpack it first"},
+	"\x04\x22\x4d\x18": {"compressed with LZ4", "unpack it first"},
+	"\xd0\xcf\x11\xe0": {"an old or locked Excel workbook", "save it as xlsx or CSV"},
+	"\x89HDF":          {"HDF5", saveAsTable},
+	"ARROW1":           {"Arrow or Feather", saveAsTable},
+	"\x93NUMPY":        {"a NumPy array", saveAsTable},
+	"\x80\x04\x95":     {"a Python pickle", saveAsTable},
+	"\x80\x05\x95":     {"a Python pickle", saveAsTable},
+	"SQLite":           {"an SQLite database", saveAsTable},
+	"%PDF":             {"a PDF document", "use the data itself"},
+	"\xff\xfe\x00\x00": {"UTF-32 text", "save it as UTF-8"},
+	"<!DOCTYP":         {"a web page", "download the raw file, not the page that shows it"},
+	"<!doctyp":         {"a web page", "download the raw file, not the page that shows it"},
+	"version ":         {"a Git LFS pointer, or other text", "get the data with git lfs pull"},
+}
+
 // unrecognised says what a table seems to be, given its first rows.
-func (r *Reader) unrecognised(rows [][]string) error {
+func (r *Reader) unrecognised(rows [][]string, magic []byte) error {
+	for start, kind := range otherFiles {
+		if bytes.HasPrefix(magic, []byte(start)) {
+			return fmt.Errorf("it is %s, which cannot be read: %s", kind[0], kind[1])
+		}
+	}
 	if !slices.ContainsFunc(rows, func(row []string) bool { return len(row) > 0 }) {
 		return errors.New("it is empty")
 	}
@@ -21,6 +48,9 @@ func (r *Reader) unrecognised(rows [][]string) error {
 	if r.options.Format != "" {
 		return fmt.Errorf("it is not in the format %q, for it starts %s: leave out %s, or name the columns with %s",
 			r.options.Format, list(names, 12), formatOption, columnsOption)
+	}
+	if isLobsterMessage(names) || isLobsterBook(names) && !strings.Contains(strings.Join(names, ""), ".") {
+		return fmt.Errorf("it has no header, and looks like one of LOBSTER's files; %s: name either of them, or a zip of both", lobsterNames)
 	}
 	if kind := kindOfTable(names); kind != "" {
 		return fmt.Errorf("it holds %s, not an order book (its columns are %s): use a file with the prices and sizes of bids and asks", kind, list(names, 12))

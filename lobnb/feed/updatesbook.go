@@ -6,18 +6,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 )
 
-// maxLiveLevels bounds the price levels held for all instruments together.
-const maxLiveLevels = 1_000_000
-
 // numberedBook is a book whose levels are addressed by number, not by price.
 type numberedBook struct{ bids, asks []book.Level }
-
-func numberedBookOf(in *instrument) *numberedBook {
-	if in.state == nil {
-		in.state = &numberedBook{}
-	}
-	return in.state.(*numberedBook)
-}
 
 // moveTo takes the time of a row. A later time completes the waiting snapshot.
 func (u *updateTable) moveTo(in *instrument, t time.Time) error {
@@ -30,7 +20,7 @@ func (u *updateTable) moveTo(in *instrument, t time.Time) error {
 }
 
 func (u *updateTable) publish(in *instrument, t time.Time) {
-	b := numberedBookOf(in)
+	b := stateOf[numberedBook](in)
 	bids, asks := append(u.out[book.Bid][:0], b.bids...), append(u.out[book.Ask][:0], b.asks...)
 	u.out = [2][]book.Level{bids, asks}
 	u.r.emit(in, t, bids, asks)
@@ -42,11 +32,11 @@ func (u *updateTable) publish(in *instrument, t time.Time) {
 
 func (u *updateTable) apply(in *instrument, row update) error {
 	in.waiting = true
-	b := numberedBookOf(in)
+	b := stateOf[numberedBook](in)
 	if row.level >= len(b.bids) {
 		more := u.r.options.keep(row.level+1) - len(b.bids)
-		if u.liveLevels += 2 * more; u.liveLevels > maxLiveLevels {
-			return u.r.fatal("the books have more levels than the limit of %d: choose one with %s", maxLiveLevels, symbolOption)
+		if u.liveLevels += 2 * more; u.liveLevels > maxLive {
+			return u.r.fatal("the books have more levels than the limit of %d: choose one with %s", maxLive, symbolOption)
 		}
 		b.bids, b.asks = append(b.bids, make([]book.Level, more)...), append(b.asks, make([]book.Level, more)...)
 	}

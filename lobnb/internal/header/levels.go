@@ -75,6 +75,12 @@ func families(names []string) (byRole [4][]*family) {
 			f.members = append(f.members, member{n.index, column})
 		}
 	}
+	// Beside BIDp1, BIDs1 is a size and not a plural.
+	for side, plural := range []*family{byLetters["bids"], byLetters["asks"]} {
+		if i := slices.Index(byRole[side], plural); i >= 0 && len(byRole[side]) > 1 && len(byRole[BidSize+side]) == 0 {
+			byRole[side], byRole[BidSize+side] = slices.Delete(byRole[side], i, i+1), []*family{plural}
+		}
+	}
 	return byRole
 }
 

@@ -64,7 +64,8 @@ func classify(letters string) (role, cost int, ok bool) {
 		}
 		for class, list := range vocabulary {
 			for rank, word := range list {
-				if after, found := strings.CutPrefix(rest, word); found {
+				// In BidOrders the s makes a plural, not a size.
+				if after, found := strings.CutPrefix(rest, word); found && (word != "s" || !r.qualified) {
 					spell(after, r.with(wordClass(class), rank, word), words+1)
 				}
 			}

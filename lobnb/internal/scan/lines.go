@@ -13,7 +13,8 @@ const (
 	// MaxLine is the longest line accepted, in bytes.
 	MaxLine = 8 << 20
 	// headSize is how much of a file is available for telling its format.
-	headSize = 256 << 10
+	headSize  = 256 << 10
+	firstRead = 16 << 10
 )
 
 // ErrLongLine reports a line longer than MaxLine.
@@ -36,10 +37,10 @@ type Lines struct {
 
 // NewLines reads the start of r to learn its encoding and line ending.
 func NewLines(r io.Reader) *Lines {
-	l := &Lines{r: r, buf: make([]byte, headSize), newline: '\n'}
+	l := &Lines{r: r, buf: make([]byte, firstRead), newline: '\n'}
 	l.fillHead()
 	if order := utf16Order(l.Buffered()); order != nil {
-		l = &Lines{r: newUTF16Reader(l.Buffered(), l.r, l.err, order), buf: make([]byte, headSize), newline: '\n'}
+		l = &Lines{r: newUTF16Reader(l.Buffered(), l.r, l.err, order), buf: make([]byte, firstRead), newline: '\n'}
 		l.fillHead()
 	}
 	if bytes.HasPrefix(l.Buffered(), byteOrderMark) {
@@ -52,7 +53,10 @@ func NewLines(r io.Reader) *Lines {
 }
 
 func (l *Lines) fillHead() {
-	for l.end < len(l.buf) && l.err == nil {
+	for l.end < headSize && l.err == nil {
+		if l.end == len(l.buf) {
+			l.buf = append(l.buf, make([]byte, headSize-l.end)...)
+		}
 		l.read()
 	}
 }

@@ -1,0 +1,146 @@
+package book
+
+// Orders is a book kept order by order, for replaying feeds that name each
+// order. A change costs about the same at any depth. The zero value is an empty
+// book. Prices must not be NaN.
+type Orders struct {
+	ladder Ladder
+	slots  map[uint64]int32 // by the order's id
+	orders []order          // slot 0 stands for none
+	free   int32            // the unused slots, linked by next
+}
+
+// order is in a queue with the others at its price, oldest first.
+type order struct {
+	id, age        uint64
+	key, size      float64
+	previous, next int32
+	side           Side
+}
+
+// Put adds an order, or replaces the one with that id, and reports whether
+// there was one. A size of 0 removes it.
+func (o *Orders) Put(id uint64, side Side, price, size float64) (known bool) {
+	if size <= 0 {
+		return o.Remove(id)
+	}
+	slot, known := o.slots[id]
+	if known {
+		o.unlink(slot)
+	} else {
+		slot = o.newSlot(id)
+	}
+	key := keyOf(side, price)
+	r := o.ladder.sides[side].at(key)
+	o.ladder.changes++
+	o.orders[slot] = order{id: id, age: o.ladder.changes, key: key, size: size, previous: r.last, side: side}
+	if r.last == 0 {
+		r.first = slot
+	} else {
+		o.orders[r.last].next = slot
+	}
+	r.last = slot
+	r.grow(size)
+	return known
+}
+
+// Reduce takes size from an order, removing it if nothing is left, and reports
+// whether the order was known.
+func (o *Orders) Reduce(id uint64, size float64) (known bool) {
+	slot, known := o.slots[id]
+	if !known {
+		return false
+	}
+	if old := &o.orders[slot]; size < old.size {
+		r := o.ladder.sides[old.side].at(old.key)
+		r.grow(-old.size)
+		old.size -= size
+		r.grow(old.size)
+	} else {
+		o.release(slot)
+	}
+	return true
+}
+
+// Remove deletes an order, and reports whether it was known.
+func (o *Orders) Remove(id uint64) (known bool) {
+	slot, known := o.slots[id]
+	if known {
+		o.release(slot)
+	}
+	return known
+}
+
+// Clear removes every order of one side.
+func (o *Orders) Clear(side Side) {
+	for s := &o.ladder.sides[side]; s.count > 0; {
+		o.release(s.best().first)
+	}
+}
+
+// Len returns the number of orders on both sides.
+func (o *Orders) Len() int { return len(o.slots) }
+
+// AppendBest appends up to n price levels of a side, best first.
+func (o *Orders) AppendBest(dst []Level, side Side, n int) []Level {
+	return o.ladder.AppendBest(dst, side, n)
+}
+
+// Crossed reports whether the best bid is at or above the best ask.
+func (o *Orders) Crossed() bool { return o.ladder.Crossed() }
+
+// DropStale removes the oldest order at the best bid or ask, and returns it. It
+// mends a book that is Crossed because its feed lost a delete, and must not be
+// called on any other.
+func (o *Orders) DropStale() (Side, Level) {
+	slot := o.ladder.sides[Bid].best().first
+	if ask := o.ladder.sides[Ask].best().first; o.orders[ask].age < o.orders[slot].age {
+		slot = ask
+	}
+	stale := o.orders[slot]
+	o.release(slot)
+	return stale.side, Level{Price: keyOf(stale.side, stale.key), Size: stale.size}
+}
+
+func (o *Orders) newSlot(id uint64) int32 {
+	if o.slots == nil {
+		o.slots, o.orders = map[uint64]int32{}, make([]order, 1)
+	}
+	slot := o.free
+	if slot == 0 {
+		slot, o.orders = int32(len(o.orders)), append(o.orders, order{})
+	}
+	o.free, o.slots[id] = o.orders[slot].next, slot
+	return slot
+}
+
+func (o *Orders) release(slot int32) {
+	o.unlink(slot)
+	delete(o.slots, o.orders[slot].id)
+	o.orders[slot].next, o.free = o.free, slot
+}
+
+// unlink takes an order out of its level, and the level out of the book if that
+// was its last order.
+func (o *Orders) unlink(slot int32) {
+	old := &o.orders[slot]
+	s := &o.ladder.sides[old.side]
+	block, index, _ := s.find(old.key)
+	r := &s.blocks[block][index]
+	if old.previous == 0 {
+		r.first = old.next
+	} else {
+		o.orders[old.previous].next = old.next
+	}
+	if old.next == 0 {
+		r.last = old.previous
+	} else {
+		o.orders[old.next].previous = old.previous
+	}
+	switch r.grow(-old.size); {
+	case r.first == 0:
+		s.remove(block, index)
+	case r.first == r.last || r.size <= 0:
+		r.size, r.lost = o.orders[r.first].size, 0
+	}
+}

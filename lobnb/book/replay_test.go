@@ -1,0 +1,155 @@
+package book_test
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+// sortedLevels is the plain way to a book's side: sort every price.
+func sortedLevels(sizes map[float64]float64, side book.Side) (levels []book.Level) {
+	for _, price := range slices.Sorted(maps.Keys(sizes)) {
+		levels = append(levels, book.Level{Price: price, Size: sizes[price]})
+	}
+	if side == book.Bid {
+		slices.Reverse(levels)
+	}
+	return levels
+}
+
+func TestLadderAgreesWithAMap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var ladder book.Ladder
+	want := [2]map[float64]float64{{}, {}}
+	for i := range 200_000 {
+		side, price := book.Side(rng.IntN(2)), float64(rng.IntN(600)-100)/4
+		// The book fills and drains in turn, so that blocks split and join.
+		if filling := i/10_000%2 == 0; filling && rng.IntN(4) > 0 || rng.IntN(100) == 0 {
+			want[side][price] = 1 + rng.Float64()
+		} else {
+			delete(want[side], price)
+		}
+		ladder.Set(side, price, want[side][price])
+		if i%45_001 == 0 {
+			ladder.Clear(side)
+			clear(want[side])
+		}
+		if i%97 == 0 {
+			all, n := sortedLevels(want[side], side), rng.IntN(700)
+			if got := ladder.AppendBest(nil, side, n); !slices.Equal(got, all[:min(n, len(all))]) || ladder.Len() != len(want[0])+len(want[1]) {
+				t.Fatalf("after %d changes the best %d %vs are %v, want those of %v", i, n, side, got, all)
+			}
+		}
+	}
+}
+
+func TestOrdersAgreeWithExactSums(t *testing.T) {
+	type resting struct {
+		side        book.Side
+		price, size float64
+	}
+	rng := rand.New(rand.NewPCG(2, 2))
+	var orders book.Orders
+	want := map[uint64]resting{}
+	for i := range 100_000 {
+		id, size := rng.Uint64N(1500), float64(rng.IntN(1e9))/1e8
+		old, wasKnown := want[id]
+		var known bool
+		switch rng.IntN(4) {
+		case 0:
+			known, old.size = orders.Remove(id), 0
+		case 1:
+			known, old.size = orders.Reduce(id, size/2), old.size-size/2
+		default:
+			old = resting{book.Side(rng.IntN(2)), float64(rng.IntN(150)), size}
+			known = orders.Put(id, old.side, old.price, old.size)
+		}
+		if want[id] = old; old.size <= 0 {
+			delete(want, id)
+		}
+		if i%30_001 == 0 {
+			orders.Clear(book.Ask)
+			maps.DeleteFunc(want, func(_ uint64, o resting) bool { return o.side == book.Ask })
+		}
+		if known != wasKnown || orders.Len() != len(want) {
+			t.Fatalf("change %d: known is %v with %d orders, want %v with %d", i, known, orders.Len(), wasKnown, len(want))
+		}
+		if side := book.Side(i / 500 % 2); i%500 == 0 {
+			exact, sizes := map[float64]*big.Float{}, map[float64]float64{}
+			for _, o := range want {
+				if o.side == side {
+					if exact[o.price] == nil {
+						exact[o.price] = new(big.Float).SetPrec(200)
+					}
+					sizes[o.price], _ = exact[o.price].Add(exact[o.price], big.NewFloat(o.size)).Float64()
+				}
+			}
+			if got := orders.AppendBest(nil, side, 1000); !slices.Equal(got, sortedLevels(sizes, side)) {
+				t.Fatalf("after %d changes the %vs are\n%v, want\n%v", i, side, got, sortedLevels(sizes, side))
+			}
+		}
+	}
+}
+
+func ExampleLadder() {
+	var l book.Ladder
+	l.Set(book.Ask, 101, 5)
+	l.Set(book.Ask, 103, 7)
+	l.Set(book.Bid, 102, 1) // the feed lost the delete of the ask at 101
+	for l.Crossed() {
+		fmt.Println(l.DropStale())
+	}
+	fmt.Println(l.AppendBest(nil, book.Bid, 5), l.AppendBest(nil, book.Ask, 5))
+	// Output:
+	// ask {101 5}
+	// [{102 1}] [{103 7}]
+}
+
+func ExampleOrders() {
+	var o book.Orders
+	o.Put(1, book.Bid, 100, 2)
+	o.Put(2, book.Bid, 99, 3)
+	o.Put(3, book.Bid, 99, 4)
+	o.Reduce(3, 1)
+	o.Put(4, book.Ask, 100, 1) // the feed lost the delete of order 1
+	for o.Crossed() {
+		fmt.Println(o.DropStale())
+	}
+	fmt.Println(o.AppendBest(nil, book.Bid, 5), o.AppendBest(nil, book.Ask, 5))
+	// Output:
+	// bid {100 2}
+	// [{99 6}] [{100 1}]
+}
+
+// BenchmarkReplay adds or removes a level and reads the best ten, in books of
+// growing depth. Changes fall within 100 ticks of the market, as most real ones
+// do, or anywhere in the book.
+func BenchmarkReplay(b *testing.B) {
+	for _, where := range []string{"near", "anywhere"} {
+		for _, depth := range []int{100, 1000, 10_000, 100_000} {
+			span := map[string]int{"near": 100, "anywhere": depth}[where]
+			run := func(kind string, set func(tick int, size float64), best func([]book.Level, book.Side, int) []book.Level) {
+				for tick := range depth {
+					set(tick, 1)
+				}
+				b.Run(fmt.Sprintf("%s/%s/%d", kind, where, depth), func(b *testing.B) {
+					rng := rand.New(rand.NewPCG(3, 3))
+					top := make([]book.Level, 10)
+					for b.Loop() {
+						set(rng.IntN(span), float64(rng.IntN(2)))
+						top = best(top[:0], book.Ask, 10)
+					}
+				})
+			}
+			var l book.Ladder
+			run("levels", func(tick int, size float64) { l.Set(book.Ask, float64(tick), size) }, l.AppendBest)
+			var o book.Orders
+			run("orders", func(tick int, size float64) { o.Put(uint64(tick), book.Ask, float64(tick), size) }, o.AppendBest)
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package book
+
+import "slices"
+
+// rung is one price of a replayed book.
+type rung struct {
+	key  float64 // the price, negated for asks, so that the best is the largest
+	size float64
+	lost float64 // what rounding took from size as orders came and went
+	age  uint64  // the count of changes to the book when it was last set
+	// The oldest and newest of its orders, in a book of orders.
+	first, last int32
+}
+
+// rungs is one side of a book, in order of key. It is kept in short blocks, so
+// a change moves a bounded number of rungs however deep the book is.
+type rungs struct {
+	blocks [][]rung
+	floors []float64 // no key of a block is below its floor, the first apart
+	count  int
+}
+
+const blockSize = 48
+
+// find returns where a key is, or where it would be inserted.
+func (s *rungs) find(key float64) (block, index int, found bool) {
+	if len(s.blocks) == 0 {
+		return 0, 0, false
+	}
+	// Most changes are near the market, which is in the last block.
+	if block = len(s.floors) - 1; key < s.floors[block] {
+		low := 0
+		for block-low > 1 {
+			if mid := int(uint(low+block) >> 1); s.floors[mid] <= key {
+				low = mid
+			} else {
+				block = mid
+			}
+		}
+		block = low
+	}
+	b := s.blocks[block]
+	for end := len(b); index < end; {
+		if mid := int(uint(index+end) >> 1); b[mid].key < key {
+			index = mid + 1
+		} else {
+			end = mid
+		}
+	}
+	return block, index, index < len(b) && b[index].key == key
+}
+
+// at returns the rung of a key, which it adds if need be. The pointer is valid
+// until the next change.
+func (s *rungs) at(key float64) *rung {
+	block, index, found := s.find(key)
+	if found {
+		return &s.blocks[block][index]
+	}
+	if len(s.blocks) == 0 {
+		s.blocks, s.floors = append(s.blocks, nil), append(s.floors, key)
+	}
+	if b := s.blocks[block]; len(b) == blockSize {
+		const half = blockSize / 2
+		s.blocks = slices.Insert(s.blocks, block+1, append(make([]rung, 0, blockSize), b[half:]...))
+		s.floors = slices.Insert(s.floors, block+1, b[half].key)
+		if s.blocks[block] = b[:half]; index > half {
+			block, index = block+1, index-half
+		}
+	}
+	b := append(s.blocks[block], rung{})
+	copy(b[index+1:], b[index:])
+	b[index], s.blocks[block] = rung{key: key}, b
+	s.count++
+	return &b[index]
+}
+
+// remove deletes a rung, and joins its block to a neighbour once both are thin.
+// Only the sole block of a side is ever left empty.
+func (s *rungs) remove(block, index int) {
+	b := s.blocks[block]
+	s.blocks[block] = append(b[:index], b[index+1:]...)
+	s.count--
+	if len(s.blocks) == 1 {
+		return
+	}
+	low := max(block-1, 0)
+	if len(b) == 1 || len(s.blocks[low])+len(s.blocks[low+1]) <= blockSize/3 {
+		s.blocks[low] = append(s.blocks[low], s.blocks[low+1]...)
+		s.blocks, s.floors = slices.Delete(s.blocks, low+1, low+2), slices.Delete(s.floors, low+1, low+2)
+	}
+}
+
+// best returns the rung nearest the market. The side must not be empty.
+func (s *rungs) best() *rung {
+	b := s.blocks[len(s.blocks)-1]
+	return &b[len(b)-1]
+}
+
+func (s *rungs) clear() {
+	if len(s.blocks) > 0 {
+		clear(s.blocks[1:])
+		s.blocks, s.floors, s.count = append(s.blocks[:0], s.blocks[0][:0]), s.floors[:1], 0
+	}
+}
+
+// grow adds to the size without rounding error (Knuth's two-sum), so that an
+// order of 0.1 that comes and goes leaves no trace.
+func (r *rung) grow(size float64) {
+	sum := r.size + size
+	part := sum - r.size
+	r.lost += (r.size - (sum - part)) + (size - part)
+	r.size = sum + r.lost
+	r.lost -= r.size - sum
+}

@@ -1,0 +1,125 @@
+// Package dbn decodes the order-book records of Databento Binary Encoding,
+// versions 1 to 3.
+package dbn
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Types of record.
+const (
+	TypeTrade         = 0x00
+	TypeMBP1          = 0x01
+	TypeMBP10         = 0x0a
+	TypeMBO           = 0xa0
+	typeSymbolMapping = 0x16
+)
+
+// Bits of Record.Flags.
+const (
+	FlagLast      = 128 // the end of an event
+	FlagTopOfBook = 64  // not an order, but a side's best level
+	FlagSnapshot  = 32
+	FlagLevel     = 16 // not an order, but a price level
+	FlagGap       = 4  // the feed lost messages
+)
+
+// NoTime is an undefined time.
+const NoTime = math.MaxUint64
+
+// Record is the bytes of one record. The methods after EventTime are only for
+// those whose Levels are not −1.
+type Record []byte
+
+const headerSize = 16
+
+var le = binary.LittleEndian
+
+// Type returns the type of the record.
+func (r Record) Type() byte { return r[1] }
+
+// Publisher returns the number of the venue.
+func (r Record) Publisher() uint16 { return le.Uint16(r[2:]) }
+
+// Instrument returns the number of the instrument.
+func (r Record) Instrument() uint32 { return le.Uint32(r[4:]) }
+
+// EventTime returns the exchange's time, in nanoseconds since 1970.
+func (r Record) EventTime() uint64 { return le.Uint64(r[8:]) }
+
+// ReceiveTime returns the time of capture, in nanoseconds since 1970.
+func (r Record) ReceiveTime() uint64 {
+	if r.Type() == TypeMBO {
+		return le.Uint64(r[40:])
+	}
+	return le.Uint64(r[32:])
+}
+
+// Flags returns the Flag bits.
+func (r Record) Flags() byte {
+	if r.Type() == TypeMBO {
+		return r[36]
+	}
+	return r[30]
+}
+
+// Order returns the fields of an MBO record. No price is NaN.
+func (r Record) Order() (id uint64, price, size float64, action, side byte) {
+	return le.Uint64(r[16:]), priceAt(r[24:]), float64(le.Uint32(r[32:])), r[38], r[39]
+}
+
+// Level returns level k of a side (0 for bids, 1 for asks). No price is NaN.
+func (r Record) Level(k, side int) (price, size float64) {
+	pair := r[48+32*k:]
+	return priceAt(pair[8*side:]), float64(le.Uint32(pair[16+4*side:]))
+}
+
+func priceAt(b []byte) float64 {
+	nanos := int64(le.Uint64(b))
+	if nanos == math.MaxInt64 {
+		return math.NaN()
+	}
+	return float64(nanos) / 1e9
+}
+
+// Levels returns how many levels a type of record carries: 0 for MBO, and −1 if
+// it is no book record.
+func Levels(recordType byte) int {
+	switch recordType {
+	case TypeMBO:
+		return 0
+	case TypeMBP10:
+		return 10
+	case TypeMBP1, 0xb1, 0xc0, 0xc1, 0xc2, 0xc3, 0xc4: // the kinds of best bid and offer
+		return 1
+	}
+	return -1
+}
+
+// Whole reports whether a book record is long enough for its type.
+func (r Record) Whole() bool { return len(r) >= max(56, 48+32*Levels(r.Type())) }
+
+// Kind says in words what a type of record holds.
+func Kind(recordType byte) string {
+	switch recordType {
+	case TypeTrade:
+		return "trades"
+	case 0x11, 0x20, 0x21, 0x22, 0x23, 0x24:
+		return "bars (open, high, low, close)"
+	case 0x12:
+		return "status messages"
+	case 0x13:
+		return "instrument definitions"
+	case 0x14:
+		return "auction imbalances"
+	case 0x18:
+		return "statistics"
+	case 0x15, 0x17:
+		return "gateway messages"
+	}
+	if Levels(recordType) >= 0 {
+		return "book records of another schema"
+	}
+	return "records of an unknown type"
+}
