@@ -3,6 +3,7 @@ package lobnb
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
@@ -47,11 +48,20 @@ func (d *Day) With(options ...Option) (*Day, error) {
 	return newDay(d.source, s)
 }
 
+// OpenLike opens other data, as Open would, under this day's options.
+func (d *Day) OpenLike(name string) (*Day, error) {
+	src, err := locate(name)
+	if err != nil {
+		return nil, err
+	}
+	return newDay(src, d.settings)
+}
+
 // Name says which data this is, as the figures do: the file's name without its
 // folder, and the symbol and date where known. A synthetic day says that it is.
 func (d *Day) Name() string {
 	name := d.source.label
-	if d.reading.Symbol != "" {
+	if !strings.Contains(name, d.reading.Symbol) {
 		name += ", " + d.reading.Symbol
 	}
 	if census := d.reading.Census; census.Snapshots > 0 && book.Dated(census.First) {

@@ -26,16 +26,13 @@ func (f *Fit) RateAgainstDistance(side book.Side) *chart.Figure {
 func (f *Fit) RateAgainstDistanceLogLog(side book.Side) *chart.Figure {
 	x, y, z, r := zAxis, f.rateAxis(), f.absoluteZ(side), f.rates(side)
 	x.Log, y.Log = true, true
-	cloud := chart.Dots("", z, r).In(chart.SideColor(side))
-	// The data alone set the axes, and the lines run across them.
-	frame := chart.New(chart.Axes{X: x, Y: y}, cloud).Plot
-	x.Min, x.Max, y.Min, y.Max = frame.X.Min, frame.X.Max, frame.Y.Min, frame.Y.Max
+	figure := f.figure(side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, chart.Dots("", z, r).In(chart.SideColor(side)))
 	through := func(name string, z0, r0, slope float64) chart.Series {
-		ends := []float64{x.Min, x.Max}
+		ends := []float64{figure.Plot.X.Min, figure.Plot.X.Max}
 		return chart.Line(name, ends, collect(ends, func(z float64) float64 { return r0 * math.Pow(z/z0, slope) })).In(chart.Black)
 	}
 	law := f.PowerLaw(side)
-	return f.figure(side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, cloud,
+	return figure.Add(
 		through(fmt.Sprintf("power law, α = %.2f ± %.2f", -law.Slope, law.StdErr), 1, math.Exp(law.Intercept), law.Slope),
 		through("α = 2, for a fixed |D|/U", quantile(0.5, z), quantile(0.5, r), -2).Dashed())
 }
@@ -87,8 +84,8 @@ func (f *Fit) JumpParameters() *chart.Figure {
 }
 
 // Compare sets one kind of figure side by side for several fits, buyers above
-// sellers, as in the paper's figures 9 to 11. Pass a method, such as
-// (*Fit).RateAndMid, or a function of your own.
+// sellers and on shared axes, as in the paper's figures 9 to 11. Pass a method,
+// such as (*Fit).RateAndMid, or a function of your own.
 func Compare(title string, draw func(*Fit, book.Side) *chart.Figure, fits ...*Fit) *chart.Figure {
 	var panels []*chart.Figure
 	for _, side := range sides {
@@ -98,7 +95,8 @@ func Compare(title string, draw func(*Fit, book.Side) *chart.Figure, fits ...*Fi
 			panels = append(panels, panel)
 		}
 	}
-	return chart.Grid(title, len(fits), panels...).Of(strings.Join(slices.Compact(collect(fits, func(f *Fit) string { return f.day.caption() })), " "))
+	captions := slices.Compact(collect(fits, func(f *Fit) string { return f.day.caption() }))
+	return chart.Grid(title, len(fits), panels...).ShareAxes().Of(strings.Join(captions, " "))
 }
 
 var zAxis = chart.Axis{Label: "distance to fill |z| (standard deviations)"}

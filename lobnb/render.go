@@ -39,7 +39,7 @@ func newGrid(frame dataframe.DataFrame) grid {
 	}
 	for j, kind := range frame.Types() {
 		g.numeric = append(g.numeric, kind == series.Float || kind == series.Int)
-		exact := kind == series.Float && !slices.ContainsFunc(shown, func(i int) bool { return i != elided && !isShort(frame.Elem(i, j).Float()) })
+		format := numberFormat(collect(shown, func(i int) float64 { return frame.Elem(max(i, 0), j).Float() }))
 		for row, i := range shown {
 			text := &g.rows[row+1][j]
 			switch {
@@ -47,7 +47,7 @@ func newGrid(frame dataframe.DataFrame) grid {
 				*text = "…"
 			case frame.Elem(i, j).IsNA():
 			case kind == series.Float:
-				*text = formatNumber(frame.Elem(i, j).Float(), exact)
+				*text = format(frame.Elem(i, j).Float())
 			default:
 				*text = frame.Elem(i, j).String()
 			}
@@ -56,22 +56,33 @@ func newGrid(frame dataframe.DataFrame) grid {
 	return g
 }
 
-// isShort reports whether v is, but for rounding, a decimal of at most nine
-// digits, like a price. Such numbers are shown whole.
+// numberFormat returns how to show the numbers of a column: whole if they are all
+// short decimals, like prices, and otherwise to four significant digits, or up to
+// eight if it takes those to tell them apart.
+func numberFormat(values []float64) func(float64) string {
+	values = slices.DeleteFunc(values, math.IsNaN)
+	if !slices.ContainsFunc(values, func(v float64) bool { return !isShort(v) }) {
+		return func(v float64) string { return strconv.FormatFloat(v, 'g', 9, 64) }
+	}
+	digits := 4
+	if lo, hi := slices.Min(values), slices.Max(values); (hi-lo)/max(-lo, hi) > 1e-7 {
+		digits = min(8, max(4, 3+int(math.Log10(max(-lo, hi)/(hi-lo)))))
+	}
+	return func(v float64) string {
+		switch size := math.Abs(v); {
+		case v == 0:
+			return "0"
+		case size >= 1e-4 && size < 1e9:
+			return strconv.FormatFloat(v, 'f', max(0, digits-1-int(math.Floor(math.Log10(size)+1e-9))), 64)
+		}
+		return strconv.FormatFloat(v, 'e', digits-1, 64)
+	}
+}
+
+// isShort reports whether v is, but for rounding, a decimal of at most nine digits.
 func isShort(v float64) bool {
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 8, 64), 64)
 	return !(math.Abs(short-v) > 1e-13*math.Abs(v))
-}
-
-// formatNumber shows v exactly, or to four significant digits.
-func formatNumber(v float64, exact bool) string {
-	switch size := math.Abs(v); {
-	case exact || v == 0:
-		return strconv.FormatFloat(v, 'g', 9, 64)
-	case size >= 1e-4 && size < 1e9:
-		return strconv.FormatFloat(v, 'f', max(0, 3-int(math.Floor(math.Log10(size)+1e-5))), 64)
-	}
-	return strconv.FormatFloat(v, 'e', 3, 64)
 }
 
 // html leaves colours and rules to Jupyter's own style, which follows its theme.

@@ -52,6 +52,15 @@ func Show(items ...any) {
 // Showf shows formatted text as a paragraph.
 func Showf(format string, args ...any) { Show(fmt.Sprintf(format, args...)) }
 
+// Check shows a claim as confirmed, or stops the program, as in Must, if it does
+// not hold. It makes a notebook a test of what it says.
+func Check(holds bool, claim string) {
+	if !holds {
+		stop(fmt.Errorf("this should hold, and does not: %s", claim))
+	}
+	Show("✓ " + claim)
+}
+
 // summarized is a result that shows as a few other items.
 type summarized interface{ summary() []any }
 

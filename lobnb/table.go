@@ -50,7 +50,7 @@ func (t *Table) Frame() dataframe.DataFrame {
 		}
 		for i, cell := range cells {
 			if v, ok := cell.(float64); ok && kind == series.String {
-				cells[i] = formatNumber(v, isShort(v))
+				cells[i] = numberFormat([]float64{v})(v)
 			} else if cell != nil && kind == series.String {
 				cells[i] = fmt.Sprint(cell)
 			}

@@ -24,8 +24,9 @@ type Figure struct {
 	Source        string
 	Width, Height vg.Length
 
-	columns int
-	layers  []*layer
+	columns    int
+	layers     []*layer
+	uncoloured int // how many series took a colour from the palette
 }
 
 // Axes describes the frame of a figure.
@@ -42,30 +43,42 @@ func New(axes Axes, series ...Series) *Figure {
 	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch}
 	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
 
+	if slices.ContainsFunc(series, func(s Series) bool { return s.right }) {
+		f.Right = &themedPlot().Y
+	}
+	f.Add(series...)
+
 	var xs, ys, rights []float64
-	uncoloured := 0
-	for _, s := range series {
-		if s.color == nil {
-			s.color = palette[uncoloured%len(palette)]
-			uncoloured++
-		}
-		l := &layer{Series: s, xAxis: &p.X, yAxis: &p.Y, trimmed: axes.X.Trim || axes.Y.Trim}
-		x, y := s.extent()
-		if xs = append(xs, x...); s.right {
-			if f.Right == nil {
-				f.Right = &themedPlot().Y
-			}
-			l.yAxis, l.trimmed, rights = f.Right, axes.X.Trim || axes.Right.Trim, append(rights, y...)
+	for _, l := range f.layers {
+		x, y := l.extent()
+		if xs = append(xs, x...); l.right {
+			l.trimmed, rights = axes.X.Trim || axes.Right.Trim, append(rights, y...)
 		} else {
-			ys = append(ys, y...)
+			l.trimmed, ys = axes.X.Trim || axes.Y.Trim, append(ys, y...)
 		}
-		f.layers = append(f.layers, l)
-		p.Add(l)
 	}
 	axes.X.apply(&p.X, xs)
 	axes.Y.apply(&p.Y, ys)
 	if f.Right != nil {
 		axes.Right.apply(f.Right, rights)
+	}
+	return f
+}
+
+// Add draws more series over the figure's, on its axes as they are, and returns
+// the figure.
+func (f *Figure) Add(series ...Series) *Figure {
+	for _, s := range series {
+		if s.color == nil {
+			s.color = palette[f.uncoloured%len(palette)]
+			f.uncoloured++
+		}
+		l := &layer{Series: s, xAxis: &f.Plot.X, yAxis: &f.Plot.Y}
+		if s.right && f.Right != nil {
+			l.yAxis = f.Right
+		}
+		f.layers = append(f.layers, l)
+		f.Plot.Add(l)
 	}
 	return f
 }
@@ -83,6 +96,23 @@ func Grid(title string, columns int, panels ...*Figure) *Figure {
 		f.Width, rowHeight = 9.5*vg.Inch, 2.9*vg.Inch
 	}
 	f.Height = vg.Length(f.rows())*rowHeight + 0.6*vg.Inch
+	return f
+}
+
+// ShareAxes gives one range to those axes of a grid's panels that have the same
+// label, so that the panels can be compared by eye. It returns the figure.
+func (f *Figure) ShareAxes() *Figure {
+	share := func(a, b *plot.Axis) {
+		if a.Label.Text == b.Label.Text && a.Scale == b.Scale {
+			a.Min, a.Max = min(a.Min, b.Min), max(a.Max, b.Max)
+		}
+	}
+	for _, a := range f.Panels {
+		for _, b := range f.Panels {
+			share(&a.Plot.X, &b.Plot.X)
+			share(&a.Plot.Y, &b.Plot.Y)
+		}
+	}
 	return f
 }
 

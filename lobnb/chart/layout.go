@@ -98,21 +98,25 @@ func (f *Figure) drawLegend(c *draw.Canvas) {
 	c.Max.Y -= padding / 2
 }
 
-// untitled returns the plot without its title, which Draw places itself.
-func (f *Figure) untitled() *plot.Plot {
+// bare returns the plot without what Draw places itself: the title, and the y
+// label, for which gonum would squeeze a log axis.
+func (f *Figure) bare() *plot.Plot {
 	p := *f.Plot
-	p.Title.Text = ""
+	p.Title.Text, p.Y.Label.Text = "", ""
 	return &p
 }
 
 // margins returns the room that the y axes need on each side of the data.
 func (f *Figure) margins(c draw.Canvas) (left, right vg.Length) {
-	left, right = f.untitled().DataCanvas(c).Min.X-c.Min.X, padding
+	label := f.Plot.Y.Label
+	left, right = label.TextStyle.Height(label.Text)+label.Padding+f.tickMargin(c), padding
 	if a := f.Right; a != nil {
 		right = f.rightLabelOffset() + a.Label.TextStyle.Height(a.Label.Text)
 	}
 	return left, right
 }
+
+func (f *Figure) tickMargin(c draw.Canvas) vg.Length { return f.bare().DataCanvas(c).Min.X - c.Min.X }
 
 func (f *Figure) rightLabelOffset() (offset vg.Length) {
 	a := f.Right
@@ -123,17 +127,25 @@ func (f *Figure) rightLabelOffset() (offset vg.Length) {
 }
 
 func (f *Figure) drawPlot(c draw.Canvas, left, right vg.Length) {
-	own, _ := f.margins(c)
-	c = draw.Crop(c, left-own, -right, 0, 0)
-	p := f.untitled()
-	p.Draw(c)
-	a := f.Right
-	if a == nil {
-		return
+	p, inner := f.bare(), draw.Crop(c, left-f.tickMargin(c), -right, 0, 0)
+	p.Draw(inner)
+	data := p.DataCanvas(inner)
+	drawUpright(&f.Plot.Y, c.Min.X, data)
+	if f.Right != nil {
+		f.drawRightAxis(data)
 	}
-	data := p.DataCanvas(c)
-	x := data.Max.X
-	c.StrokeLine2(a.LineStyle, x, data.Min.Y, x, data.Max.Y)
+}
+
+// drawUpright writes a y axis's label beside the data, from x rightwards.
+func drawUpright(a *plot.Axis, x vg.Length, data draw.Canvas) {
+	style := shrinkToFit(a.Label.TextStyle, a.Label.Text, data.Size().Y+2*padding)
+	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
+	data.FillText(style, vg.Point{X: x, Y: data.Center().Y}, a.Label.Text)
+}
+
+func (f *Figure) drawRightAxis(data draw.Canvas) {
+	a, x := f.Right, data.Max.X
+	data.StrokeLine2(a.LineStyle, x, data.Min.Y, x, data.Max.Y)
 	style := a.Tick.Label
 	style.XAlign = text.XLeft
 	for _, tick := range a.Tick.Marker.Ticks(a.Min, a.Max) {
@@ -141,10 +153,8 @@ func (f *Figure) drawPlot(c draw.Canvas, left, right vg.Length) {
 		if tick.IsMinor() {
 			length /= 2
 		}
-		c.StrokeLine2(a.Tick.LineStyle, x, y, x+length, y)
-		c.FillText(style, vg.Point{X: x + length + 2.5, Y: y + style.FontExtents().Descent}, tick.Label)
+		data.StrokeLine2(a.Tick.LineStyle, x, y, x+length, y)
+		data.FillText(style, vg.Point{X: x + length + 2.5, Y: y + style.FontExtents().Descent}, tick.Label)
 	}
-	style = a.Label.TextStyle
-	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
-	c.FillText(style, vg.Point{X: x + f.rightLabelOffset(), Y: data.Center().Y}, a.Label.Text)
+	drawUpright(a, x+f.rightLabelOffset(), data)
 }
