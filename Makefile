@@ -7,7 +7,8 @@ export PYTHON
 # the shell reads a $, a quote or a space in them.
 override DATA := $(value DATA)
 override ONLY := $(value ONLY)
-export DATA ONLY
+override OPTIONS := $(value OPTIONS)
+export DATA ONLY OPTIONS
 
 GOTEST := go test
 SETUP := sh tools/setup.sh
@@ -25,6 +26,7 @@ help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
 	@echo
 	@echo '  DATA=FILE        use an order-book file, or a catalogue name, instead of the synthetic day'
+	@echo '  OPTIONS="..."    say how to read it, such as "symbol=ESH4 step=10s"'
 	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
 	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
 	@echo '  PYTHON=PROGRAM   set up with another Python'
@@ -45,7 +47,7 @@ notebooks: data kernel ## Execute the notebooks into build/notebooks/
 	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks notebooks
 
 outputs: ## Refresh the notebooks' committed outputs, on the synthetic day
-	@test -z "$$DATA" || { echo 'The committed outputs show the synthetic day. For other data, run: make notebooks DATA=...' >&2; exit 2; }
+	@test -z "$$DATA$$OPTIONS" || { echo 'The committed outputs show the synthetic day with no options. For anything else, run: make notebooks DATA=...' >&2; exit 2; }
 	@$(SETUP) go jupyter kernel cache
 	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks --refresh notebooks
 

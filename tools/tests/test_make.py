@@ -19,7 +19,8 @@ def checkout(tmp_path):
 
 
 def run(folder, *command, **environment):
-    inherited = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "DATA", "ONLY")}
+    of_make = ("MAKEFLAGS", "DATA", "ONLY", "OPTIONS")
+    inherited = {k: v for k, v in os.environ.items() if k not in of_make}
     done = subprocess.run(
         command, cwd=folder, env=inherited | environment, capture_output=True, text=True
     )
@@ -52,6 +53,14 @@ def test_a_file_arrives_absolute_and_as_typed(checkout, name):
 def test_a_name_arrives_as_it_is_and_the_default_is_synthetic(checkout):
     assert data_seen(checkout, "DATA=sse-600519_20230201") == (0, "sse-600519_20230201")
     assert data_seen(checkout, LOBNB_DATA="left over") == (0, "unset")
+    assert data_seen(checkout, "DATA=synthetic:7") == (0, "synthetic:7")
+
+
+@pytest.mark.parametrize("options", ["", "symbol=$(X)'`id`; step=10s columns=bid_price=b{k}"])
+def test_options_arrive_as_typed(checkout, options):
+    script(checkout / ".tools/jupyter/bin/python", 'printf %s "$LOBNB_OPTIONS"')
+    command = ("make", "-s", "notebooks", "SETUP=true", f"OPTIONS={options}")
+    assert run(checkout, *command, LOBNB_OPTIONS="left over") == (0, options)
 
 
 @pytest.mark.parametrize(
@@ -59,6 +68,8 @@ def test_a_name_arrives_as_it_is_and_the_default_is_synthetic(checkout):
     [
         (["notebooks", "DATA=typo.csv"], "DATA=typo.csv is neither a file nor a catalogue name"),
         (["lab", "DATA=no/such"], "neither a file nor a catalogue name"),
+        (["lab", "DATA=synthetic:x"], "needs a whole number as its seed"),
+        (["outputs", "OPTIONS=step=10s"], "with no options"),
         (["test", "DATA=tools"], "is a folder"),
         (["outputs", "DATA=go.mod"], "show the synthetic day"),
         (["notebooks", "PYTHON=no-such-python"], "no-such-python is not installed"),
