@@ -22,15 +22,16 @@ type Fit struct {
 
 // method is one way to fit a day.
 type method struct {
-	name  string
-	scope scope // which options it takes
-	jumps bool
-	fit   func([]impatience.Observation, impatience.Settings) ([]impatience.Estimate, error)
+	name               string
+	scope              scope // which options it takes
+	jumps, constrained bool
+	fit                func([]impatience.Observation, impatience.Settings) ([]impatience.Estimate, error)
 }
 
 var (
-	gbmMethod  = method{name: "GBM", scope: forGBM, fit: impatience.FitGBM}
-	dejdMethod = method{name: "DEJD", scope: forDEJD, jumps: true, fit: impatience.FitDEJD}
+	gbmMethod     = method{name: "GBM", scope: forGBM, fit: impatience.FitGBM}
+	dejdMethod    = method{name: "DEJD", scope: forDEJD, jumps: true, fit: impatience.FitDEJD}
+	controlMethod = method{name: "control", scope: forControl, fit: impatience.FitControl}
 )
 
 // FitGBM runs the paper's Algorithm 1: under a geometric Brownian motion, each
@@ -39,8 +40,22 @@ var (
 func (d *Day) FitGBM(options ...Option) (*Fit, error) { return d.fit(gbmMethod, options) }
 
 // FitDEJD runs the paper's Algorithm 2: Kou's jump-diffusion and both sides' r
-// are chosen together, to keep U and r smooth. It takes the options R0 and U0.
+// are chosen together, to keep U and r smooth. It takes the options R0 and U0,
+// and the paper's further constraints: EtaRatio, LambdaStep, PStep and OnlySide.
 func (d *Day) FitDEJD(options ...Option) (*Fit, error) { return d.fit(dejdMethod, options) }
+
+// FitControl minimises what FitDEJD does, under FitGBM's model. What it shares
+// with FitDEJD is therefore not owed to jumps. It takes the options R0 and U0.
+func (d *Day) FitControl(options ...Option) (*Fit, error) { return d.fit(controlMethod, options) }
+
+func constrainedMethod(c impatience.Constraints) method {
+	m := dejdMethod
+	m.name, m.constrained = "constrained DEJD", true
+	m.fit = func(observations []impatience.Observation, s impatience.Settings) ([]impatience.Estimate, error) {
+		return impatience.FitConstrained(observations, s, c)
+	}
+	return m
+}
 
 func (d *Day) fit(m method, options []Option) (*Fit, error) {
 	s, err := d.settings.with("the "+m.name+" fit", m.scope, options)
@@ -49,6 +64,9 @@ func (d *Day) fit(m method, options []Option) (*Fit, error) {
 	}
 	if err := d.checkFittable(); err != nil {
 		return nil, err
+	}
+	if s.constraints != impatience.NoConstraints() {
+		m = constrainedMethod(s.constraints)
 	}
 	estimates, err := m.fit(d.observations, s.fit)
 	if err != nil {
@@ -74,8 +92,9 @@ func (f *Fit) String() string { return f.Model() + " fit of " + f.day.Name() }
 
 // Frame returns one row for each sample: the columns of Day.Frame, then r_bid,
 // r_ask, u_bid, u_ask, z_bid, z_ask and status. A DEJD fit adds mu, lambda, p,
-// eta1, eta2 and error. Last come log_u_bid and log_u_ask, for a U too small for
-// a float. A sample that could not be fitted has NaN, and its status says why.
+// eta1, eta2 and error, the control adds error, and a constrained fit violation
+// too. Last come log_u_bid and log_u_ask, for a U too small for a float.
+// A sample that could not be fitted has NaN, and its status says why.
 func (f *Fit) Frame() dataframe.DataFrame {
 	type row = impatience.Estimate
 	bothSides := func(prefix string, value func(row, book.Side) float64) []series.Series {
@@ -94,8 +113,13 @@ func (f *Fit) Frame() dataframe.DataFrame {
 			column("lambda", f.estimates, func(e row) float64 { return e.Model.Lambda }),
 			column("p", f.estimates, func(e row) float64 { return e.Model.P }),
 			column("eta1", f.estimates, func(e row) float64 { return e.Model.Eta1 }),
-			column("eta2", f.estimates, func(e row) float64 { return e.Model.Eta2 }),
-			column("error", f.estimates, func(e row) float64 { return e.Error }))
+			column("eta2", f.estimates, func(e row) float64 { return e.Model.Eta2 }))
+	}
+	if f.method.scope != forGBM {
+		columns = append(columns, column("error", f.estimates, func(e row) float64 { return e.Error }))
+	}
+	if f.method.constrained {
+		columns = append(columns, column("violation", f.estimates, func(e row) float64 { return e.Violation }))
 	}
 	return dataframe.New(append(columns, bothSides("log_u_", func(e row, side book.Side) float64 { return e.LogU[side] })...)...)
 }

@@ -28,7 +28,11 @@ const (
 	forOpen scope = 1 << iota
 	forGBM
 	forDEJD
+	forControl
 	forSmile
+	forImplied
+	forJumpTests
+	forWaits // Waits, Forecasts and Rest
 )
 
 // settings holds the value of every option.
@@ -38,14 +42,17 @@ type settings struct {
 	window   int
 	rule     book.Rule
 
-	fit           impatience.Settings
-	rate, utility float64 // of a smile; a utility of 0 is the default
+	fit                   impatience.Settings
+	constraints           impatience.Constraints
+	rate, utility         float64 // held fixed; a utility of 0 is the smile's default
+	horizon, significance float64
 }
 
 func defaultSettings() settings {
 	return settings{
 		sampling: book.DefaultSampling(), window: 30,
-		fit: impatience.DefaultSettings(), rate: impatience.DefaultSmileRate,
+		fit: impatience.DefaultSettings(), constraints: impatience.NoConstraints(),
+		rate: impatience.DefaultSmileRate, horizon: 10, significance: 0.01,
 	}
 }
 
@@ -62,7 +69,7 @@ func (s settings) with(caller string, allowed scope, options []Option) (settings
 			return s, fmt.Errorf("%w: %w", ErrBadOption, err)
 		}
 	}
-	if err := errors.Join(s.read.Check(), s.sampling.Validate(), s.fit.Validate()); err != nil {
+	if err := errors.Join(s.read.Check(), s.sampling.Validate(), s.fit.Validate(), s.constraints.Validate()); err != nil {
 		return s, fmt.Errorf("%w: %w", ErrBadOption, err)
 	}
 	if s.rule.Target > book.AtLevel(s.sampling.Levels-1) || s.rule.Target < book.LastChanged {

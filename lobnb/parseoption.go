@@ -36,6 +36,8 @@ var optionParsers = map[string]optionParser{
 	"date": verbatim(Date), "date-order": verbatim(DateOrder), "lenient": toggle(Lenient),
 	"steps": wholeNumber(Steps), "r0": number(R0), "u0": number(U0),
 	"rate": number(Rate), "utility": number(Utility),
+	"eta-ratio": number(EtaRatio), "lambda-step": number(LambdaStep), "p-step": number(PStep), "side": parseSide,
+	"horizon": number(Horizon), "significance": number(Significance),
 	"columns": parseColumns,
 	"distance": func(value string) (Option, error) {
 		target, err := book.ParseTarget(value)
@@ -77,6 +79,15 @@ func toggle(build func() Option) optionParser {
 		}
 		return Option{}
 	})
+}
+
+func parseSide(value string) (Option, error) {
+	for _, side := range sides {
+		if strings.EqualFold(value, side.String()) {
+			return OnlySide(side), nil
+		}
+	}
+	return Option{}, fmt.Errorf("%q is not bid or ask", value)
 }
 
 func parseColumns(value string) (Option, error) {

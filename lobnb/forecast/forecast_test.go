@@ -102,11 +102,11 @@ func TestTheTrueModelWinsAndIsCalibrated(t *testing.T) {
 		t.Fatal(err)
 	}
 	// 8001 samples, less 100 without a model and 14 too near the close.
-	if scores[1].Origins != 7887 || scores[0].Touch.Excess != (forecast.Interval{}) {
-		t.Errorf("got %d origins, and an excess of %v over itself", scores[1].Origins, scores[0].Touch.Excess)
+	if scores[1].Origins != 7887 {
+		t.Errorf("got %d origins", scores[1].Origins)
 	}
 	for name, a := range map[string]forecast.Accuracy{"touch": scores[1].Touch, "discount": scores[1].Discount} {
-		if !(a.Excess.High < 0) {
+		if !(a.Excess[0].High < 0) {
 			t.Errorf("%s: the true model's excess error is %v", name, a.Excess)
 		}
 		for _, g := range slices.Concat(a.ByDistance, a.ByForecast) {

@@ -27,9 +27,9 @@ type Score struct {
 type Accuracy struct {
 	// Error is the mean squared error: for a touch, Brier's score.
 	Error Interval
-	// Excess is Error less that of the first forecaster, on the same paths. An
-	// interval that lies below 0 says that this one is the better.
-	Excess Interval
+	// Excess is Error less that of each earlier forecaster, on the same paths.
+	// An interval that lies below 0 says that this one is the better.
+	Excess []Interval
 	// ByDistance has one group for each distance. ByForecast has one for each
 	// tenth of the range from 0 to 1 into which some forecast fell.
 	ByDistance, ByForecast []Group
@@ -106,19 +106,18 @@ type judge struct {
 	boot     *bootstrap
 	width    int
 	outcomes []float64
-	baseline []float64 // the first forecaster's squared errors
+	earlier  [][]float64 // the squared errors of the forecasters so far
 }
 
 func (j *judge) accuracy(forecasts []float64) (a Accuracy) {
 	misses := floats.SubTo(make([]float64, len(forecasts)), forecasts, j.outcomes)
 	floats.Mul(misses, misses)
-	if j.baseline == nil {
-		j.baseline = slices.Clone(misses)
-	}
 	all := func(int) bool { return true }
 	a.Error = j.mean(misses, all).chance()
-	floats.Sub(misses, j.baseline)
-	a.Excess = j.mean(misses, all)
+	for _, rival := range j.earlier {
+		a.Excess = append(a.Excess, j.mean(floats.SubTo(make([]float64, len(misses)), misses, rival), all))
+	}
+	j.earlier = append(j.earlier, misses)
 	for k := range j.width {
 		a.ByDistance = append(a.ByDistance, j.group(forecasts, func(i int) bool { return i%j.width == k }))
 	}

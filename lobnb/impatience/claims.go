@@ -10,8 +10,8 @@ import (
 func (s Summary) Variation() float64 { return s.RStd / s.RMean }
 
 // SmileDepth returns the median implied volatility at the outermost level that
-// has any, over that at the innermost. A flat smile has a depth of 1. It is NaN
-// unless two levels have one.
+// has any, over the least such median of any level. A smile whose wings do not
+// rise has a depth of 1. It is NaN unless two levels have a volatility.
 func SmileDepth(points []SmilePoint) float64 {
 	var levels [][]float64
 	for _, p := range points {
@@ -25,5 +25,9 @@ func SmileDepth(points []SmilePoint) float64 {
 	if levels = slices.DeleteFunc(levels, func(l []float64) bool { return l == nil }); len(levels) < 2 {
 		return math.NaN()
 	}
-	return median(levels[len(levels)-1]) / median(levels[0])
+	least := math.Inf(1)
+	for _, level := range levels {
+		least = min(least, median(level))
+	}
+	return median(levels[len(levels)-1]) / least
 }

@@ -45,12 +45,12 @@ func TestControlAndImpliedModelsOnRealDays(t *testing.T) {
 	}
 }
 
-func TestSmileDepthComparesTheOutermostLevelWithTheInnermost(t *testing.T) {
+func TestSmileDepthComparesTheOutermostLevelWithTheLowest(t *testing.T) {
 	points := []impatience.SmilePoint{
 		{Level: 0, Sigma: math.NaN()}, {Level: 1, Sigma: 1}, {Level: 1, Sigma: 2}, {Level: 1, Sigma: 9},
-		{Level: 2, Sigma: 100}, {Level: 4, Sigma: 5}, {Level: 5, Sigma: math.NaN()},
+		{Level: 2, Sigma: 1.25}, {Level: 4, Sigma: 5}, {Level: 5, Sigma: math.NaN()},
 	}
-	if got, one := impatience.SmileDepth(points), impatience.SmileDepth(points[:4]); got != 2.5 || !math.IsNaN(one) {
+	if got, one := impatience.SmileDepth(points), impatience.SmileDepth(points[:4]); got != 4 || !math.IsNaN(one) {
 		t.Errorf("got %v, and %v for one level", got, one)
 	}
 }

@@ -29,6 +29,15 @@ type Estimate struct {
 	Diffusion       Model
 	LikelihoodRatio float64
 	N               int // returns used
+	// Cells is the histogram that was fitted, from the least return to the greatest.
+	Cells []Cell
+}
+
+// Cell counts the returns near one value: those seen, and those that an
+// Estimate's Model and its Diffusion expect. A return between two cells is
+// shared by them.
+type Cell struct {
+	Return, Seen, Model, Diffusion float64
 }
 
 // Fit estimates a model from log returns over one unit of time each, and passes
@@ -83,6 +92,7 @@ func Fit(returns []float64, grid float64) (Estimate, error) {
 	x := []float64{mean, 0}
 	deviance := solve.NewLeastSquares(len(x), len(cells.counts), func(x, out []float64) { cells.deviances(diffusion(x), out) }).Minimize(x, lo, hi)
 	e.Diffusion, e.LikelihoodRatio = diffusion(x), max(deviance-least, 0)
+	e.Cells = cells.compare(e.Model, e.Diffusion)
 	return e, nil
 }
 

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -113,5 +115,21 @@ func BenchmarkFit(b *testing.B) {
 		if _, err := kou.Fit(returns, 1e-4); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestTheDiffusionHasTheSampleVarianceEvenWithFarOutliers(t *testing.T) {
+	returns := roundedReturns(kou.Model{Sigma: 3e-4}, 2000, 0, rand.New(rand.NewPCG(11, 11)))
+	returns[7], returns[8] = 6e-3, -5e-3
+	e, err := kou.Fit(returns, 0)
+	if want := stat.PopStdDev(returns, nil); err != nil || !(math.Abs(e.Diffusion.Sigma/want-1) < 2e-3) {
+		t.Errorf("got σ = %v, want %v; error %v", e.Diffusion.Sigma, want, err)
+	}
+	var seen, expected float64
+	for _, c := range e.Cells {
+		seen, expected = seen+c.Seen, expected+c.Diffusion
+	}
+	if math.Abs(seen-2000) > 1e-9 || math.Abs(expected-2000) > 1e-6 {
+		t.Errorf("the cells hold %v returns and expect %v", seen, expected)
 	}
 }

@@ -3,6 +3,7 @@ package kou
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 )
@@ -56,6 +57,10 @@ func newLattice(returns []float64, grid, typical, largest float64) *lattice {
 
 // evaluate sets the chances, by inverting the characteristic function exp(G(iu)).
 func (l *lattice) evaluate(m Model) {
+	if m.Lambda == 0 {
+		l.evaluateNormal(m.Drift, m.Sigma)
+		return
+	}
 	cells := len(l.counts)
 	up, down := m.Lambda*m.P, m.Lambda*(1-m.P)
 	clear(l.spectrum)
@@ -86,6 +91,20 @@ func (l *lattice) evaluate(m Model) {
 	}
 }
 
+// evaluateNormal is evaluate in closed form, for tails that fall far below the
+// transform's rounding. A triangle is the second difference of a hinge.
+func (l *lattice) evaluateNormal(mean, sigma float64) {
+	hinge := func(x float64) float64 { // E[max(X − x, 0)] for a centred X
+		z := x / sigma
+		return sigma * (math.Exp(-z*z/2)/math.SqrtPi/math.Sqrt2 - z*math.Erfc(z/math.Sqrt2)/2)
+	}
+	n := len(l.counts)
+	for k := -n / 2; k < n/2; k++ {
+		x := math.Abs(float64(k)*l.width - mean)
+		l.chances[k&(n-1)] = max((hinge(x-l.width)-2*hinge(x)+hinge(x+l.width))/l.width, 1e-300)
+	}
+}
+
 // deviances fills out with residuals whose squares sum to −2 ln L plus a constant.
 func (l *lattice) deviances(m Model, out []float64) {
 	l.evaluate(m)
@@ -97,4 +116,22 @@ func (l *lattice) deviances(m Model, out []float64) {
 		}
 		out[k] = math.Copysign(math.Sqrt(2*max(deviance, 0)), expected-seen)
 	}
+}
+
+// compare returns the histogram beside what two models expect of it.
+func (l *lattice) compare(model, diffusion Model) (cells []Cell) {
+	l.evaluate(model)
+	chances, n := slices.Clone(l.chances), len(l.counts)
+	l.evaluate(diffusion)
+	used := 0
+	for k := -n / 2; k < n/2; k++ {
+		at := k & (n - 1)
+		if l.counts[at] > 0 || cells != nil {
+			cells = append(cells, Cell{float64(k) * l.width, l.counts[at], l.total * chances[at], l.total * l.chances[at]})
+		}
+		if l.counts[at] > 0 {
+			used = len(cells)
+		}
+	}
+	return cells[:used]
 }

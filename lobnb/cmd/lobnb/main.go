@@ -32,6 +32,7 @@ var commands = []command{
 	samplesCommand,
 	fitCommand,
 	smileCommand,
+	impliedCommand,
 	simulateCommand,
 }
 
