@@ -5,24 +5,12 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
-
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
 )
-
-// Save writes a dataframe to a .csv file, as WriteCSV does. An existing file is
-// replaced only by a whole new one.
-func Save(path string, frame dataframe.DataFrame) error {
-	if !strings.EqualFold(filepath.Ext(path), ".csv") {
-		return fmt.Errorf("cannot save a table as %s: the name must end in .csv", path)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error { return WriteCSV(w, frame) })
-}
 
 // WriteCSV writes a dataframe with a header. Unlike gota's own writer it keeps
 // every digit of a float, and leaves a missing value empty. Text that a

@@ -17,6 +17,8 @@ import (
 // Open reads an order-book file and samples it. The format and compression are
 // told from the content: see docs/formats.md. The name "-" is standard input,
 // and "synthetic" or "synthetic:7" is the day of synth.FDAX with seed 1 or 7.
+// One of datasets.Names is that day of the catalogue. A notebook downloads it
+// when first asked; other programs need "lobnb fetch" or download.Fetch first.
 func Open(name string, options ...Option) (*Day, error) {
 	src, s, err := prepare(name, options)
 	if err != nil {

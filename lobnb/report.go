@@ -19,11 +19,13 @@ type Report struct {
 	Census  book.Census // the snapshots, and those that were not sampled
 	Samples int
 	Step    time.Duration
+	// Warnings say where the settings do not suit the data, and what to try.
+	Warnings []string
 }
 
 // Report returns the day's data report.
 func (d *Day) Report() Report {
-	r := Report{d.Name(), d.reading.Feed, d.reading.Census, len(d.reading.Samples), d.Step()}
+	r := Report{d.Name(), d.reading.Feed, d.reading.Census, len(d.reading.Samples), d.Step(), d.warnings()}
 	r.Feed.Notes, r.Census.Gaps = slices.Clone(r.Feed.Notes), slices.Clone(r.Census.Gaps)
 	return r
 }
@@ -36,8 +38,13 @@ func (r Report) Frame() dataframe.DataFrame {
 	t := NewTable("item", "value").
 		Add("data", r.Name).
 		Add("format", strings.Join(append([]string{r.Feed.Format}, r.Feed.Containers...), ", "))
-	if len(r.Feed.Symbols) > 0 {
-		t.Add("instruments", strings.Join(r.Feed.Symbols, ", "))
+	if symbols, most := r.Feed.Symbols, 40; len(symbols) > most {
+		t.Add("instruments", fmt.Sprintf("%s and %d more", strings.Join(symbols[:most], ", "), len(symbols)-most))
+	} else if len(symbols) > 0 {
+		t.Add("instruments", strings.Join(symbols, ", "))
+	}
+	if r.Feed.TimeColumn != "" {
+		t.Add("time column", r.Feed.TimeColumn)
 	}
 	if t.Add("snapshots", c.Snapshots); c.Snapshots > 0 {
 		t.Add("first", c.First).Add("last", c.Last).Add("levels", c.Depth).Add("tick", c.Tick)
@@ -58,6 +65,9 @@ func (r Report) Frame() dataframe.DataFrame {
 	}
 	for _, note := range r.Feed.Notes {
 		t.Add("note", note)
+	}
+	for _, warning := range r.Warnings {
+		t.Add("warning", warning)
 	}
 	return t.Frame()
 }

@@ -1,9 +1,7 @@
 package lobnb
 
 import (
-	"bufio"
 	"fmt"
-	"io"
 	"iter"
 	"math"
 
@@ -11,7 +9,6 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/feed"
 )
 
 // Snapshots reads the day's source again, and yields every snapshot in order,
@@ -81,46 +78,4 @@ func snapshotCell(s book.Snapshot, j int) float64 {
 	default:
 		return level.Size
 	}
-}
-
-// WriteSnapshots writes every snapshot of what Open would open as CSV, with the
-// columns of SnapshotFrame, in constant memory. It returns the reader's report.
-func WriteSnapshots(w io.Writer, name string, options ...Option) (feed.Report, error) {
-	src, s, err := prepare(name, options)
-	if err != nil {
-		return feed.Report{}, err
-	}
-	r, done, err := src.open(s.read)
-	if err != nil {
-		return feed.Report{}, err
-	}
-	defer done()
-	// The header needs the depth, which some formats tell only at their end. And
-	// a file that turns out to be bad should leave no half of a table behind.
-	held, err := spoolSnapshots(r)
-	if err != nil {
-		return r.Report(), err
-	}
-	defer held.close()
-	return r.Report(), writeSnapshotCSV(w, held.depth, held.snapshots())
-}
-
-func writeSnapshotCSV(w io.Writer, depth int, snapshots iter.Seq2[book.Snapshot, error]) error {
-	out, names := bufio.NewWriterSize(w, 1<<16), snapshotColumns(depth)
-	line := appendCSVHeader(nil, names, verbatimText)
-	for s, err := range snapshots {
-		if err != nil {
-			return err
-		}
-		if _, err := out.Write(line); err != nil {
-			return err
-		}
-		line = book.AppendTime(line[:0], s.Time)
-		for j := range len(names) - 1 {
-			line = appendFloat(append(line, ','), snapshotCell(s, j))
-		}
-		line = append(line, '\n')
-	}
-	_, _ = out.Write(line) // Flush returns its error
-	return out.Flush()
 }

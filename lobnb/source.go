@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
@@ -20,6 +21,7 @@ type source struct {
 	name      string // for errors
 	label     string // for figures and tables, so without a folder
 	synthetic bool
+	hours     string // of continuous trading, if the catalogue knows them
 	// open starts a pass over the snapshots. The caller calls done after it.
 	open func(feed.Options) (r *feed.Reader, done func(), err error)
 	// fingerprint identifies the content. It is nil if that cannot be known in advance.
@@ -44,8 +46,12 @@ func locate(name string) (source, error) {
 		}
 		return syntheticSource(synth.FDAX(n)), nil
 	}
+	if day, ok := datasets.Find(name); ok && (err != nil || info.IsDir()) {
+		return catalogueSource(day)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return source{}, fmt.Errorf("%q: %w; give the path of an order-book file, or %q for a simulated day", name, fs.ErrNotExist, syntheticName)
+		return source{}, fmt.Errorf("%q: %w; give the path of an order-book file, %q for a simulated day, or a day of the catalogue (%s)",
+			name, fs.ErrNotExist, syntheticName, strings.Join(datasets.Names(), ", "))
 	}
 	if err != nil {
 		return source{}, err

@@ -2,6 +2,7 @@ package lobnb
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ import (
 type spool struct {
 	file         *os.File
 	count, depth int
+	zone         *time.Location // of the first snapshot
 }
 
 func spoolSnapshots(r *feed.Reader) (*spool, error) {
@@ -35,7 +37,7 @@ func spoolSnapshots(r *feed.Reader) (*spool, error) {
 	for err == nil && r.Next() {
 		snap := r.Snapshot()
 		_, offset := snap.Time.Zone()
-		record = record[:0]
+		record, s.zone = record[:0], cmp.Or(s.zone, snap.Time.Location())
 		for _, word := range [...]int64{snap.Time.Unix(), int64(snap.Time.Nanosecond()), int64(offset), int64(len(snap.Bids)), int64(len(snap.Asks))} {
 			record = binary.LittleEndian.AppendUint64(record, uint64(word))
 		}
@@ -48,7 +50,7 @@ func spoolSnapshots(r *feed.Reader) (*spool, error) {
 		_, err = out.Write(record)
 		s.count, s.depth = s.count+1, max(s.depth, len(snap.Bids), len(snap.Asks))
 	}
-	if err = r.Err(); err == nil {
+	if err = cmp.Or(r.Err(), err); err == nil {
 		err = out.Flush()
 	}
 	if err != nil {
@@ -75,16 +77,16 @@ func (s *spool) snapshots() iter.Seq2[book.Snapshot, error] {
 			}
 		}
 		word := func(i int) uint64 { return binary.LittleEndian.Uint64(words[8*i:]) }
-		zone, zoneOffset := time.UTC, 0
 		for range s.count {
 			if fill(5); err != nil {
 				yield(book.Snapshot{}, err)
 				return
 			}
-			if offset := int(word(2)); offset != zoneOffset {
-				zone, zoneOffset = time.FixedZone("", offset), offset
+			at, offset := time.Unix(int64(word(0)), int64(word(1))).In(s.zone), int(word(2))
+			if _, own := at.Zone(); own != offset {
+				at = at.In(time.FixedZone("", offset))
 			}
-			at, bids, all := time.Unix(int64(word(0)), int64(word(1))).In(zone), int(word(3)), int(word(3)+word(4))
+			bids, all := int(word(3)), int(word(3)+word(4))
 			fill(2 * all)
 			levels = levels[:0]
 			for k := range all {

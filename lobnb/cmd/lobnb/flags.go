@@ -39,7 +39,7 @@ var sampleFlags = []flagSpec{
 // openFlags are those of every command that opens a file.
 var openFlags = slices.Concat(readFlags, sampleFlags)
 
-var outFlag = flagSpec{"out", "FILE", "write to this file instead of standard output"}
+var outFlag = flagSpec{"out", "FILE", "write to this .csv or .parquet file instead of standard output"}
 
 // withOpenFlags returns a command's own flags, then the common ones.
 func withOpenFlags(own ...flagSpec) []flagSpec { return append(append(own, outFlag), openFlags...) }
@@ -73,6 +73,7 @@ func (in *invocation) parse(c command, args []string) error {
 	switch {
 	case c.operand == "" && len(operands) > 0:
 		return usagef("it takes only flags, but got %q", operands[0])
+	case strings.HasPrefix(c.operand, "[") && len(operands) == 0: // it may be left out
 	case c.operand != "" && len(operands) != 1:
 		return usagef("it takes one %s, but got %d", c.operand, len(operands))
 	case c.operand != "":

@@ -3,6 +3,8 @@ package main
 import (
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 
@@ -16,21 +18,39 @@ type invocation struct {
 	operand string
 	values  map[string]string // of the flags that were given
 	stdout  io.Writer
+	stderr  io.Writer
 	say     func(format string, args ...any) // writes a line to standard error
 }
 
-// open opens the operand under the common flags.
+// open opens the operand under the common flags, and tells its notes and warnings.
 func (in *invocation) open() (*lobnb.Day, error) {
+	day, err := in.openQuietly()
+	if err != nil {
+		return nil, err
+	}
+	report := day.Report()
+	in.tellNotes(report.Feed)
+	for _, warning := range report.Warnings {
+		in.say("lobnb: warning: %s", warning)
+	}
+	return day, nil
+}
+
+func (in *invocation) openQuietly() (*lobnb.Day, error) {
+	options, err := in.inputOptions()
+	if err != nil {
+		return nil, err
+	}
+	return lobnb.Open(in.operand, options...)
+}
+
+// inputOptions returns the common options, once the operand is there to be read.
+func (in *invocation) inputOptions() ([]lobnb.Option, error) {
 	options, err := in.options(openFlags...)
 	if err != nil {
 		return nil, err
 	}
-	day, err := lobnb.Open(in.operand, options...)
-	if err != nil {
-		return nil, err
-	}
-	in.tellNotes(day.Report().Feed)
-	return day, nil
+	return options, in.fetchIfNamed(in.operand)
 }
 
 // tellNotes makes sure that nothing is skipped or repaired unseen.
@@ -61,9 +81,13 @@ func (in *invocation) write(fill func(io.Writer) error) error {
 		return err
 	case path == "":
 		return fill(in.stdout)
+	case isParquet(path):
+		return usagef("this output is text, and cannot be saved as Parquet")
 	}
 	return atomicfile.Write(path, fill)
 }
+
+func isParquet(path string) bool { return strings.EqualFold(filepath.Ext(path), ".parquet") }
 
 // writeFrame sends a table to the destination.
 func (in *invocation) writeFrame(frame dataframe.DataFrame) error {

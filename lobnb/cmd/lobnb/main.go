@@ -28,12 +28,14 @@ type command struct {
 
 // commands are in the order in which help lists them.
 var commands = []command{
+	checkCommand,
 	snapshotsCommand,
 	samplesCommand,
 	fitCommand,
 	smileCommand,
 	impliedCommand,
 	simulateCommand,
+	fetchCommand,
 }
 
 // usageError is a mistake in the command line, as opposed to in the data.
@@ -62,7 +64,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 		say("lobnb: there is no command %q.\n\n%s", args[0], overview())
 		return 2
 	}
-	c, in := commands[i], &invocation{stdout: stdout, say: say}
+	c, in := commands[i], &invocation{stdout: stdout, stderr: stderr, say: say}
 	err := in.parse(c, args[1:])
 	if err == nil {
 		err = c.run(in)

@@ -1,0 +1,95 @@
+package datasets
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+)
+
+// Day is a whole day of a real order book that others have published. Package
+// download fetches it.
+type Day struct {
+	Name        string
+	Description string
+
+	Date  string // as 2006-01-02
+	Zone  string // of the file's clock
+	Hours string // of continuous trading, as lobnb.Hours takes them; "" for all day
+
+	Credit  string
+	Licence string // of the repository that holds the file
+
+	URL    string
+	Size   int64
+	SHA256 string
+}
+
+// Days returns the catalogue.
+func Days() []Day {
+	const github = "https://raw.githubusercontent.com/"
+	china := func(name, description, date, file string, size int64, sum string) Day {
+		folder := strings.ReplaceAll(date, "-", "")
+		return Day{
+			Name: name + "-" + folder, Description: description + ", 10 levels every 3 s",
+			Date: date, Zone: "Asia/Shanghai", Hours: "09:30-11:30,13:00-14:57",
+			Credit: "DolphinDB, github.com/dolphindb/DolphinDBModules", Licence: "Apache-2.0",
+			URL:  github + "dolphindb/DolphinDBModules/f6159fb5ad98bd890e33a0c2588a1f8a67bc43e3/easyTLDataImport/testing/setup/data/" + folder + "/" + file,
+			Size: size, SHA256: sum,
+		}
+	}
+	const moutai, midea = "Kweichow Moutai on the Shanghai exchange", "Midea Group on the Shenzhen exchange"
+	return []Day{
+		china("sse-600519", moutai, "2023-02-01", "20230201_MarketData.csv", 3996519, "b5142c0f2fb0b987581107a57d73099276e991519f535b3e44362b55772b089a"),
+		china("sse-600519", moutai, "2023-02-02", "20230202_MarketData.csv", 4050151, "2b106b140b62027358a0489b6bb3bc24becc304ff8b1d823a59c7749e4f97d2d"),
+		china("szse-000333", midea, "2023-02-01", "mdl_6_28_0.csv", 3898091, "d883b7cbcbdf17fc881445ea0ed93c0387857a3502c2eae9cb225acafc6b3189"),
+		china("szse-000333", midea, "2023-02-02", "mdl_6_28_0.csv", 3832523, "289e17b16e7510267704d030176b8881ae3e140060f615ed61401d08ca7b8287"),
+		{
+			Name: "bitstamp-20150501", Description: "BTC/USD on Bitstamp, 20 levels for 24 hours",
+			Date: "2015-05-01", Zone: "UTC",
+			Credit: "obAnalytics, github.com/phil8192/ob-analytics", Licence: "GPL-2.0-or-later",
+			URL:  github + "phil8192/ob-analytics/cb8c22d819f26bfc7e862aa0ddf44fe01d237b16/inst/extdata/2015-05-01.log.bz2",
+			Size: 3400673, SHA256: "d6468d7f0e804b1e0a4ffd46dd3022a6e1e0177f633588c9715694f0cbb62e6d",
+		},
+	}
+}
+
+// Find returns the day of that name, in which _ may stand for -.
+func Find(name string) (Day, bool) {
+	for _, d := range Days() {
+		if strings.EqualFold(d.Name, strings.ReplaceAll(name, "_", "-")) {
+			return d, true
+		}
+	}
+	return Day{}, false
+}
+
+// Names returns the names of the catalogue's days.
+func Names() (names []string) {
+	for _, d := range Days() {
+		names = append(names, d.Name)
+	}
+	return names
+}
+
+// Path returns where the day is kept once fetched, in lobnb/data under the
+// user's cache folder, and whether it is there with the right checksum.
+func (d Day) Path() (file string, fetched bool, err error) {
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return "", false, fmt.Errorf("there is no cache folder to keep %s in: %w", d.Name, err)
+	}
+	file = filepath.Join(cache, "lobnb", "data", d.Name+path.Ext(d.URL))
+	f, err := os.Open(file)
+	if err != nil {
+		return file, false, nil
+	}
+	defer func() { _ = f.Close() }()
+	hash := sha256.New()
+	_, err = io.Copy(hash, f)
+	return file, err == nil && hex.EncodeToString(hash.Sum(nil)) == d.SHA256, nil
+}

@@ -1,0 +1,128 @@
+// Package download fetches the days of the catalogue into the user's cache.
+//
+// It is apart from packages datasets and lobnb because an HTTP client adds a
+// quarter to the time of linking, which every notebook cell would pay.
+package download
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/go-lob/lobnb/datasets"
+)
+
+// A download is given up after this long without a byte, or in all.
+var silenceLimit, timeLimit = 30 * time.Second, 15 * time.Minute
+
+// Fetch returns the path of a day's file, which it downloads unless the cache
+// has it. The file appears only when whole and of the right checksum. Progress
+// is written to progress, which may be io.Discard.
+//
+// If the environment variable LOBNB_MIRROR is set, it replaces the scheme and
+// host of the day's address.
+func Fetch(ctx context.Context, day datasets.Day, progress io.Writer) (path string, err error) {
+	path, fetched, err := day.Path()
+	if err != nil || fetched {
+		return path, err
+	}
+	address := day.URL
+	if u, err := url.Parse(address); err == nil && os.Getenv("LOBNB_MIRROR") != "" {
+		address = strings.TrimRight(os.Getenv("LOBNB_MIRROR"), "/") + u.Path
+	}
+	part, err := createPart(path)
+	if err != nil {
+		return "", fmt.Errorf("cannot keep %s in the cache: %w; on Linux, XDG_CACHE_HOME chooses another folder", day.Name, err)
+	}
+	defer func() { _ = os.Remove(part.Name()) }() // gone already if all went well
+
+	_, _ = fmt.Fprintf(progress, "Downloading %s (%.1f MB). Credit: %s. Licence: %s.\n", day.Name, float64(day.Size)/1e6, day.Credit, day.Licence)
+	if err := errors.Join(receive(ctx, address, day, part, progress), part.Sync(), part.Close()); err != nil {
+		return "", fmt.Errorf("cannot download %s: %w. Check the connection (HTTPS_PROXY names a proxy) and try again, "+
+			"or get %s on another machine and save it as %s. The synthetic day needs no network", day.Name, err, address, path)
+	}
+	return path, os.Rename(part.Name(), path)
+}
+
+// createPart makes the temporary file, and removes those that killed downloads left.
+func createPart(path string) (*os.File, error) {
+	dir := filepath.Dir(path)
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && filepath.Ext(entry.Name()) == ".part" && time.Since(info.ModTime()) > timeLimit {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	return os.CreateTemp(dir, ".*.part")
+}
+
+func receive(ctx context.Context, address string, day datasets.Day, w, progress io.Writer) (err error) {
+	ctx, stop := context.WithTimeoutCause(ctx, timeLimit, fmt.Errorf("it timed out after %v", timeLimit))
+	defer stop()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	silence := time.AfterFunc(silenceLimit, func() { cancel(fmt.Errorf("it timed out after %v without data", silenceLimit)) })
+	defer silence.Stop()
+	defer func() {
+		if failure := new(url.Error); err != nil && ctx.Err() != nil {
+			err = context.Cause(ctx)
+		} else if errors.As(err, &failure) {
+			err = failure.Err // without the address, which the caller gives
+		}
+	}()
+
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return err
+	}
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	hash, m := sha256.New(), &meter{out: progress, total: day.Size, silence: silence}
+	_, err = io.Copy(io.MultiWriter(w, hash, m), io.LimitReader(response.Body, day.Size+1))
+	m.finish()
+	if sum := hex.EncodeToString(hash.Sum(nil)); err == nil && sum != day.SHA256 {
+		return fmt.Errorf("what came has the SHA-256 checksum %s, not %s, and was discarded", sum, day.SHA256)
+	}
+	return err
+}
+
+// meter shows each tenth of a download as it arrives, on one line.
+type meter struct {
+	out         io.Writer
+	total, done int64
+	tenths      int64
+	silence     *time.Timer
+}
+
+func (m *meter) Write(p []byte) (int, error) {
+	m.silence.Reset(silenceLimit)
+	for m.done += int64(len(p)); m.tenths < min(10*m.done/max(m.total, 1), 10); {
+		m.tenths++
+		_, _ = fmt.Fprintf(m.out, " %d%%", 10*m.tenths)
+	}
+	return len(p), nil
+}
+
+func (m *meter) finish() {
+	if m.tenths > 0 {
+		_, _ = fmt.Fprintln(m.out)
+	}
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/go-lob/lobnb/datasets"
+	"github.com/go-lob/lobnb/datasets/download"
+	"github.com/go-lob/lobnb/lobnb"
+)
+
+var fetchCommand = command{
+	name: "fetch", operand: "[NAME]",
+	summary: "download a real day, or list those to be had",
+	details: `Downloads a day of the catalogue into the user's cache, once, and prints its row: name,
+path, description, date, zone, hours, credit, licence and url. Without a name it prints
+every row, and path is empty for the days not yet fetched. Other commands take such a
+name in place of a file. LOBNB_MIRROR replaces the host that the days come from.`,
+	examples: []string{"lobnb fetch", "lobnb fetch sse-600519-20230201", "lobnb fit sse-600519-20230201 --hours 09:30-11:30,13:00-14:57"},
+	flags:    []flagSpec{outFlag},
+	run: func(in *invocation) error {
+		days := datasets.Days()
+		if in.operand != "" {
+			day, ok := datasets.Find(in.operand)
+			if !ok {
+				return usagef("the catalogue has no day %q, only %s", in.operand, strings.Join(datasets.Names(), ", "))
+			}
+			if err := in.fetch(day); err != nil {
+				return err
+			}
+			days = []datasets.Day{day}
+		}
+		t := lobnb.NewTable("name", "path", "description", "date", "zone", "hours", "credit", "licence", "url")
+		for _, d := range days {
+			path, fetched, _ := d.Path() // with no cache folder, none is fetched
+			if !fetched {
+				path = ""
+			}
+			t.Add(d.Name, path, d.Description, d.Date, d.Zone, d.Hours, d.Credit, d.Licence, d.URL)
+		}
+		return in.writeFrame(t.Frame())
+	},
+}
+
+// fetch stops at an interrupt by itself, so as to remove its temporary file.
+func (in *invocation) fetch(day datasets.Day) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	_, err := download.Fetch(ctx, day, in.stderr)
+	return err
+}
+
+// fetchIfNamed downloads the day that a name stands for, unless it is a file's.
+func (in *invocation) fetchIfNamed(name string) error {
+	day, ok := datasets.Find(name)
+	if info, err := os.Stat(name); !ok || err == nil && !info.IsDir() {
+		return nil
+	}
+	return in.fetch(day)
+}
