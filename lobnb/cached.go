@@ -1,36 +1,15 @@
 package lobnb
 
 import (
-	"crypto/sha256"
-	"embed"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
-	"sync"
 	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
 
 	"github.com/go-lob/lobnb/lobnb/internal/cache"
 )
-
-// Every notebook cell is a program of its own, with its own build ID, so the
-// code that made a cache entry is known by its source.
-//
-//go:embed open.go source.go cached.go book/*.go feed/*.go synth/*.go kou/*.go internal/*/*.go
-var readingCode embed.FS
-
-var codeFingerprint = sync.OnceValue(func() string {
-	hash := sha256.New()
-	_ = fs.WalkDir(readingCode, ".", func(path string, _ fs.DirEntry, err error) error {
-		text, _ := readingCode.ReadFile(path)
-		hash.Write(text)
-		return err
-	})
-	return fmt.Sprintf("%s %x", runtime.Version(), hash.Sum(nil))
-})
 
 // sampleCache returns where samples are kept: in the folder that LOBNB_CACHE
 // names, or nowhere if that is "off". Unset, it serves notebooks only, whose
@@ -69,9 +48,8 @@ func readCached(src source, s settings) (reading, error) {
 		return entry.Reading, nil
 	}
 	result, err := read(src, s)
-	// The file may have changed during the read. And a LOBSTER day is two files,
-	// of which the fingerprint knows one.
-	if after, _ := src.fingerprint(); err == nil && after == content && result.Feed.Format != "lobster" {
+	// The file may have changed during the read.
+	if after, _ := src.fingerprint(); err == nil && after == content {
 		store.Save(key, cachedReading{result, result.Census.First.Location().String()})
 	}
 	return result, err

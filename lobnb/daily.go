@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -24,7 +24,8 @@ func DailyStatistics(days ...*Day) (dataframe.DataFrame, error) {
 		var failure error
 		fitted := false
 		for _, day := range whole.byDate() {
-			row, err := day.dailyRow()
+			values, _, err := day.dailyValues()
+			row := append([]any{day.source.label, day.date()}, collect(values, func(v float64) any { return v })...)
 			if t.Add(row...); err != nil {
 				failure = err
 			} else {
@@ -38,53 +39,52 @@ func DailyStatistics(days ...*Day) (dataframe.DataFrame, error) {
 	return t.Frame(), nil
 }
 
-func dailyColumns() []string {
-	names := []string{"source", "date"}
-	for _, model := range []string{"gbm", "dejd"} {
+// dailyMethods are the fits of the daily table, in the order of its columns.
+var dailyMethods = [...]method{gbmMethod, dejdMethod}
+
+func dailyColumns() []string { return append([]string{"source", "date"}, dailyValueNames()...) }
+
+func dailyValueNames() (names []string) {
+	for _, m := range dailyMethods {
 		for _, side := range sides {
 			for _, figure := range []string{"r_mean", "r_std", "u_mean", "u_std"} {
-				names = append(names, fmt.Sprintf("%s_%v_%s", model, side, figure))
+				names = append(names, fmt.Sprintf("%s_%v_%s", strings.ToLower(m.name), side, figure))
 			}
 		}
 	}
 	return names
 }
 
-// dailyRow returns a whole row even with an error, which is the last of its fits'.
-func (d *Day) dailyRow() (row []any, err error) {
-	row = []any{d.source.label, ""}
-	if samples := d.reading.Samples; len(samples) > 0 {
-		row[1] = dateOf(samples[0])
-	}
-	for _, m := range []method{gbmMethod, dejdMethod} {
+// dailyValues returns a row's numbers and the fits behind them. The numbers of a
+// fit that fails are NaN, and the error is that of the last such fit.
+func (d *Day) dailyValues() (values []float64, fits []*Fit, err error) {
+	for _, m := range dailyMethods {
 		fit, failure := d.fit(m, nil)
 		if failure != nil {
 			fit, err = &Fit{}, failure
+		} else {
+			fits = append(fits, fit)
 		}
 		for _, side := range sides {
 			s := fit.Summary(side)
-			row = append(row, s.RMean, s.RStd, s.UMean, s.UStd)
+			values = append(values, s.RMean, s.RStd, s.UMean, s.UStd)
 		}
 	}
-	return row, err
+	return values, fits, err
 }
 
-func dateOf(s book.Sample) string {
-	if !book.Dated(s.Time) {
+// date returns that of the first sample, or "".
+func (d *Day) date() string {
+	if len(d.reading.Samples) == 0 {
 		return ""
 	}
-	return s.Time.Format(time.DateOnly)
+	return book.DateOf(d.reading.Samples[0].Time)
 }
 
 // byDate splits the samples at midnight, and starts each part's window afresh.
 func (d *Day) byDate() (days []*Day) {
-	for rest := d.reading.Samples; len(rest) > 0 || days == nil; {
-		n := slices.IndexFunc(rest, func(s book.Sample) bool { return dateOf(s) != dateOf(rest[0]) })
-		if n < 0 {
-			n = len(rest)
-		}
-		part := d.reading
-		part.Samples, rest = rest[:n], rest[n:]
+	for part, rest := d.reading, d.reading.Samples; len(rest) > 0 || days == nil; {
+		part.Samples, rest = book.CutDate(rest)
 		days = append(days, observe(d.source, d.settings, part))
 	}
 	return days

@@ -69,17 +69,26 @@ func fileSource(path string, info fs.FileInfo) source {
 		return s.readableOnce()
 	}
 	s.fingerprint = func() (string, error) {
-		f, err := os.Open(path)
-		if err != nil {
-			return "", err
+		own, err := fileFingerprint(path)
+		if partner := feed.Partner(path); partner != "" && err == nil {
+			other, err := fileFingerprint(partner)
+			return own + " " + other, err
 		}
-		defer func() { _ = f.Close() }()
-		hash := sha256.New()
-		_, err = io.Copy(hash, f)
-		// The name counts too, since it may give the date.
-		return fmt.Sprintf("%q %x", path, hash.Sum(nil)), err
+		return own, err
 	}
 	return s
+}
+
+func fileFingerprint(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = f.Close() }()
+	hash := sha256.New()
+	_, err = io.Copy(hash, f)
+	// The name counts too, since it may give the date.
+	return fmt.Sprintf("%q %x", path, hash.Sum(nil)), err
 }
 
 func streamSource(in io.Reader, name string) source {

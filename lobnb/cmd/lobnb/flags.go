@@ -71,6 +71,8 @@ func (in *invocation) parse(c command, args []string) error {
 		operands, args = append(operands, set.Arg(0)), set.Args()[1:]
 	}
 	switch {
+	case c.operand == manyFiles:
+		in.operands = operands
 	case c.operand == "" && len(operands) > 0:
 		return usagef("it takes only flags, but got %q", operands[0])
 	case strings.HasPrefix(c.operand, "[") && len(operands) == 0: // it may be left out

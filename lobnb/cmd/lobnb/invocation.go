@@ -15,11 +15,12 @@ import (
 
 // invocation is one run of a command.
 type invocation struct {
-	operand string
-	values  map[string]string // of the flags that were given
-	stdout  io.Writer
-	stderr  io.Writer
-	say     func(format string, args ...any) // writes a line to standard error
+	operand  string
+	operands []string          // of a command that takes manyFiles
+	values   map[string]string // of the flags that were given
+	stdout   io.Writer
+	stderr   io.Writer
+	say      func(format string, args ...any) // writes a line to standard error
 }
 
 // open opens the operand under the common flags, and tells its notes and warnings.

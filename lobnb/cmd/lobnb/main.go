@@ -34,6 +34,8 @@ var commands = []command{
 	fitCommand,
 	smileCommand,
 	impliedCommand,
+	studyCommand,
+	figuresCommand,
 	simulateCommand,
 	fetchCommand,
 }

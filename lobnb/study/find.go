@@ -1,0 +1,88 @@
+package study
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Find returns the files that some names stand for, in order and each once. A
+// name is a file, a folder, which is searched to any depth, or a pattern of
+// filepath.Match. Folders and patterns leave out hidden files and what a study
+// wrote. A name that stands for nothing is kept, for the study to report.
+func Find(names ...string) []string {
+	f := finder{seen: map[string]bool{}}
+	for _, name := range names {
+		matches := []string{name}
+		if _, err := os.Lstat(name); err != nil {
+			matches, _ = filepath.Glob(name)
+			matches = slices.DeleteFunc(matches, func(match string) bool { return isHidden(match) && !isHidden(name) })
+		}
+		before := f.met
+		for _, match := range matches {
+			f.add(filepath.Clean(match), realPath(match))
+		}
+		if f.met == before {
+			f.addFile(name, name)
+		}
+	}
+	return f.files
+}
+
+type finder struct {
+	files []string
+	seen  map[string]bool // by real path
+	met   int             // counts what was seen before, too
+}
+
+func (f *finder) add(name, real string) {
+	if isOutput(name) || f.seen[real] {
+		f.met++
+		return
+	}
+	if info, err := os.Stat(name); err != nil || !info.IsDir() {
+		f.addFile(name, real)
+		return
+	}
+	entries, err := os.ReadDir(name)
+	if err != nil {
+		f.addFile(name, real)
+	}
+	f.seen[real] = true
+	for _, entry := range entries {
+		switch inner := filepath.Join(name, entry.Name()); {
+		case isHidden(inner):
+		case entry.Type()&os.ModeSymlink != 0:
+			f.add(inner, realPath(inner))
+		default:
+			f.add(inner, filepath.Join(real, entry.Name()))
+		}
+	}
+}
+
+func (f *finder) addFile(name, real string) {
+	if f.met++; !f.seen[real] {
+		f.seen[real], f.files = true, append(f.files, name)
+	}
+}
+
+func realPath(name string) string {
+	if absolute, err := filepath.Abs(name); err == nil {
+		name = absolute
+	}
+	if real, err := filepath.EvalSymlinks(name); err == nil {
+		return real
+	}
+	return name
+}
+
+func isHidden(name string) bool { return strings.HasPrefix(filepath.Base(name), ".") }
+
+func isOutput(name string) bool {
+	if !slices.Contains(ownNames, filepath.Base(name)) {
+		return false
+	}
+	_, err := readManifest(filepath.Dir(name))
+	return err == nil
+}

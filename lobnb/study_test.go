@@ -1,0 +1,155 @@
+package lobnb_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/study"
+)
+
+func ExampleRunStudy() {
+	dir := lobnb.Must(os.MkdirTemp("", "study"))
+	defer func() { _ = os.RemoveAll(dir) }()
+	days := lobnb.Must(lobnb.RunStudy(dir, []string{"synthetic:1", "synthetic:2", "absent.csv"}, lobnb.Step(5*time.Minute)))
+	fmt.Println(days)
+	fmt.Println(days.Frame().Col("source"), days.Frame().Col("samples"))
+	// Output:
+	// A study of 2 days from 2 files; 1 other file failed
+	// [synthetic:1 synthetic:2] [168 168]
+}
+
+func TestAStudyAgreesWithEachInstrumentOpenedAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	lines := slices.Concat(
+		studyLines("=B", "2024-02-28 09:00", time.Hour, 1), studyLines("=B", "2024-03-01 09:00", time.Hour, 2),
+		studyLines("A", "2024-02-28 23:00", 2*time.Hour, 3), studyLines("A", "2024-03-01 09:00", 5*time.Minute, 4))
+	writeStudyFile(t, "in/by-symbol.csv", lines)
+	slices.SortStableFunc(lines, func(a, b string) int { return strings.Compare(a[:23], b[:23]) })
+	writeStudyFile(t, "in/by-time.csv", lines)
+
+	s := lobnb.Must(lobnb.RunStudy("out", []string{"in"}, lobnb.Window(20)))
+	var days []*lobnb.Day
+	for _, symbol := range []string{"=B", "A", "=B", "A"} {
+		days = append(days, lobnb.Must(lobnb.Open("in/by-time.csv", lobnb.Symbol(symbol), lobnb.Window(20))))
+	}
+	got, want := s.Frame(), lobnb.Must(lobnb.DailyStatistics(days...))
+	if columns := want.Names()[1:]; got.Nrow() != 10 || frameText(t, got.Select(columns)) != frameText(t, want.Select(columns)) {
+		t.Errorf("got\n%s\nwant\n%s", frameText(t, got), frameText(t, want))
+	}
+	if status := got.Col("status").Records(); status[3] != "ok" || !strings.HasPrefix(status[4], "too few samples") || s.Failures() != nil {
+		t.Errorf("status %q, failures %v", status, s.Failures())
+	}
+	if stored := string(lobnb.Must(os.ReadFile("out/daily.csv"))); stored != frameText(t, got) || !strings.Contains(stored, ",'=B,") {
+		t.Errorf("daily.csv is\n%s", stored)
+	}
+	for j := 2; j < want.Ncol(); j++ {
+		if got, want := s.Mean().Elem(0, j).Float(), lobnb.MeanRow(want).Elem(0, j).Float(); !(math.Abs(got/want-1) < 1e-14) {
+			t.Errorf("the mean of column %d is %v, want %v", j, got, want)
+		}
+	}
+}
+
+func TestAStudyStoresTheFitsUnderEveryChangeOfOptions(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeStudyFile(t, "a.csv", studyLines("A", "2024-01-02 09:00", time.Hour, 1))
+	before := ""
+	for i, c := range []struct{ open, fit lobnb.Option }{
+		{}, {open: lobnb.Step(20 * time.Second)}, {}, {open: lobnb.Window(10)}, {}, {open: lobnb.Levels(1)}, {},
+		{open: lobnb.FromMid()}, {}, {open: lobnb.Hours("09:10-09:50")}, {}, {open: lobnb.TimeZone("Asia/Tokyo")}, {},
+		{open: lobnb.MaxPause(15 * time.Second)}, {}, {fit: lobnb.Steps(5)}, {}, {fit: lobnb.R0(2)}, {}, {fit: lobnb.U0(0.3)},
+	} {
+		plan := lobnb.Must(lobnb.PlanStudy("out", []string{"a.csv"}, c.open, c.fit))
+		plan.Method = undrawn{plan.Method}
+		lobnb.Must(plan.Run())
+		got := frameText(t, lobnb.Must(lobnb.Must(lobnb.OpenStudy("out")).FitFrame(0, "gbm")))
+		if want := frameText(t, lobnb.Must(lobnb.Must(lobnb.Open("a.csv", c.open)).FitGBM(c.fit)).Frame()); got != want || got == before {
+			t.Errorf("case %d: the stored fit is right: %v, and is that of the case before: %v", i, got == want, got == before)
+		}
+		before = got
+	}
+	if _, err := lobnb.RunStudy("out", []string{"a.csv"}, lobnb.Rate(1)); !errors.Is(err, lobnb.ErrBadOption) {
+		t.Errorf("an option of the smile gave %v", err)
+	}
+}
+
+// undrawn saves a test the time of publishing.
+type undrawn struct{ study.Method }
+
+func (undrawn) Publish(*study.Results) error { return nil }
+
+func TestADateWithoutAUsableBookKeepsItsRow(t *testing.T) {
+	t.Chdir(t.TempDir())
+	limitUp := func(date string) []string { return []string{date + "T10:00:00.000Z,A,6000,,5,,5999,,5,\n"} }
+	writeStudyFile(t, "a.csv", slices.Concat(limitUp("2024-01-01"), studyLines("A", "2024-01-02 09:00", time.Hour, 1),
+		limitUp("2024-01-03"), studyLines("A", "2024-01-04 09:00", time.Hour, 2), limitUp("2024-01-05")))
+	table := lobnb.Must(lobnb.RunStudy("out", []string{"a.csv"})).Frame()
+	if got := fmt.Sprint(table.Col("date"), table.Col("samples")); got != "[2024-01-01 2024-01-02 2024-01-03 2024-01-04 2024-01-05] [0 120 0 120 0]" {
+		t.Error(got)
+	}
+}
+
+func TestAStudyHoldsOnlyTheDayAtHand(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const days = 60
+	var lines []string
+	for i := range days {
+		lines = append(lines, studyLines("A", time.Date(2024, 1, 1+i, 9, 0, 0, 0, time.UTC).Format("2006-01-02 15:04"), time.Hour, 1)...)
+	}
+	writeStudyFile(t, "a.csv", lines)
+	// A window longer than the day spares the fits. A day's samples take some 100 kB.
+	plan := lobnb.Must(lobnb.PlanStudy("out", []string{"a.csv"}, lobnb.Step(5*time.Second), lobnb.Window(1000)))
+	live := map[int]int64{}
+	plan.Workers, plan.Progress = 1, func(p study.Progress) {
+		if p.File == nil && (p.Days == 5 || p.Days == days-5) {
+			var m runtime.MemStats
+			runtime.GC()
+			runtime.ReadMemStats(&m)
+			live[p.Days] = int64(m.HeapAlloc)
+		}
+	}
+	lobnb.Must(plan.Run())
+	if perDay := (live[days-5] - live[5]) / (days - 10); len(live) != 2 || perDay > 10_000 {
+		t.Errorf("each day adds %d bytes: %v", perDay, live)
+	}
+}
+
+func TestAStudyOfFormat1StillOpens(t *testing.T) {
+	s := lobnb.Must(lobnb.OpenStudy("testdata/study-v1"))
+	if got, want := frameText(t, s.Frame()), string(lobnb.Must(os.ReadFile("testdata/study-v1/daily.csv"))); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+	fit := lobnb.Must(s.FitFrame(0, "DEJD"))
+	if got, want := lobnb.MeanRow(fit).Col("r_ask").Float()[0], s.Frame().Col("dejd_ask_r_mean").Float()[0]; !(math.Abs(got/want-1) < 1e-12) {
+		t.Errorf("the stored fit has a mean r of %v, and its row %v", got, want)
+	}
+	if failures := s.Failures(); len(failures) != 1 || !strings.Contains(failures[0].Error(), "absent.csv") {
+		t.Errorf("failures: %v", failures)
+	}
+	for _, err := range []error{studyErrorOf(s.FitFrame(1, "gbm")), studyErrorOf(s.FitFrame(0, "other")), studyErrorOf(lobnb.OpenStudy("testdata"))} {
+		if err == nil {
+			t.Error("what is not there opened")
+		}
+	}
+}
+
+func studyErrorOf[T any](_ T, err error) error { return err }
+
+func TestAStudyOfRealFiles(t *testing.T) {
+	names := []string{testfiles.Shared(t, "data/china/tick.zip"), testfiles.Shared(t, "data/lobster")}
+	s := lobnb.Must(lobnb.RunStudy(t.TempDir(), names))
+	if got := fmt.Sprint(s.Frame().Col("symbol")); got != "[000400.SZ 300122.SZ 300274.SZ 300288.SZ 300918.SZ]" {
+		t.Error(got)
+	}
+	if failures := s.Failures(); len(failures) != 1 || !strings.Contains(failures[0].Error(), "too few samples") {
+		t.Errorf("LOBSTER's short pair should fail once: %v", failures)
+	}
+}
