@@ -23,18 +23,18 @@ func shortDuration(d time.Duration) string {
 	return strings.Replace(text, "h0m", "h", 1)
 }
 
-// trial is another setting, which can be tried on the samples at hand without
+// attempt is another setting, which can be tried on the samples at hand without
 // reading the file again.
-type trial struct {
+type attempt struct {
 	flag string
 	// change returns a sample as the setting would have it, and whether it has it.
 	change func(book.Sample) (book.Sample, bool)
 }
 
-func (d *Day) longerSteps() (trials []trial) {
+func (d *Day) longerSteps() (trials []attempt) {
 	for _, step := range roundSteps {
 		if step > d.Step() && step%d.Step() == 0 {
-			trials = append(trials, trial{fmt.Sprintf("--step %s (lobnb.Step)", shortDuration(step)), func(s book.Sample) (book.Sample, bool) {
+			trials = append(trials, attempt{fmt.Sprintf("--step %s (lobnb.Step)", shortDuration(step)), func(s book.Sample) (book.Sample, bool) {
 				_, offset := s.Time.Zone()
 				clock := s.Time.Add(time.Duration(offset) * time.Second)
 				return s, clock.Truncate(step).Equal(clock)
@@ -44,10 +44,10 @@ func (d *Day) longerSteps() (trials []trial) {
 	return trials
 }
 
-func (d *Day) fewerLevels() (trials []trial) {
+func (d *Day) fewerLevels() (trials []attempt) {
 	for _, n := range []int{3, 1} {
 		if n < min(d.settings.sampling.Levels, d.reading.Census.Depth) && d.settings.rule.Target == book.WeightedMean {
-			trials = append(trials, trial{fmt.Sprintf("--levels %d (lobnb.Levels)", n), func(s book.Sample) (book.Sample, bool) {
+			trials = append(trials, attempt{fmt.Sprintf("--levels %d (lobnb.Levels)", n), func(s book.Sample) (book.Sample, bool) {
 				s.Bids, s.Asks = s.Bids[:min(n, len(s.Bids))], s.Asks[:min(n, len(s.Asks))]
 				return s, true
 			}})
@@ -58,7 +58,7 @@ func (d *Day) fewerLevels() (trials []trial) {
 
 // suggest names the first trial that brings a share within its limit and leaves
 // enough samples, or else the one that comes nearest.
-func (d *Day) suggest(share func(*Day) float64, limit float64, trials []trial) string {
+func (d *Day) suggest(share func(*Day) float64, limit float64, trials []attempt) string {
 	advice, least := "no other step or depth that was tried does better, so use a longer file or a busier instrument", share(d)
 	for _, t := range trials {
 		var r reading
