@@ -66,8 +66,11 @@ func (d *Day) Name() string {
 	}
 	if census := d.reading.Census; census.Snapshots > 0 && book.Dated(census.First) {
 		first, last := census.First.Format(time.DateOnly), census.Last.Format(time.DateOnly)
-		if name += ", " + first; last != first {
-			name += " to " + last
+		if last != first {
+			first += " to " + last
+		}
+		if !strings.Contains(name, first) {
+			name += ", " + first
 		}
 	}
 	return name

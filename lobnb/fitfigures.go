@@ -65,22 +65,23 @@ func (f *Fit) besideMid(side book.Side, subject, name string, axis chart.Axis, v
 // model has no jumps, which for a GBM is everywhere.
 func (f *Fit) JumpParameters() *chart.Figure {
 	d := f.day
-	line := func(name string, value func(kou.Model) float64) chart.Series {
-		return d.Line(name, collect(f.estimates, func(e impatience.Estimate) float64 {
+	times := collect(d.observations, func(o impatience.Observation) float64 { return chart.Seconds(o.Time) })
+	dots := func(name string, value func(kou.Model) float64) chart.Series {
+		return chart.Dots(name, times, collect(f.estimates, func(e impatience.Estimate) float64 {
 			if !(e.Model.Lambda > 0) {
 				return math.NaN()
 			}
 			return value(e.Model)
-		})).Width(0.8)
+		}))
 	}
 	return d.stack(f.Model()+": the fitted jumps",
 		chart.New(chart.Axes{X: d.TimeAxis(), Y: chart.Axis{Label: "λ (jumps per " + d.stepName() + ")", Log: true}},
-			line("", func(m kou.Model) float64 { return m.Lambda }).In(chart.Black)),
+			dots("", func(m kou.Model) float64 { return m.Lambda }).In(chart.Black)),
 		chart.New(chart.Axes{X: d.TimeAxis(), Y: chart.Axis{Label: "p (share of jumps up)", Min: -0.04, Max: 1.04}},
-			line("", func(m kou.Model) float64 { return m.P }).In(chart.Black)),
+			dots("", func(m kou.Model) float64 { return m.P }).In(chart.Black)),
 		chart.New(chart.Axes{X: d.TimeAxis(), Y: chart.Axis{Label: "η (1/mean log jump)", Log: true}},
-			line("η₁, up", func(m kou.Model) float64 { return m.Eta1 }).In(chart.Green),
-			line("η₂, down", func(m kou.Model) float64 { return m.Eta2 }).In(chart.Purple)))
+			dots("η₁, up", func(m kou.Model) float64 { return m.Eta1 }).In(chart.Green),
+			dots("η₂, down", func(m kou.Model) float64 { return m.Eta2 }).In(chart.Purple)))
 }
 
 // Compare sets one kind of figure side by side for several fits, buyers above

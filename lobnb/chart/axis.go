@@ -60,7 +60,7 @@ func (a Axis) apply(to *plot.Axis, values []float64) {
 		values[i] = math.Log(v)
 	}
 	lo, hi := a.span(values)
-	to.Min, to.Max = max(math.Exp(lo), 1e-300), min(max(math.Exp(hi), 1e-299), 1e300)
+	to.Min, to.Max = min(max(math.Exp(lo), 1e-300), 1e299), min(max(math.Exp(hi), 1e-299), 1e300)
 }
 
 // span returns a range with a margin around the finite values. It reorders them.
@@ -73,11 +73,12 @@ func (a Axis) span(values []float64) (lo, hi float64) {
 		values = bulk(values)
 	}
 	lo, hi = slices.Min(values), slices.Max(values)
+	const tiny = 1e-290
 	margin := 0.04 * (hi - lo)
-	switch constant := hi-lo <= 1e-12*math.Abs(hi); {
+	switch constant := hi-lo <= max(1e-12*math.Abs(hi), tiny); {
 	case a.Clock != nil:
 		margin = max(margin/4, 0.5)
-	case constant && (hi == 0 || a.Log):
+	case constant && (math.Abs(hi) < 2*tiny || a.Log):
 		margin = 1
 	case constant:
 		margin = 0.05 * math.Abs(hi)

@@ -35,7 +35,7 @@ func linearTicks(lo, hi float64) []plot.Tick {
 			break
 		}
 		label := strconv.FormatFloat(v, 'f', decimals, 64)
-		if largest < 1e-3 || largest >= 1e7 {
+		if largest < 1e-4 || largest >= 1e7 {
 			label = scientific(v)
 		}
 		ticks = append(ticks, plot.Tick{Value: v, Label: strings.Replace(label, "-", "−", 1)})

@@ -6,7 +6,8 @@ import (
 )
 
 const aboutFiles = `FILE is an order-book file, compressed or not, in any format of docs/formats.md.
-"-" is standard input, and "synthetic" or "synthetic:7" a simulated day.`
+"-" is standard input, "synthetic" or "synthetic:7" is a simulated day, and a name that
+"lobnb fetch" lists is a real day, which is downloaded once.`
 
 func overview() string {
 	var b strings.Builder

@@ -1,0 +1,74 @@
+package lobnb
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+)
+
+func TestNumbersAreShownWithTheDigitsThatMatter(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"11657.08 8.28 0":             {11657.08, 8.279999999999999, 0},
+		"3.142 0.0003333 3.333e-08 0": {math.Pi, 1e-3 / 3, 1e-7 / 3, 0},
+		"0.999667 1.00033":            {1 - 1e-3/3, 1 + 1e-3/3},
+		"333333 0.3333":               {1e6 / 3, 1.0 / 3},
+		"+Inf 0.3333":                 {math.Inf(1), 1.0 / 3},
+	} {
+		if got := strings.Join(collect(values, numberFormat(append([]float64{math.NaN()}, values...))), " "); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestALongTableShowsItsEnds(t *testing.T) {
+	table := NewTable("i")
+	for i := range 61 {
+		table.Add(i)
+	}
+	if got := strings.Join(strings.Fields(newGrid(table.Frame()).text()), " "); got != "i 0 1 2 3 4 … 56 57 58 59 60 61 rows × 1 columns" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	frame := NewTable("<b>", "n").Add("<script>$x$</script>", -1.5).Add("=1+1", nil).Add("a,\"b\"\x1b", 2).Frame()
+	if html := newGrid(frame).html(); strings.Contains(html, "<script") || strings.Contains(html, "<b>") || strings.Contains(html, "$x$") || !strings.Contains(html, "&lt;script&gt;") {
+		t.Errorf("got %s", html)
+	}
+	if strings.Contains(newGrid(frame).text(), "\x1b") {
+		t.Error("an escape character reaches the terminal")
+	}
+	var text strings.Builder
+	if err := WriteCSV(&text, frame); err != nil || text.String() != "<b>,n\n<script>$x$</script>,-1.5\n'=1+1,\n\"a,\"\"b\"\"\x1b\",2\n" {
+		t.Errorf("got %q, error %v", text.String(), err)
+	}
+}
+
+func TestTableColumnsKeepTheirTypes(t *testing.T) {
+	frame := NewTable("int", "float", "bool", "mixed", "empty").
+		Add(int64(1)<<40, 1, true, book.Undated(time.Hour), nil).
+		Add(uint8(2), 0.5, nil, math.Pi, nil).Frame()
+	var text strings.Builder
+	if err := WriteCSV(&text, frame); err != nil || text.String() != "int,float,bool,mixed,empty\n1099511627776,1,true,01:00:00,\n2,0.5,,3.142,\n" {
+		t.Errorf("got %q of types %v, error %v", text.String(), frame.Types(), err)
+	}
+	if NewTable("a", "b").Add(1).Frame().Err == nil {
+		t.Error("a short row passed")
+	}
+}
+
+func TestFloatsRoundTrip(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 100_000 {
+		for _, v := range []float64{math.Float64frombits(rng.Uint64()), math.Round(rng.NormFloat64()*1e6) / 100} {
+			if back, err := strconv.ParseFloat(string(appendFloat(nil, v)), 64); !math.IsNaN(v) && (err != nil || back != v) {
+				t.Fatalf("%v was written as %s", v, appendFloat(nil, v))
+			}
+		}
+	}
+}
