@@ -17,10 +17,10 @@ JUPYTER := sh tools/python.sh -m
 # In a container the only user is often root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 LINT := .tools/lint/bin
-SCRIPTS := .ci/run tools/*.sh notebooks/kernels/lobnb/launch.sh notebooks/kernels/lobnb/shim/go
+SCRIPTS := .ci/run .ci/slurm tools/*.sh notebooks/kernels/lobnb/launch.sh notebooks/kernels/lobnb/shim/go
 
 .NOTPARALLEL:
-.PHONY: help lab test test-go test-tools notebooks outputs lint build setup clean distclean data kernel
+.PHONY: help lab test test-go test-tools notebooks outputs lint lint-bench bench build setup clean distclean data kernel
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -29,6 +29,7 @@ help: ## Show this list
 	@echo '  OPTIONS="..."    say how to read it, such as "symbol=ESH4 step=10s"'
 	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
 	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
+	@echo '  BENCHFLAGS=...   choose measurements, such as "read study", or --update docs/speed.md'
 	@echo '  PYTHON=PROGRAM   set up with another Python'
 
 lab: data setup ## Open the notebooks in JupyterLab
@@ -59,6 +60,18 @@ lint: ## Check the Go, Python and shell code
 	$(LINT)/python -m ruff format --check tools
 	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python tools/nbrun
 	$(LINT)/shellcheck $(SCRIPTS)
+
+lint-bench: ## Check the benchmarks' Python, which needs their packages
+	@$(SETUP) jupyter linters bench
+	$(LINT)/python -m ruff check bench
+	$(LINT)/python -m ruff format --check bench
+	$(LINT)/python -m mypy --config-file=bench/pyproject.toml --python-executable=.tools/bench/bin/python bench/baseline bench/measure
+	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python bench/time_cells.py
+
+bench: build kernel ## Time lobnb beside pandas, SciPy, polars and ob-analytics
+	@$(SETUP) bench
+	@go build -o build/bench/probe ./bench/probe
+	@PYTHONPATH=bench .tools/bench/bin/python -m measure $(BENCHFLAGS)
 
 build: ## Build the command as build/lobnb
 	@$(SETUP) go

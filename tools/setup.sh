@@ -6,6 +6,7 @@
 #   kernel      GoNB and goimports
 #   completion  gopls, for completion and help in JupyterLab
 #   linters     golangci-lint, ruff, mypy and shellcheck
+#   bench       pandas, SciPy and the other peers of the benchmarks
 #   cache       compile the module, so that the first cell is as quick as the rest
 set -eu
 CDPATH='' cd -P -- "$(dirname -- "$0")/.."
@@ -100,6 +101,11 @@ for part; do
 	linters)
 		go_tool tools/lint github.com/golangci/golangci-lint/v2/cmd/golangci-lint bin
 		environment lint tools/lint/requirements.txt
+		;;
+	bench)
+		"$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' ||
+			die "The benchmarks need Python 3.11 or later. To choose one, add PYTHON=python3.12 or the like to the make command."
+		environment bench bench/requirements.txt
 		;;
 	cache) warm_cache ;;
 	*) die "setup.sh: there is no part called $part" ;;

@@ -1,0 +1,1 @@
+"""Runs each piece of lobnb's work beside its peer, for `make bench`."""

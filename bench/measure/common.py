@@ -1,0 +1,59 @@
+"""What the measurements share."""
+
+import json
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+ROOT = Path(__file__).resolve().parents[2]
+WORK = ROOT / "build" / "bench"
+LOBNB = ROOT / "build" / "lobnb"
+DAY = WORK / "day.csv"
+
+
+@dataclass
+class Line:
+    """A row of the table, and what the reader should know of it."""
+
+    work: str
+    ours: str
+    peer: str
+    result: str
+    target: str
+    met: bool | None  # None if it could not be measured
+    note: str = ""
+
+
+def probe(*arguments: str | Path) -> dict[str, float]:
+    """Return what bench/probe measures."""
+    command = [WORK / "probe", *arguments]
+    answer: dict[str, float] = json.loads(subprocess.check_output(command, cwd=WORK))
+    return answer
+
+
+def fastest(work: Callable[[], T], runs: int = 1) -> tuple[float, T]:
+    """Return the least wall time of some runs, and the result of the last."""
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def duration(seconds: float) -> str:
+    """Give a time to three digits, in the unit that suits it."""
+    units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)]
+    unit, size = next((u for u in units if seconds >= 0.9995 * u[1]), ("ns", 1e-9))
+    return f"{seconds / size:.3g} {unit}"
+
+
+def require(holds: bool, claim: str) -> None:
+    """Stop, since a ratio between two programs that disagree means nothing."""
+    if not holds:
+        raise SystemExit(f"lobnb and its peer disagree. This does not hold: {claim}")
