@@ -35,8 +35,8 @@ func (d *Day) warnings() (warnings []string) {
 	usable := census.Snapshots - census.OneSided.Count - census.Crossed.Count
 	negative := slices.ContainsFunc(d.reading.Samples, func(s book.Sample) bool { return s.Best(Bid) <= 0 })
 	if known < fewSamples && usable > 0 && !negative {
-		warnings = append(warnings, fmt.Sprintf("too few samples: %d of the %d have a full window of %d returns, and a fit wants %d or more; %s",
-			known, len(d.observations), d.settings.window, fewSamples, d.moreSamples(usable-census.Repeated.Count)))
+		warnings = append(warnings, fmt.Sprintf("too few samples: there are %d, of which %d follow a full window of %d returns, and a fit wants %d such; %s",
+			len(d.observations), known, d.settings.window, fewSamples, d.moreSamples(usable-census.Repeated.Count)))
 	}
 	if err := d.checkFittable(); err != nil {
 		if known > 0 || len(warnings) == 0 {
@@ -110,7 +110,8 @@ func (d *Day) moreSamples(changes int) string {
 		return fmt.Sprintf("the file runs from %s to %s, so check --hours and --tz (lobnb.Hours, lobnb.TimeZone)", book.FormatTime(census.First), book.FormatTime(census.Last))
 	}
 	for _, step := range slices.Backward(roundSteps) {
-		if step < sampling.Step && span/step > time.Duration(wanted) {
+		// Samples closer together than the changes would only repeat themselves.
+		if step < sampling.Step && span/step > time.Duration(min(wanted, max(changes/2, d.settings.window+2))) {
 			return fmt.Sprintf("--step %s (lobnb.Step) would give about %d", shortDuration(step), span/step)
 		}
 	}

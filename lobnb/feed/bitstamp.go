@@ -27,8 +27,6 @@ var bitstampFormat = format{
 	},
 }
 
-var epochMillis = stamp.Named("epoch_ms")
-
 type bitstampLog struct {
 	r        *Reader
 	lines    *scan.Lines
@@ -74,8 +72,8 @@ func (b *bitstampLog) step() error {
 		r.note(otherMessages, func() string { return quote(string(kind)) })
 		return nil
 	}
-	v, err := epochMillis.Parse(millis, stamp.Unsettled)
-	if err != nil {
+	v, ok := stamp.Epoch(millis)
+	if !ok {
 		return r.badValue("field 1", millis, "is not a time in milliseconds since 1970")
 	}
 	if err := b.parseBook(payload); err != nil {

@@ -54,15 +54,15 @@ func (s *bybitLog) step() error {
 		r.note(otherMessages, func() string { return quote(string(line)) })
 		return nil
 	}
-	update, ok := scan.Uint(m.update)
+	update, ok := scan.Uint(bytes.TrimSuffix(m.update, []byte(".0")))
 	if !ok {
 		return r.badValue(`field "u"`, m.update, "is not the number of an update")
 	}
 	if string(m.kind) != "snapshot" && string(m.kind) != "delta" {
 		return r.badValue(`field "type"`, m.kind, "is neither snapshot nor delta")
 	}
-	v, err := epochMillis.Parse(m.time, stamp.Unsettled)
-	if err != nil || !v.Epoch {
+	v, ok := stamp.Epoch(m.time)
+	if !ok {
 		return r.badValue(`field "ts"`, m.time, "is not a time in milliseconds since 1970")
 	}
 	if len(m.symbol) == 0 {

@@ -113,6 +113,8 @@ func (t *table) level(priceColumn, sizeColumn int) (book.Level, error) {
 		return book.Level{}, t.badCell(sizeColumn, "is a negative size")
 	case math.IsNaN(size) && price != 0 && math.Abs(price) < noPrice:
 		t.r.note("prices without a size, read as empty levels", func() string { return t.columnName(sizeColumn) })
+	case size > 0 && size < noPrice:
+		t.r.note("sizes without a price, read as empty levels", func() string { return t.columnName(priceColumn) })
 	}
 	return book.Level{}, nil
 }

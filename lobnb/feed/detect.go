@@ -34,7 +34,7 @@ func (r *Reader) unpack(content io.Reader, name string) (*input, error) {
 
 func newInput(file *unpack.File, name string) *input {
 	in := &input{name: cmp.Or(file.Member, name), file: file}
-	magic, _ := file.Peek(8) // an error comes again at the next read
+	magic, _ := file.Peek(512) // an error comes again at the next read
 	in.magic = bytes.Clone(magic)
 	if file.Archive == nil && !dbn.Is(magic) && !parquet.Is(magic) {
 		in.lines = scan.NewLines(file)
@@ -54,7 +54,13 @@ func (r *Reader) detect(content io.Reader) error {
 		return r.openArchive(in)
 	case parquet.Is(in.magic):
 		return r.openParquet(in)
-	case in.lines != nil:
+	}
+	return r.openContent(in)
+}
+
+// openContent reads DBN or text.
+func (r *Reader) openContent(in *input) (err error) {
+	if in.lines != nil {
 		r.place = func() string { return fmt.Sprintf("line %d", in.lines.Number()) }
 	}
 	for _, f := range r.options.candidates() {

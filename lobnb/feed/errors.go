@@ -74,7 +74,7 @@ func (r *Reader) noted(what string) bool {
 
 // handle ends the reading with an error, unless it is one to skip.
 func (r *Reader) handle(err error) {
-	if row, ok := err.(*rowError); ok {
+	if row, ok := errors.AsType[*rowError](err); ok {
 		if r.options.Lenient {
 			if n := r.count(row.kind); n != nil {
 				n.First = row.Error()
@@ -95,8 +95,7 @@ func (r *Reader) handle(err error) {
 
 // named puts the file's name before an error.
 func (r *Reader) named(err error) error {
-	switch err.(type) {
-	case *placedError, *rowError:
+	if errors.As(err, new(*placedError)) || errors.As(err, new(*rowError)) {
 		return fmt.Errorf("%s, %w", r.name, err)
 	}
 	return fmt.Errorf("%s: %w", r.name, err)

@@ -1,12 +1,10 @@
 package feed
 
 import (
-	"fmt"
-	"io"
 	"maps"
 	"slices"
-	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 const (
@@ -90,13 +88,16 @@ func (r *Reader) addInstrument(symbol string) (*instrument, error) {
 	if set.bySymbol == nil {
 		set.bySymbol, set.venues = map[string]*instrument{}, map[string]string{}
 	}
+	if !utf8.ValidString(symbol) {
+		r.note("symbols that are not UTF-8, read as Latin-1", func() string { return quote(readable(symbol)) })
+	}
 	var in *instrument
 	switch {
-	case o.Symbol != "" && symbol != o.Symbol:
+	case o.Symbol != "" && readable(symbol) != readable(o.Symbol):
 	case o.Symbol == "" && !o.AllSymbols && len(set.chosen) > 0:
 		set.mixed = true
 	default:
-		in = &instrument{symbol: symbol, index: len(set.chosen)}
+		in = &instrument{symbol: readable(symbol), index: len(set.chosen)}
 		set.chosen = append(set.chosen, in)
 	}
 	set.bySymbol[symbol] = in
@@ -119,43 +120,7 @@ func (set *instruments) symbols() []string {
 		return nil
 	}
 	for i, symbol := range symbols {
-		symbols[i] = strings.ToValidUTF8(symbol, "\ufffd")
+		symbols[i] = readable(symbol)
 	}
 	return symbols
-}
-
-// finish makes the checks that need the whole file.
-func (r *Reader) finish() error {
-	set := &r.instruments
-	symbols := set.symbols()
-	if set.mixed {
-		atLeast := ""
-		if set.listed > maxListing {
-			atLeast = "at least "
-		}
-		return fmt.Errorf("it holds %s%d instruments (%s): choose one with %s", atLeast, len(symbols), list(symbols, 40), symbolOption)
-	}
-	if len(set.chosen) == 0 && len(symbols) > 0 {
-		return fmt.Errorf("it has no instrument %s, only %s: choose one with %s", quote(r.options.Symbol), list(symbols, 40), symbolOption)
-	}
-	for _, in := range set.chosen {
-		if in.backward > 0 && in.forward == 0 || in.backward >= 3 && in.backward > 3*in.forward {
-			return errNewestFirst
-		}
-	}
-	return nil
-}
-
-// flush ends a format whose snapshots wait for the next time stamp. Each call
-// publishes one waiting instrument, and the last returns io.EOF.
-func (r *Reader) flush(publish func(*instrument)) error {
-	set := &r.instruments
-	for ; set.flushed < len(set.chosen) && !set.mixed; set.flushed++ {
-		if in := set.chosen[set.flushed]; in.waiting {
-			in.waiting = false
-			publish(in)
-			return nil
-		}
-	}
-	return io.EOF
 }

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -20,19 +21,25 @@ type lobsterPair struct {
 	r               *Reader
 	messages, books *table
 	current         *table // the one that errors are about
-	ticker          []byte
+	in              *instrument
 	times           *times
 	kind            int
 	levels          levelColumns
 }
 
 func (r *Reader) newLobsterPair(messages, books *input) (_ source, err error) {
-	p := &lobsterPair{r: r, ticker: lobsterTicker(messages.name)}
+	p := &lobsterPair{r: r}
 	r.place = func() string { return p.current.place() }
 	if p.messages, err = r.lobsterTable(messages, isLobsterMessage); err != nil {
 		return nil, err
 	}
 	if p.books, err = r.lobsterTable(books, isLobsterBook); err != nil {
+		return nil, err
+	}
+	p.current = p.messages
+	if ticker := lobsterTicker(messages.name); len(ticker) == 0 {
+		p.in = r.unnamedInstrument()
+	} else if p.in, err = r.instrument(ticker); err != nil {
 		return nil, err
 	}
 	newYork, err := time.LoadLocation("America/New_York")
@@ -71,12 +78,9 @@ func (p *lobsterPair) step() error {
 	if err := p.nextPair(); err != nil {
 		return err
 	}
-	in, err := p.r.instrument(p.ticker)
+	in := p.in
 	if in == nil {
-		if err == nil {
-			err = io.EOF // the pair has no other instrument
-		}
-		return err
+		return io.EOF // another symbol was asked for
 	}
 	if err := p.readLevels(); err != nil {
 		return err
@@ -103,7 +107,7 @@ func (p *lobsterPair) nextPair() error {
 	p.current = p.books
 	bookErr := p.books.next()
 	if (messageErr == io.EOF) == (bookErr == io.EOF) {
-		if _, skippable := messageErr.(*rowError); messageErr == nil || skippable && bookErr != nil {
+		if messageErr == nil || bookErr != nil && errors.As(messageErr, new(*rowError)) {
 			return bookErr
 		}
 		return messageErr

@@ -94,7 +94,7 @@ func (r *Reader) Next() bool {
 
 // emit makes the next snapshot. The slices must not change before the next step.
 func (r *Reader) emit(in *instrument, t time.Time, bids, asks []book.Level) {
-	r.snapshot = book.Snapshot{Time: t, Bids: bids, Asks: asks}
+	r.snapshot.Time, r.snapshot.Bids, r.snapshot.Asks = t, bids, asks
 	r.symbol, r.ready = in.symbol, true
 }
 

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-lob/lobnb/lobnb/internal/header"
 )
@@ -45,4 +46,17 @@ func (s *symbols) instrument() (*instrument, error) {
 		return s.t.r.instrumentAt(symbol, s.t.cell(s.venue))
 	}
 	return s.t.r.instrument(symbol)
+}
+
+// readable makes a symbol in a legacy code page into text that can be shown and
+// typed, and that no other symbol shares.
+func readable(symbol string) string {
+	if utf8.ValidString(symbol) {
+		return symbol
+	}
+	runes := make([]rune, len(symbol))
+	for i := range runes {
+		runes[i] = rune(symbol[i])
+	}
+	return string(runes)
 }

@@ -82,7 +82,7 @@ func (t *table) next() error {
 		case t.titles[strings.Join(cellStrings(t.cells), " ")]:
 			t.r.note("repeated titles skipped", nil)
 		default:
-			return t.checked(t.r.badRow("the row %s has %d cells, not %d", quote(string(bytes.Join(t.cells, []byte(",")))), len(t.cells), t.width))
+			return t.checked(t.r.badRow("the row %s should have %d cells, but has %d", quote(string(bytes.Join(t.cells, []byte(",")))), t.width, len(t.cells)))
 		}
 	}
 }

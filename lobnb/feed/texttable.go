@@ -64,7 +64,9 @@ func (r *Reader) textTable(in *input) (*table, error) {
 		t := r.newTextTable(in, f, start.separator)
 		return t, t.beginText(start.line, start.cells, bare)
 	}
-	if err := in.lines.Failure(); err != nil {
+	if err := in.lines.Failure(); err == scan.ErrLongLine {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("%w: get the file again", err)
 	}
 	return nil, r.unrecognised(start.above, in.magic)

@@ -73,6 +73,12 @@ func (t *table) likeliestTime(date int) int {
 	named := header.Times(t.names)
 	named = named[:min(len(named), 16)]
 	for _, column := range named {
+		// Without a column of dates, a time that has its own comes first.
+		if date == noColumn && !header.IsReceivers(t.names[column]) && t.holdsTimes(column, true) {
+			return column
+		}
+	}
+	for _, column := range named {
 		if t.holdsTimes(column, false) {
 			return column
 		}

@@ -43,11 +43,11 @@ func (r *Reader) advance(in *instrument, t time.Time) (_ time.Time, later bool, 
 	if behind == 0 {
 		return in.latest, false, nil
 	}
-	if in.backward >= 20 && in.backward > 3*in.forward || behind > maxStepBack && in.forward == 0 && !r.options.Lenient {
+	if in.backward >= 20 && in.backward > 3*in.forward {
 		return t, false, r.fatal("the time goes back from %s to %s, as if %v", book.FormatTime(in.latest), book.FormatTime(t), errNewestFirst)
 	}
 	if behind > maxStepBack {
-		err := r.badRow("the time goes back by %v, from %s to %s, so the file is not sorted by time", behind, book.FormatTime(in.latest), book.FormatTime(t))
+		err := r.badRow("the time goes back by %v, from %s to %s, so the file is out of order or sorted newest first", behind, book.FormatTime(in.latest), book.FormatTime(t))
 		err.kind = "rows far out of time order skipped"
 		return t, false, err
 	}

@@ -14,25 +14,28 @@ const saveAsTable = "save it as CSV or Parquet"
 
 // otherFiles gives, by its first bytes, what a file is and what to do with it.
 var otherFiles = map[string][2]string{
-	"7z\xbc\xaf":       {"a 7-Zip archive", "unpack it first"},
-	"Rar!":             {"a RAR archive", "unpack it first"},
-	"\x04\x22\x4d\x18": {"compressed with LZ4", "unpack it first"},
-	"\xd0\xcf\x11\xe0": {"an old or locked Excel workbook", "save it as xlsx or CSV"},
-	"\x89HDF":          {"HDF5", saveAsTable},
-	"ARROW1":           {"Arrow or Feather", saveAsTable},
-	"\x93NUMPY":        {"a NumPy array", saveAsTable},
-	"\x80\x04\x95":     {"a Python pickle", saveAsTable},
-	"\x80\x05\x95":     {"a Python pickle", saveAsTable},
-	"SQLite":           {"an SQLite database", saveAsTable},
-	"%PDF":             {"a PDF document", "use the data itself"},
-	"\xff\xfe\x00\x00": {"UTF-32 text", "save it as UTF-8"},
-	"<!DOCTYP":         {"a web page", "download the raw file, not the page that shows it"},
-	"<!doctyp":         {"a web page", "download the raw file, not the page that shows it"},
-	"version ":         {"a Git LFS pointer, or other text", "get the data with git lfs pull"},
+	"7z\xbc\xaf":              {"a 7-Zip archive", "unpack it first"},
+	"Rar!":                    {"a RAR archive", "unpack it first"},
+	"\x04\x22\x4d\x18":        {"compressed with LZ4", "unpack it first"},
+	"\xd0\xcf\x11\xe0":        {"an old or locked Excel workbook", "save it as xlsx or CSV"},
+	"\x89HDF":                 {"HDF5", saveAsTable},
+	"ARROW1":                  {"Arrow or Feather", saveAsTable},
+	"\x93NUMPY":               {"a NumPy array", saveAsTable},
+	"\x80\x04\x95":            {"a Python pickle", saveAsTable},
+	"\x80\x05\x95":            {"a Python pickle", saveAsTable},
+	"SQLite":                  {"an SQLite database", saveAsTable},
+	"%PDF":                    {"a PDF document", "use the data itself"},
+	"\xff\xfe\x00\x00":        {"UTF-32 text", "save it as UTF-8"},
+	"<!DOCTYP":                {"a web page", "download the raw file, not the page that shows it"},
+	"<!doctyp":                {"a web page", "download the raw file, not the page that shows it"},
+	"version https://git-lfs": {"a Git LFS pointer", "get the data with git lfs pull"},
 }
 
 // unrecognised says what a table seems to be, given its first rows.
 func (r *Reader) unrecognised(rows [][]string, magic []byte) error {
+	if len(magic) > 262 && string(magic[257:262]) == "ustar" {
+		return errors.New("it is a tar archive, which cannot be read: unpack it first")
+	}
 	for start, kind := range otherFiles {
 		if bytes.HasPrefix(magic, []byte(start)) {
 			return fmt.Errorf("it is %s, which cannot be read: %s", kind[0], kind[1])
@@ -66,11 +69,14 @@ func (r *Reader) unrecognised(rows [][]string, magic []byte) error {
 func kindOfTable(names []string) string {
 	has := func(keys ...string) bool { return header.Find(names, keys...) >= 0 }
 	switch {
-	case has("minpriceincrement", "instrumentclass", "ticksize", "expiration"):
+	case has("minpriceincrement", "instrumentclass", "ticksize") || has("expiration") && !has("price"):
 		return "instrument definitions"
-	case has("open", "openprice", "o") && has("high", "highprice", "h") && has("close", "closeprice", "c"):
+	case has("open", "openprice", "o") && has("high", "highprice", "highestprice", "h") && has("close", "closeprice", "c"):
 		return "bars (open, high, low, close)"
-	case has("price", "tradeprice", "px", "lastprice", "last") && has("size", "amount", "qty", "quantity", "volume", "tradeqty", "tradevolume"):
+	case has("price", "tradeprice", "tradprice", "px", "lastprice", "last") && has("size", "amount", "qty", "quantity", "volume", "tradeqty", "tradevolume", "tradvolume"):
+		if has("action", "issnapshot", "direction", "numorders") {
+			return "orders or trades in a layout that is not known"
+		}
 		return "trades"
 	}
 	return ""

@@ -1,8 +1,8 @@
 package feed
 
 import (
-	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -40,8 +40,10 @@ type updateTable struct {
 	levelColumn int
 	columns     [4]int // by header.LevelRoles
 	quick       quickUpdates
-	out         [2][]book.Level
+	memo        *memo
+	out         []book.Level
 	liveLevels  int
+	firstLevel  float64
 }
 
 // update is one row.
@@ -51,7 +53,7 @@ type update struct {
 }
 
 func openUpdates(_ *Reader, t *table) (_ source, err error) {
-	u := &updateTable{table: t, levelColumn: 1, columns: [4]int{2, 3, 4, 5}}
+	u := &updateTable{table: t, memo: newMemo(), levelColumn: 1, columns: [4]int{2, 3, 4, 5}}
 	if t.names == nil {
 		u.times, err = t.timesIn(0, time.UTC)
 	} else {
@@ -64,9 +66,24 @@ func openUpdates(_ *Reader, t *table) (_ source, err error) {
 	if u.symbols, err = t.symbols(header.Symbol(t.names)); err != nil {
 		return nil, err
 	}
-	u.quick.possible = t.text != nil && t.text.Separator != ' ' && t.width == 6 && u.symbols.only != nil &&
+	u.learnFirstLevel()
+	u.quick.possible = u.firstLevel == 0 && t.text != nil && t.text.Separator != ' ' && t.width == 6 && u.symbols.only != nil &&
 		u.times.column == 0 && u.levelColumn == 1 && u.columns == [4]int{2, 3, 4, 5}
 	return u, nil
+}
+
+// learnFirstLevel allows for files that call the best level 1. The best level
+// changes most often, so a long stretch without a 0 shows that there is none.
+func (u *updateTable) learnFirstLevel() {
+	const enough = 30
+	cells := u.sampleColumn(u.levelColumn)
+	has := func(level float64) bool {
+		return slices.ContainsFunc(cells, func(cell []byte) bool { v, err := u.numbers.Parse(cell); return err == nil && v == level })
+	}
+	if !has(0) && has(1) && len(cells) >= enough {
+		u.firstLevel = 1
+		u.r.remark("no level 0 was seen, so level 1 is taken as the best", "")
+	}
 }
 
 func (u *updateTable) findColumns() error {
@@ -91,7 +108,7 @@ func (u *updateTable) step() error {
 		}
 	}
 	if err := u.next(); err == io.EOF {
-		return u.r.flush(func(in *instrument) { u.publish(in, in.latest) })
+		return u.r.flush(func(in *instrument) { u.publish(in, stateOf[numberedBook](in), in.latest) })
 	} else if err != nil {
 		return err
 	}
@@ -111,27 +128,4 @@ func (u *updateTable) step() error {
 		err = u.apply(in, row)
 	}
 	return err
-}
-
-func (u *updateTable) parse() (row update, err error) {
-	level, err := u.float(u.levelColumn)
-	if err != nil {
-		return row, err
-	}
-	if row.level = int(level); level < 0 || level >= MaxDepth || float64(row.level) != level {
-		return row, u.badCell(u.levelColumn, fmt.Sprintf("is not a level from 0 to the limit of %d", MaxDepth-1))
-	}
-	if row.bid, err = u.level(u.columns[header.BidPrice], u.columns[header.BidSize]); err != nil {
-		return row, err
-	}
-	if row.ask, err = u.level(u.columns[header.AskPrice], u.columns[header.AskSize]); err != nil {
-		return row, err
-	}
-	for _, l := range []*book.Level{&row.bid, &row.ask} {
-		if l.Price == 0 && !l.Empty() {
-			*l = book.Level{}
-			u.r.note(zeroPrices, nil)
-		}
-	}
-	return row, nil
 }

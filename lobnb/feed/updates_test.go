@@ -1,7 +1,6 @@
 package feed
 
 import (
-	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"strconv"
@@ -62,7 +61,8 @@ func TestFastPathAgreesWithGeneralPath(t *testing.T) {
 	plain := string(randomUpdates(20_000, true))
 	// A trailing separator keeps every row off the fast path.
 	general := readText(strings.ReplaceAll(plain, "\n", ";\n"), Options{}).must(t)
-	for _, text := range []string{plain, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, ".", ",")} {
+	for _, text := range []string{plain, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, ".", ","), strings.ReplaceAll(plain, ";", "; "),
+		strings.ReplaceAll(plain, ".5;", ".5000;")} {
 		back := general.noteOn("step back")
 		readText(text, Options{}).expect(t, general.lines()...).expectNote(t, "step back", max(back.Count, 1), back.First)
 	}
@@ -74,17 +74,7 @@ func BenchmarkUpdates(b *testing.B) {
 	b.SetBytes(int64(len(text)))
 	b.ReportAllocs()
 	for b.Loop() {
-		r, err := NewReader(bytes.NewReader(text), "day.csv", Options{})
-		if err != nil {
-			b.Fatal(err)
-		}
-		n := 0
-		for r.Next() {
-			n++
-		}
-		if r.Err() != nil || n < rows/4 {
-			b.Fatal(n, r.Err())
-		}
+		count(b, "day.csv", text)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/rows, "ns/row")
 }

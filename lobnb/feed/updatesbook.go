@@ -1,9 +1,11 @@
 package feed
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/header"
 )
 
 // numberedBook is a book whose levels are addressed by number, not by price.
@@ -14,15 +16,19 @@ func (u *updateTable) moveTo(in *instrument, t time.Time) error {
 	waitingSince := in.latest
 	_, later, err := u.r.advance(in, t)
 	if later && in.waiting {
-		u.publish(in, waitingSince)
+		u.publish(in, stateOf[numberedBook](in), waitingSince)
 	}
 	return err
 }
 
-func (u *updateTable) publish(in *instrument, t time.Time) {
-	b := stateOf[numberedBook](in)
-	bids, asks := append(u.out[book.Bid][:0], b.bids...), append(u.out[book.Ask][:0], b.asks...)
-	u.out = [2][]book.Level{bids, asks}
+func (u *updateTable) publish(in *instrument, b *numberedBook, t time.Time) {
+	n := len(b.bids)
+	if len(u.out) < 2*n {
+		u.out = make([]book.Level, 2*n)
+	}
+	bids, asks := u.out[:n:n], u.out[n:2*n]
+	copy(bids, b.bids)
+	copy(asks, b.asks)
 	u.r.emit(in, t, bids, asks)
 	// Equal prices at level 0 report an execution, which shows only once.
 	if len(bids) > 0 && bids[0].Price == asks[0].Price {
@@ -44,4 +50,28 @@ func (u *updateTable) apply(in *instrument, row update) error {
 		b.bids[row.level], b.asks[row.level] = row.bid, row.ask
 	}
 	return nil
+}
+
+func (u *updateTable) parse() (row update, err error) {
+	level, err := u.float(u.levelColumn)
+	if err != nil {
+		return row, err
+	}
+	level -= u.firstLevel
+	if row.level = int(level); level < 0 || level >= MaxDepth || float64(row.level) != level {
+		return row, u.badCell(u.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", u.firstLevel, MaxDepth-1))
+	}
+	if row.bid, err = u.level(u.columns[header.BidPrice], u.columns[header.BidSize]); err != nil {
+		return row, err
+	}
+	if row.ask, err = u.level(u.columns[header.AskPrice], u.columns[header.AskSize]); err != nil {
+		return row, err
+	}
+	for _, l := range []*book.Level{&row.bid, &row.ask} {
+		if l.Price == 0 && !l.Empty() {
+			*l = book.Level{}
+			u.r.note(zeroPrices, nil)
+		}
+	}
+	return row, nil
 }

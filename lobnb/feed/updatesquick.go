@@ -3,9 +3,6 @@ package feed
 import (
 	"encoding/binary"
 	"time"
-
-	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/scan"
 )
 
 // quickUpdates is the state of the fast path for the paper's own layout. That
@@ -13,14 +10,13 @@ import (
 // anything unusual in it to the general code.
 type quickUpdates struct {
 	possible bool
-	// The twelve bytes of the last time stamp, and the line that had it.
+	// If the last row read was on this line and in order, these are the twelve
+	// bytes of its time stamp, and its clock reading.
+	line    int
 	seconds uint64
 	millis  uint32
-	line    int
+	clock   time.Duration
 }
-
-// stampSize is the length of 13:59:32:367.
-const stampSize = 12
 
 // quickRows reads rows until a snapshot is complete or a row is not plain.
 func (u *updateTable) quickRows() error {
@@ -29,83 +25,51 @@ func (u *updateTable) quickRows() error {
 		mark = '0' // which is no mark: such decimals are quoted
 	}
 	in, q := u.symbols.only, &u.quick
+	b := stateOf[numberedBook](in)
+	var row update
 	for !u.r.ready {
-		text := lines.Buffered()
-		var row update
-		size := parsePlainUpdate(text, separator, mark, &row)
-		if size < 0 {
-			return nil
+		text, size := lines.Buffered(), -1
+		if len(text) >= len(window{}) {
+			size = u.memo.parseShortUpdate((*window)(text), separator, &row)
 		}
-		seconds, millis := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint32(text[8:])
-		if seconds == q.seconds && millis == q.millis && q.line == lines.Number() {
-			lines.Skip(size)
-		} else {
-			clock, ok := parsePlainClock(text[:stampSize])
-			if !ok {
+		if size < 0 {
+			if size = parsePlainUpdate(text, separator, mark, &row); size < 0 {
 				return nil
 			}
+			if len(text) >= len(window{}) {
+				u.memo.learn((*window)(text), separator, &row)
+			}
+		}
+		seconds, millis := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint32(text[8:])
+		follows := q.line == lines.Number()
+		if follows && seconds == q.seconds && millis == q.millis {
 			lines.Skip(size)
+			q.line++
+		} else if clock, ok := parsePlainClock(text[:stampSize]); !ok {
+			return nil
+		} else if lines.Skip(size); follows && clock > q.clock && (seconds^q.seconds)<<24 == 0 {
+			// The first five bytes are the same, and within a minute there is no
+			// midnight and no change of the zone's offset.
+			u.publish(in, b, in.latest)
+			in.latest = in.latest.Add(clock - q.clock)
+			in.previous, in.night.clock = in.latest, clock
+			in.forward++
+			*q = quickUpdates{true, lines.Number(), seconds, millis, clock}
+		} else {
 			u.number = lines.Number()
 			t := u.times.calendar.clockTime(in, clock)
 			if err := u.moveTo(in, t); err != nil {
 				return err
 			}
-			if q.seconds, q.millis = seconds, millis; !t.Equal(in.latest) {
-				q.seconds = 0 // each row that steps back is counted
+			if t.Equal(in.latest) && in.night.clock == clock {
+				*q = quickUpdates{true, lines.Number(), seconds, millis, clock}
 			}
 		}
-		q.line = lines.Number()
-		if err := u.apply(in, row); err != nil {
+		if in.waiting = true; row.level < len(b.bids) {
+			b.bids[row.level], b.asks[row.level] = row.bid, row.ask
+		} else if err := u.apply(in, row); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// parsePlainUpdate parses what follows the time stamp, and returns the length
-// of the line with its ending, or −1.
-func parsePlainUpdate(text []byte, separator, mark byte, row *update) int {
-	if len(text) < stampSize+4 || text[stampSize] != separator {
-		return -1
-	}
-	i := stampSize + 1
-	if text[i] == ' ' {
-		i++
-	}
-	if text[i]-'0' > 9 {
-		return -1
-	}
-	row.level = int(text[i] - '0')
-	i++
-	var values [4]float64
-	for k := range values {
-		if i+1 >= len(text) || text[i] != separator {
-			return -1
-		}
-		if i++; text[i] == ' ' {
-			i++
-		}
-		if values[k], i = scan.Plain(text, i, mark); values[k] == 0 {
-			return -1
-		}
-	}
-	row.bid, row.ask = book.Level{Price: values[0], Size: values[2]}, book.Level{Price: values[1], Size: values[3]}
-	if i < len(text) && text[i] == '\r' {
-		i++
-	}
-	if i >= len(text) || text[i] != '\n' {
-		return -1
-	}
-	return i + 1
-}
-
-// parsePlainClock parses 13:59:32:367 or 13:59:32.367.
-func parsePlainClock(b []byte) (time.Duration, bool) {
-	_ = b[stampSize-1]
-	h1, h0, m1, m0, s1, s0 := b[0]-'0', b[1]-'0', b[3]-'0', b[4]-'0', b[6]-'0', b[7]-'0'
-	f2, f1, f0 := b[9]-'0', b[10]-'0', b[11]-'0'
-	ok := b[2] == ':' && b[5] == ':' && (b[8] == ':' || b[8] == '.') &&
-		h1 <= 2 && m1 <= 5 && s1 <= 5 && max(h0, m0, s0, f2, f1, f0) <= 9
-	seconds := (int(h1)*10+int(h0))*3600 + (int(m1)*10+int(m0))*60 + int(s1)*10 + int(s0)
-	return time.Duration(seconds*1000+int(f2)*100+int(f1)*10+int(f0)) * time.Millisecond, ok
 }

@@ -13,15 +13,17 @@ var (
 		transacttime transactiontime ticktime snapshottime tradetime timem
 		timestamp datetime time ts timestamps microtimestamp epoch unixtime unix dt`)
 	lateTimeNames = strings.Fields(`t seconds secs sec clock hms zeit uhrzeit zeitstempel heure hora`)
-	timeWords     = strings.Fields(`time stamp epoch`)
+	timeWords     = strings.Fields(`time stamp epoch unix`)
 	receiverWords = strings.Fields(`local recv receiv receipt arriv system insert captur collect send`)
 
 	dateNames = strings.Fields(`actionday actiondate date mddate datadate quotedate naturalday tradedate tradingdate
-		tradingday tradeday businessdate ndate nactionday day dt ymd yyyymmdd datum fecha`)
+		tradingday tradeday businessdate ndate nactionday day dt dateg datel ymd yyyymmdd datum fecha`)
 	symbolNames = strings.Fields(`symbol rawsymbol securityid htscsecurityid instrumentid instrument ticker tickersymbol sym symroot
 		ric windcode szwindcode tscode orderbookid securitycode seccode secid secucode stockcode stockid instrumentname
-		instid contractcode contractid contract code szcode productid pair isin security stock coin`)
-	levelNames = strings.Fields(`level lvl booklevel pricelevel depthlevel depth position`)
+		instid contractcode contractid contract code szcode productid pair isin security stock coin
+		assetid asset tokenid product securityname stockname name`)
+	symbolEndings = strings.Fields(`symbol symbolid symbolname ticker instrument instrumentid instrumentcode instrumenttoken securityid securitycode`)
+	levelNames    = strings.Fields(`level lvl booklevel pricelevel depthlevel`)
 
 	subsecondNames = map[string][]string{
 		"millisecond": strings.Fields(`updatemillisec updatemillisecond updatems millisec millisecs millisecond milliseconds millis milli msec ms`),
@@ -51,7 +53,7 @@ func Times(names []string) []int {
 		rank := slices.Index(timeNames, n.letters)
 		switch timelike := slices.ContainsFunc(timeWords, holds) || isTS(text); {
 		case rank >= 0 && n.index == noIndex:
-		case timelike && slices.ContainsFunc(receiverWords, holds):
+		case timelike && IsReceivers(text):
 			rank = 400
 		case timelike && holds("exch"):
 			rank = 0
@@ -72,16 +74,29 @@ func Times(names []string) []int {
 	return columns
 }
 
+// IsReceivers reports whether a time is named as that of its receipt, as opposed
+// to the exchange's.
+func IsReceivers(text string) bool {
+	return slices.ContainsFunc(receiverWords, func(word string) bool { return strings.Contains(Key(text), word) })
+}
+
 func isTS(text string) bool {
 	text = strings.ToLower(text)
-	return strings.HasPrefix(text, "ts_") && text != "ts_code" || strings.HasSuffix(text, "_ts")
+	return strings.HasPrefix(text, "ts_") && text != "ts_code" || strings.HasSuffix(text, "_ts") || strings.HasSuffix(text, "_at")
 }
 
 // Date returns the column of dates, or −1.
 func Date(names []string) int { return single(names, dateNames) }
 
 // Symbol returns the column that names the instrument, or −1.
-func Symbol(names []string) int { return single(names, symbolNames) }
+func Symbol(names []string) int {
+	if column := single(names, symbolNames); column >= 0 {
+		return column
+	}
+	return slices.IndexFunc(names, func(text string) bool {
+		return slices.ContainsFunc(symbolEndings, func(ending string) bool { return strings.HasSuffix(Key(text), ending) })
+	})
+}
 
 // Level returns the column that numbers the level of an update, or −1.
 func Level(names []string) int { return single(names, levelNames) }

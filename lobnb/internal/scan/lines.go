@@ -18,7 +18,7 @@ const (
 )
 
 // ErrLongLine reports a line longer than MaxLine.
-var ErrLongLine = errors.New("the line is longer than the limit of 8 MiB")
+var ErrLongLine = errors.New("a line is longer than the limit of 8 MiB: check that the file is text with one record to a line")
 
 var byteOrderMark = []byte("\xef\xbb\xbf")
 
@@ -52,12 +52,22 @@ func NewLines(r io.Reader) *Lines {
 	return l
 }
 
+// fillHead reads headSize bytes, or more if they hold only a few lines.
 func (l *Lines) fillHead() {
-	for l.end < headSize && l.err == nil {
-		if l.end == len(l.buf) {
-			l.buf = append(l.buf, make([]byte, headSize-l.end)...)
+	for size := headSize; ; size *= 2 {
+		for l.end < size && l.err == nil {
+			if l.end == len(l.buf) {
+				l.buf = append(l.buf, make([]byte, size-l.end)...)
+			}
+			l.read()
 		}
-		l.read()
+		endings := max(bytes.Count(l.Buffered(), []byte("\n")), bytes.Count(l.Buffered(), []byte("\r")))
+		if l.err == nil && size == MaxLine && endings == 0 {
+			l.err = ErrLongLine
+		}
+		if l.err != nil || size == MaxLine || endings >= 8 {
+			return
+		}
 	}
 }
 
@@ -67,10 +77,14 @@ func (l *Lines) read() {
 	l.end += n
 }
 
-// Head returns an independent reader of the text that is buffered but unread.
-// Its last line may be incomplete. It is valid until the next call of l.Next.
+// Head returns an independent reader of the whole lines that are buffered but
+// unread. It is valid until the next call of l.Next.
 func (l *Lines) Head() *Lines {
-	return &Lines{buf: l.buf, pos: l.pos, end: l.end, number: l.number, newline: l.newline, err: io.EOF}
+	end := l.end
+	if l.err != io.EOF {
+		end = l.pos + bytes.LastIndexByte(l.Buffered(), l.newline) + 1
+	}
+	return &Lines{buf: l.buf, pos: l.pos, end: end, number: l.number, newline: l.newline, err: io.EOF}
 }
 
 // Next returns the next line without its ending, or io.EOF. The line is valid

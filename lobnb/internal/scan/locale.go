@@ -16,7 +16,7 @@ type Numbers struct {
 // Learn sets the decimal mark if it is unknown and the cell shows it: 6023,5
 // does, and 1,234 does not.
 func (n *Numbers) Learn(cell []byte) {
-	if n.Mark != 0 || bytes.IndexAny(cell, ".,") < 0 {
+	if n.Mark != 0 || !bytes.ContainsAny(cell, ".,") {
 		return
 	}
 	_, point := n.parseWith(cell, '.')

@@ -47,6 +47,9 @@ func Float(text []byte) (float64, bool) {
 	if v, end := Plain(text, 0, '.'); end == len(text) {
 		return v, true
 	}
+	if len(text) == 0 {
+		return 0, false
+	}
 	// Package strconv also takes hexadecimal, underscores and words.
 	for _, c := range text {
 		if c-'0' > 9 && c != '.' && c != '-' && c != '+' && c|0x20 != 'e' {
@@ -63,7 +66,7 @@ func Float(text []byte) (float64, bool) {
 
 // Uint parses an unsigned decimal integer.
 func Uint(text []byte) (uint64, bool) {
-	if len(text) >= 20 {
+	if len(text) >= 20 && text[4]-'0' <= 9 { // which spares a date the cost of an error
 		n, err := strconv.ParseUint(string(text), 10, 64)
 		return n, err == nil
 	}

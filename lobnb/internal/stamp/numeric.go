@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"time"
+	"unicode/utf8"
 )
 
 // Epochs are taken to lie in the years 1980 to 2099, which tells their unit.
@@ -82,6 +83,14 @@ func parseNumber(cell []byte) (n number, err error) {
 	if i == len(cell) {
 		return n, nil
 	}
+	if cell[i] == ':' || cell[i] == '-' {
+		return n, ErrSyntax
+	}
+	if i <= 3 && len(cell) >= 9 {
+		if digits, ok := ungrouped(cell, i); ok {
+			return parseNumber(digits)
+		}
+	}
 	c := cursor{cell[i:]}
 	if c.skipAny(".,") {
 		var decimals int
@@ -112,4 +121,21 @@ func parseExponent(whole, decimals []byte, c cursor) (number, error) {
 	all := bytes.Join([][]byte{whole, decimals, bytes.Repeat([]byte("0"), max(0, exponent-len(decimals)))}, nil)
 	point := len(whole) + exponent
 	return parseNumber(bytes.Join([][]byte{all[:point], all[point:]}, []byte(".")))
+}
+
+// ungrouped returns the digits of a count such as 1,640,995,200, whose first
+// mark is at cell[first].
+func ungrouped(cell []byte, first int) ([]byte, bool) {
+	_, size := utf8.DecodeRune(cell[first:])
+	mark := cell[first : first+size]
+	if groups := (len(cell) - first) / (size + 3); groups < 2 || first+groups*(size+3) != len(cell) {
+		return nil, false
+	}
+	digits := bytes.Clone(cell[:first])
+	for rest := cell[first:]; len(rest) > 0; rest = rest[size+3:] {
+		if digits = append(digits, rest[size:size+3]...); !bytes.HasPrefix(rest, mark) {
+			return nil, false
+		}
+	}
+	return digits, len(bytes.Trim(digits, "0123456789")) == 0
 }

@@ -2,6 +2,17 @@ package stamp
 
 import "time"
 
+// Epoch reads a count since 1970, in whichever unit its size shows.
+func Epoch(cell []byte) (Value, bool) {
+	n, err := parseNumber(cell)
+	for i := 0; i < len(Formats) && err == nil; i++ {
+		if v, ok := Formats[i].parse(n); ok && v.Epoch {
+			return v, true
+		}
+	}
+	return Value{}, false
+}
+
 func epoch(unit time.Duration) func(number) (Value, bool) {
 	perSecond := uint64(time.Second / unit)
 	return func(n number) (Value, bool) {
