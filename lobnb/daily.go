@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -78,13 +79,30 @@ func (d *Day) date() string {
 	if len(d.reading.Samples) == 0 {
 		return ""
 	}
-	return book.DateOf(d.reading.Samples[0].Time)
+	return dateOf(d.reading.Samples[0].Time)
+}
+
+func dateOf(t time.Time) string {
+	if !book.Dated(t) {
+		return ""
+	}
+	return t.Format(time.DateOnly)
+}
+
+// cutDate splits samples at the first change of date.
+func cutDate(samples []book.Sample) (first, rest []book.Sample) {
+	for n := range samples {
+		if dateOf(samples[n].Time) != dateOf(samples[0].Time) {
+			return samples[:n], samples[n:]
+		}
+	}
+	return samples, nil
 }
 
 // byDate splits the samples at midnight, and starts each part's window afresh.
 func (d *Day) byDate() (days []*Day) {
 	for part, rest := d.reading, d.reading.Samples; len(rest) > 0 || days == nil; {
-		part.Samples, rest = book.CutDate(rest)
+		part.Samples, rest = cutDate(rest)
 		days = append(days, observe(d.source, d.settings, part))
 	}
 	return days

@@ -9,7 +9,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
-	"github.com/go-lob/lobnb/lobnb/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 )
 
 // Study is both fits of many days, stored in a folder. It holds none of them in
@@ -21,9 +21,10 @@ type Study struct{ results *study.Results }
 // already, from the same content and options, are not fitted again. It takes the
 // options of Open, and Steps, R0 and U0. Long work shows its progress.
 //
-// A bad file does not stop the rest, and is no error: see Failures.
+// The folder is described in docs/studies.md. A bad file does not stop the
+// rest, and is no error: see Failures.
 func RunStudy(dir string, names []string, options ...Option) (*Study, error) {
-	plan, err := PlanStudy(dir, study.Find(names...), options...)
+	plan, err := planStudy(dir, study.Find(names...), options...)
 	if err != nil {
 		return nil, err
 	}

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
-	"github.com/go-lob/lobnb/lobnb/study"
 )
 
 func ExampleRunStudy() {
@@ -67,7 +67,7 @@ func TestAStudyStoresTheFitsUnderEveryChangeOfOptions(t *testing.T) {
 		{open: lobnb.FromMid()}, {}, {open: lobnb.Hours("09:10-09:50")}, {}, {open: lobnb.TimeZone("Asia/Tokyo")}, {},
 		{open: lobnb.MaxPause(15 * time.Second)}, {}, {fit: lobnb.Steps(5)}, {}, {fit: lobnb.R0(2)}, {}, {fit: lobnb.U0(0.3)},
 	} {
-		plan := lobnb.Must(lobnb.PlanStudy("out", []string{"a.csv"}, c.open, c.fit))
+		plan := lobnb.Must(lobnb.PlanStudyForTest("out", []string{"a.csv"}, c.open, c.fit))
 		plan.Method = undrawn{plan.Method}
 		lobnb.Must(plan.Run())
 		got := frameText(t, lobnb.Must(lobnb.Must(lobnb.OpenStudy("out")).FitFrame(0, "gbm")))
@@ -106,7 +106,7 @@ func TestAStudyHoldsOnlyTheDayAtHand(t *testing.T) {
 	}
 	writeStudyFile(t, "a.csv", lines)
 	// A window longer than the day spares the fits. A day's samples take some 100 kB.
-	plan := lobnb.Must(lobnb.PlanStudy("out", []string{"a.csv"}, lobnb.Step(5*time.Second), lobnb.Window(1000)))
+	plan := lobnb.Must(lobnb.PlanStudyForTest("out", []string{"a.csv"}, lobnb.Step(5*time.Second), lobnb.Window(1000)))
 	live := map[int]int64{}
 	plan.Workers, plan.Progress = 1, func(p study.Progress) {
 		if p.File == nil && (p.Days == 5 || p.Days == days-5) {

@@ -61,7 +61,7 @@ type dateSplitter struct {
 
 func (d *dateSplitter) add(s book.Snapshot) error {
 	if s.Time.Unix() >= d.midnight {
-		if date := book.DateOf(s.Time); !slices.Contains(d.dates, date) {
+		if date := dateOf(s.Time); !slices.Contains(d.dates, date) {
 			d.dates = append(d.dates, date)
 		}
 		year, month, day := s.Time.Date()
@@ -84,7 +84,7 @@ func (d *dateSplitter) finish() error {
 	rest, _, err := d.sampler.Finish()
 	for len(rest) > 0 {
 		var samples []book.Sample
-		samples, rest = book.CutDate(rest)
+		samples, rest = cutDate(rest)
 		d.handOver(samples)
 	}
 	for _, date := range d.dates {
@@ -94,7 +94,7 @@ func (d *dateSplitter) finish() error {
 }
 
 func (d *dateSplitter) handOver(samples []book.Sample) {
-	date := book.DateOf(samples[0].Time)
+	date := dateOf(samples[0].Time)
 	for ; len(d.dates) > 0 && d.dates[0] <= date; d.dates = d.dates[1:] {
 		if d.dates[0] != date {
 			d.emit(d.dates[0], nil)

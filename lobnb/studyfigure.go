@@ -15,11 +15,12 @@ import (
 // Figure draws the daily table across days: the mean r, how much r varies within
 // a day, and the mean U, for both models and sides. Days go by date, or in the
 // table's order if one has no date. Of more than 5,000 it draws an even share.
-func (s *Study) Figure() (*chart.Figure, error) {
+func (s *Study) Figure() *chart.Figure {
 	const mostDrawn, mostMarked = 5000, 120
 	rows, err := s.spreadOfRows(mostDrawn)
+	caption := s.caption(rows)
 	if err != nil {
-		return nil, err
+		caption = "Nothing is drawn: " + err.Error()
 	}
 	axis, x := acrossDays(rows)
 	names := dailyValueNames()
@@ -70,7 +71,7 @@ func (s *Study) Figure() (*chart.Figure, error) {
 	for _, panel := range panels[:len(panels)-len(dailyMethods)] {
 		panel.Plot.X.Label.Text = ""
 	}
-	return figure.Of(s.caption(rows)), nil
+	return figure.Of(caption)
 }
 
 type numberedRow struct {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,13 +12,24 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 )
 
-// PlanStudy returns the study that RunStudy runs, for a caller who wants to set
-// its workers, follow its progress or share it among machines. The files are
-// taken as they are: study.Find turns folders and patterns into files.
-func PlanStudy(dir string, files []string, options ...Option) (study.Plan, error) {
+func init() {
+	study.NewPlan = func(dir string, files []string, flags map[string]string) (study.Plan, error) {
+		var options []Option
+		for _, name := range slices.Sorted(maps.Keys(flags)) {
+			o, err := ParseOption(name, flags[name])
+			if err != nil {
+				return study.Plan{}, err
+			}
+			options = append(options, o)
+		}
+		return planStudy(dir, files, options...)
+	}
+}
+
+func planStudy(dir string, files []string, options ...Option) (study.Plan, error) {
 	s, err := defaultSettings().with("a study", forOpen|forGBM, options)
 	s.read.AllSymbols = s.read.Symbol == ""
 	return study.Plan{Dir: dir, Files: oneOfEachPair(files), Method: studyMethod{s}}, err

@@ -13,7 +13,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 )
 
 // studyRow is a day with the name of its file.
@@ -52,11 +52,7 @@ func (studyMethod) Publish(results *study.Results) error {
 	if err := errors.Join(atomicfile.Write(in(study.Table), s.WriteCSV), Save(in(study.Mean), s.Mean())); err != nil || results.Days == 0 {
 		return err
 	}
-	figure, err := s.Figure()
-	if err != nil {
-		return err
-	}
-	return figure.Save(in(study.Figure))
+	return s.Figure().Save(in(study.Figure))
 }
 
 // Frame returns the paper's daily table: the columns of DailyStatistics, then

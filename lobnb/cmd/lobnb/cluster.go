@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 )
 
 func (in *invocation) runShard(plan study.Plan) error {
@@ -32,10 +32,8 @@ func (in *invocation) runOnSlurm(plan study.Plan) (*study.Results, error) {
 		return nil, err
 	}
 	command := []string{program, "study", "--out=" + plan.Dir}
-	for _, f := range studySettings {
-		if value, given := in.values[f.name]; given {
-			command = append(command, "--"+f.name+"="+value)
-		}
+	for name, value := range in.studySettings() {
+		command = append(command, "--"+name+"="+value)
 	}
 	results, err := plan.RunOnSlurm(study.Slurm{
 		Command: command, Shards: shards, Options: strings.Fields(in.values["sbatch"]),

@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/go-lob/lobnb/lobnb/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
 )
 
 // studyLog tells each file's problems as they come. A terminal has a live line

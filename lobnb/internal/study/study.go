@@ -4,7 +4,7 @@
 // A study that is stopped goes on where it was. Results are used again only for
 // the same content under the same Method, and what is stored does not depend on
 // the number of workers or machines. The package knows nothing of the models:
-// lobnb.PlanStudy supplies those. The folder is described in docs/studies.md.
+// package lobnb supplies those. The folder is described in docs/studies.md.
 package study
 
 import (
@@ -24,6 +24,11 @@ type Plan struct {
 	// A terminal or a live notebook shows the progress in any case.
 	Progress func(Progress)
 }
+
+// NewPlan plans lobnb's study of some files, under the flags of lobnb.ParseOption.
+// Package lobnb sets it, so that the command can steer a study in ways that are
+// no part of the public API.
+var NewPlan func(dir string, files []string, flags map[string]string) (Plan, error)
 
 // Method is what a study does to its files. Workers share it.
 type Method interface {

@@ -1,0 +1,4 @@
+package lobnb
+
+// PlanStudyForTest lets tests watch a study as it runs.
+var PlanStudyForTest = planStudy
