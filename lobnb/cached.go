@@ -8,17 +8,18 @@ import (
 
 	"github.com/janpfeifer/gonb/gonbui"
 
+	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/cache"
 )
 
-// sampleCache returns where samples are kept: in the folder that LOBNB_CACHE
+// diskCache returns where samples and fits are kept: in the folder that LOBNB_CACHE
 // names, or nowhere if that is "off". Unset, it serves notebooks only, whose
 // cells each open the day again.
-func sampleCache() (cache.Store, bool) {
+func diskCache() (cache.Store, bool) {
 	dir := os.Getenv("LOBNB_CACHE")
 	if dir == "" && gonbui.IsNotebook {
 		if base, err := os.UserCacheDir(); err == nil {
-			dir = filepath.Join(base, "lobnb", "samples")
+			dir = filepath.Join(base, "lobnb", "cells")
 		}
 	}
 	return cache.Store{Dir: dir, MaxBytes: 256 << 20}, dir != "" && dir != "off"
@@ -33,7 +34,7 @@ type cachedReading struct {
 
 // readCached is read, through the cache where there is one.
 func readCached(src source, s settings) (reading, error) {
-	store, on := sampleCache()
+	store, on := diskCache()
 	if !on || src.fingerprint == nil {
 		return read(src, s)
 	}
@@ -55,23 +56,57 @@ func readCached(src source, s settings) (reading, error) {
 	return result, err
 }
 
+// fitCached is the method's fit, through the cache if it is a slow one.
+func (d *Day) fitCached(m method, s settings) ([]impatience.Estimate, error) {
+	store, on := diskCache()
+	if !on || !m.jumps || d.source.fingerprint == nil {
+		return m.fit(d.observations, s.fit)
+	}
+	key := fmt.Sprintf("%s %s %#v %#v %#v", codeFingerprint(), m.name, s.fit, s.constraints, d.observations)
+	var estimates []impatience.Estimate
+	if store.Load(key, &estimates) {
+		return estimates, nil
+	}
+	estimates, err := m.fit(d.observations, s.fit)
+	if err == nil {
+		store.Save(key, estimates)
+	}
+	return estimates, err
+}
+
 // readingKey spells out the settings that a reading depends on.
 func (s settings) readingKey() string {
 	options, zone := s.read, ""
-	if options.Location != nil {
-		zone, options.Location = options.Location.String(), nil
+	if at := options.Location; at != nil {
+		// The name "Local" is another zone on each machine.
+		zone = fmt.Sprint(at, time.Date(2020, time.January, 1, 0, 0, 0, 0, at), time.Date(2020, time.July, 1, 0, 0, 0, 0, at))
+		options.Location = nil
 	}
 	return fmt.Sprintf("%#v %q %#v", options, zone, s.sampling)
 }
 
 func (c *cachedReading) restoreZone() {
 	zone, err := time.LoadLocation(c.Zone)
-	if err != nil || c.Zone == "" || zone == time.UTC {
-		return
+	named := err == nil && zone != time.UTC
+	restore := func(times ...*time.Time) {
+		for _, t := range times {
+			if _, offset := t.Zone(); named && !t.IsZero() {
+				*t = t.In(zone)
+			} else if t.Location() == time.Local { // as gob takes any offset that is this machine's to be
+				*t = t.In(time.FixedZone("", offset))
+			}
+		}
 	}
 	census := &c.Reading.Census
-	census.First, census.Last = census.First.In(zone), census.Last.In(zone)
+	restore(&census.First, &census.Last, &census.OneSided.First, &census.Crossed.First, &census.Repeated.First)
+	for i := range census.Gaps {
+		restore(&census.Gaps[i].From, &census.Gaps[i].To)
+	}
 	for i := range c.Reading.Samples {
-		c.Reading.Samples[i].Time = c.Reading.Samples[i].Time.In(zone)
+		sample := &c.Reading.Samples[i]
+		restore(&sample.Time)
+		for j := range sample.Extremes {
+			restore(&sample.Extremes[j].Time)
+		}
 	}
 }

@@ -68,7 +68,7 @@ func (d *Day) fit(m method, options []Option) (*Fit, error) {
 	if s.constraints != impatience.NoConstraints() {
 		m = constrainedMethod(s.constraints)
 	}
-	estimates, err := m.fit(d.observations, s.fit)
+	estimates, err := d.fitCached(m, s)
 	if err != nil {
 		return nil, err
 	}

@@ -77,6 +77,7 @@ func (m studyMethod) Split(name string, each func(study.Task)) (notes []string, 
 	if err != nil {
 		return nil, err
 	}
+	src.fingerprint = nil // which keeps the fits out of the cache: the study stores them
 	report, err := splitDays(src, m.settings, func(symbol, date string, samples []book.Sample) {
 		each(study.Task{Symbol: symbol, Date: date, Fit: func() (study.Row, map[string]func(io.Writer) error) {
 			return m.fit(src, samples)

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Write replaces the file at path with what fill writes, creating its folder if
@@ -21,6 +22,12 @@ func Write(path string, fill func(io.Writer) error) error {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
 	return nil
+}
+
+// IsTemporary reports whether a name is that of a file that Write is filling, or
+// left behind when its program was killed.
+func IsTemporary(name string) bool {
+	return strings.HasPrefix(name, ".lobnb-") && strings.HasSuffix(name, ".tmp")
 }
 
 func write(path string, fill func(io.Writer) error) error {

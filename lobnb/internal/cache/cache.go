@@ -67,8 +67,12 @@ func (s Store) prune() {
 	listing, _ := os.ReadDir(s.Dir)
 	var entries []fs.FileInfo
 	for _, item := range listing {
-		if info, err := item.Info(); err == nil && strings.HasSuffix(item.Name(), suffix) {
+		switch info, err := item.Info(); {
+		case err != nil:
+		case strings.HasSuffix(item.Name(), suffix):
 			entries = append(entries, info)
+		case atomicfile.IsTemporary(item.Name()) && time.Since(info.ModTime()) > time.Hour:
+			_ = os.Remove(filepath.Join(s.Dir, item.Name())) // left by a kernel that was killed
 		}
 	}
 	slices.SortFunc(entries, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })

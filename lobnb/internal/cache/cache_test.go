@@ -61,3 +61,15 @@ func TestReadersNeverSeeAPartOfAnEntry(t *testing.T) {
 	}
 	all.Wait()
 }
+
+func TestWhatAKilledWriterLeftIsRemovedInTime(t *testing.T) {
+	s := Store{Dir: t.TempDir(), MaxBytes: 1000}
+	old, fresh := filepath.Join(s.Dir, ".lobnb-A.tmp"), filepath.Join(s.Dir, ".lobnb-B.tmp")
+	_, _ = os.WriteFile(old, nil, 0o600), os.WriteFile(fresh, nil, 0o600)
+	_ = os.Chtimes(old, time.Time{}, time.Now().Add(-2*time.Hour))
+	s.Save("key", "value")
+	_, errOld := os.Stat(old)
+	if _, errFresh := os.Stat(fresh); errOld == nil || errFresh != nil {
+		t.Errorf("the old file: %v; the one being written: %v", errOld, errFresh)
+	}
+}

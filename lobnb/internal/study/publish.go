@@ -62,7 +62,7 @@ func (p Plan) publish(failures map[string]string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(p.Method.Publish(results), removeFrom(p.Dir, isTemporary)); err != nil {
+	if err := errors.Join(p.Method.Publish(results), removeFrom(p.Dir, atomicfile.IsTemporary)); err != nil {
 		return nil, err
 	}
 	return results, writeJSON(filepath.Join(p.Dir, manifestName), manifest{Format, results})

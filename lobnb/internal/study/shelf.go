@@ -110,12 +110,8 @@ func (s shelf) sweep(file File) error {
 		}
 	}
 	return removeFrom(s.path(""), func(name string) bool {
-		return isTemporary(name) || strings.HasSuffix(name, dayRecord) || tableName.MatchString(name) && !wanted[name]
+		return atomicfile.IsTemporary(name) || strings.HasSuffix(name, dayRecord) || tableName.MatchString(name) && !wanted[name]
 	})
-}
-
-func isTemporary(name string) bool {
-	return strings.HasPrefix(name, ".lobnb-") && strings.HasSuffix(name, ".tmp")
 }
 
 func removeFrom(dir string, unwanted func(name string) bool) error {
