@@ -98,8 +98,11 @@ func (s *Sampler) Add(snap Snapshot) error {
 		s.census.Repeated.add(snap.Time)
 		return nil
 	}
-	if err := s.advance(snap.Time); err != nil {
-		return err
+	// Most news comes before the next sample time, and so less than a step after the last.
+	if !s.started || snap.Time.After(s.next) || s.sampling.Step > s.sampling.MaxPause {
+		if err := s.advance(snap.Time); err != nil {
+			return err
+		}
 	}
 	s.book.Time, s.kept = snap.Time, nil
 	s.update(Bid, &s.book.Bids, bids, bidChange)
@@ -126,7 +129,11 @@ func (s *Sampler) best(levels []Level) []Level {
 
 // firstChange returns the best level at which two sides differ, or −1.
 func firstChange(old, now []Level) int {
-	for k := range max(len(old), len(now)) {
+	k := 0
+	for k < len(old) && k < len(now) && old[k] == now[k] {
+		k++
+	}
+	for ; k < max(len(old), len(now)); k++ {
 		if a, b := levelAt(old, k), levelAt(now, k); a != b && (!a.Empty() || !b.Empty()) {
 			return k
 		}
