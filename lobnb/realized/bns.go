@@ -33,6 +33,7 @@ func BNS(returns []float64) (Bipower, error) {
 	}
 	b := Bipower{Rounding: rounding}
 	b.Z, b.JumpShare = ratioTest(sums, rounding.Variance)
+	b.Z /= rounding.spread()
 	plain, _, _ := sumEvery(returns, 1)
 	b.PlainZ, _ = ratioTest(plain, 0)
 	return b, nil

@@ -21,6 +21,8 @@ type Rounding struct {
 	// Variance is what rounding adds to each of those: g²/6, after Sheppard, for
 	// the grid g that would give a Brownian motion the zeros that remain.
 	Variance float64
+
+	grid float64 // g/σ
 }
 
 // coarsen returns the sums that a test should use, and the index of the last
@@ -39,11 +41,19 @@ func coarsen(returns []float64) (sums []float64, ends []int, r Rounding, err err
 		case r.N < MinReturns:
 			return nil, nil, r, fmt.Errorf("%.0f%% of the returns are 0: the price moves too seldom to tell a jump from a tick", 100*r.Zeros)
 		case zeros <= maxZeros:
-			grid := gridFor(zeros)
-			r.Variance = Of(sums).BV * grid * grid / 6
+			r.grid = gridFor(zeros)
+			r.Variance = Of(sums).BV * r.grid * r.grid / 6
 			return sums, ends, r, nil
 		}
 	}
+}
+
+// spread returns the factor by which rounding, and the noise in the share of
+// zeros, widen the law of the ratio test. The polynomial is within 1% of the
+// delta method's value for a rounded normal return, on every grid that coarsen leaves.
+func (r Rounding) spread() float64 {
+	g2 := r.grid * r.grid
+	return math.Sqrt(1 + g2*(0.22+0.36*g2))
 }
 
 func sumEvery(returns []float64, stride int) (sums []float64, ends []int, zeros float64) {

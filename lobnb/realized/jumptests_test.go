@@ -42,7 +42,7 @@ func TestJumpTestsHoldTheirSize(t *testing.T) {
 		sigma func(float64) float64
 	}{
 		{"no grid", 480, 0, flat}, {"no grid, U-shaped", 480, 0, uShape}, {"a fine grid", 1680, 0.3, uShape},
-		{"a quarter zeros", 1680, 0.7, flat}, {"half zeros", 1680, 1.5, uShape}, {"four fifths zeros", 1680, 4, flat},
+		{"a third zeros", 1680, 1, flat}, {"half zeros", 1680, 1.5, uShape}, {"four fifths zeros", 1680, 4, flat},
 	} {
 		rng := rand.New(rand.NewPCG(1, 1))
 		var bns, plain, lm, zeros float64
@@ -61,7 +61,7 @@ func TestJumpTestsHoldTheirSize(t *testing.T) {
 			}
 		}
 		t.Logf("%s (%.0f%% zeros): BNS %.3f, Lee–Mykland %.3f, uncorrected BNS %.3f", c.name, 100*zeros, bns, lm, plain)
-		if bns < 0.02 || bns > 0.1 || lm < 0.015 || lm > 0.08 {
+		if bns < 0.015 || bns > 0.09 || lm < 0.015 || lm > 0.08 {
 			t.Errorf("%s: BNS rejects %.3f and Lee–Mykland %.3f of days without jumps, at a level of %v", c.name, bns, lm, alpha)
 		}
 		if zeros > 0.2 && plain < 0.5 {

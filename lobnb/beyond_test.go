@@ -1,0 +1,145 @@
+package lobnb_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/chart"
+	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/synth"
+)
+
+// steadyMarket is a thin day with large jumps and no daily pattern.
+func steadyMarket() synth.Market {
+	m := synth.FDAX(1)
+	m.Events, m.Seasonal = 20_000, false
+	m.Model.Lambda, m.Model.Eta1, m.Model.Eta2 = 0.05, 700, 700
+	return m
+}
+
+func TestResearchOnARealDayHasEveryNumberAndDraws(t *testing.T) {
+	day := lobnb.Must(lobnb.Open(testfiles.Shared(t, "data/china/szse_000333_20230202.csv.gz")))
+	control, dejd := lobnb.Must(day.FitControl()), lobnb.Must(day.FitDEJD(lobnb.EtaRatio(1), lobnb.PStep(0.1)))
+	implied, tests, returns := lobnb.Must(day.Implied()), lobnb.Must(day.JumpTests()), lobnb.Must(day.FitReturns())
+	path, waits := lobnb.Must(implied.Through(time.Hour)), lobnb.Must(day.Waits())
+	forecasts, rest := lobnb.Must(day.Forecasts()), lobnb.Must(day.Rest(lobnb.Bid))
+	for _, frame := range []dataframe.DataFrame{
+		lobnb.Smoothness(lobnb.Ask, control, dejd), implied.Frame().Subset(1), implied.Leeway(), path.Frame().Subset(0), tests.Frame(),
+		returns.Frame(), returns.Beside(dejd, implied), waits.Frame(), forecasts.Frame().Subset([]int{1, 4, 9}), rest.Frame(), rest.Ladder(),
+	} {
+		if frame.Err != nil || frame.Nrow() == 0 || slices.ContainsFunc(frame.Names(), func(name string) bool { return frame.Col(name).HasNaN() }) {
+			t.Errorf("a value is missing: %v", frame)
+		}
+	}
+	for _, figure := range []*chart.Figure{
+		control.RatesTogether(lobnb.Bid, dejd), implied.Figure(), path.Figure(), tests.Figure(), returns.Figure(), waits.Figure(), forecasts.Figure(), rest.Figure(),
+	} {
+		if err := figure.Encode(io.Discard, "svg"); err != nil || !strings.Contains(figure.Source, "szse_000333") {
+			t.Errorf("%v: error %v", figure, err)
+		}
+	}
+}
+
+func TestMarkedJumpsAreTheMarketsOwn(t *testing.T) {
+	market := steadyMarket()
+	day := lobnb.Must(lobnb.Synthetic(market))
+	tests, samples := lobnb.Must(day.JumpTests()), day.Samples()
+	if len(tests.LeeMykland.Found) < 10 || tests.BNS.P() > 1e-6 {
+		t.Fatal(tests)
+	}
+	for _, found := range tests.LeeMykland.Found {
+		// The thin market's next event may come a few seconds after the jump.
+		from, to := samples[found.Index-1].Time.Add(-15*time.Second), samples[found.Index].Time
+		if !slices.ContainsFunc(market.Jumps(), func(j synth.Jump) bool { return j.Time.After(from) && !j.Time.After(to) && j.Size*found.Size > 0 }) {
+			t.Errorf("no true jump near %v", to)
+		}
+	}
+	if fit := lobnb.Must(day.FitReturns()); fit.Low.Lambda > 0.05 || fit.High.Lambda < 0.05 || fit.Low.Eta1 > 700 || fit.High.Eta1 < 700 {
+		t.Errorf("the intervals miss the truth: %v", fit.Frame())
+	}
+}
+
+// If the forecasts rest on the past alone, a different close cannot change them.
+func TestForecastsDoNotLookAhead(t *testing.T) {
+	snapshots := lobnb.Must(lobnb.Synthetic(steadyMarket())).Samples()[:400]
+	forecasts := func(lateMove float64) (all []float64) {
+		table := lobnb.NewTable("time", "bid_price_0", "ask_price_0", "bid_size_0", "ask_size_0")
+		for i, s := range snapshots {
+			// The last 14 samples are only ever outcomes.
+			move := lateMove * float64(max(i-len(snapshots)+15, 0))
+			table.Add(s.Time, s.Best(lobnb.Bid)+move, s.Best(lobnb.Ask)+move, i+1, 1)
+		}
+		for _, score := range lobnb.Must(lobnb.Must(lobnb.FromFrame(table.Frame())).Forecasts()).Scores {
+			all = append(all, score.Touch.ByDistance[9].Forecast, score.Discount.ByDistance[3].Forecast)
+			all = append(all, score.Touch.Error.Value)
+		}
+		return all
+	}
+	calm, wild := forecasts(0), forecasts(20)
+	for i := range calm {
+		if isScore := i%3 == 2; (calm[i] != wild[i]) != isScore {
+			t.Errorf("model %d, number %d: %v, and %v after a different close", i/3, i%3, calm[i], wild[i])
+		}
+	}
+}
+
+func TestExperimentFindsThePapersFindingsWithoutJumps(t *testing.T) {
+	market := synth.FDAX(1)
+	market.Close, market.Events = 12*time.Hour, 5000
+	e := lobnb.Must(lobnb.RunExperiment(market, 3))
+	if rows := e.Frame().Nrow(); rows != 3*2*5*3 {
+		t.Errorf("got %d rows", rows)
+	}
+	row := e.Medians().Maps()[0]
+	if row["jumps"] != false || row["gbm_alpha"].(float64) < 0.3 || row["smile_depth"].(float64) < 1.1 || row["dejd"].(float64) > row["gbm"].(float64) {
+		t.Errorf("got %v", row)
+	}
+	if err := e.Figure().Encode(io.Discard, "svg"); err != nil {
+		t.Error(err)
+	}
+	if _, err := lobnb.RunExperiment(market, 0); err == nil {
+		t.Error("no seeds: no error")
+	}
+}
+
+func TestResearchRefusesBadOptionsAndAStillPrice(t *testing.T) {
+	table := lobnb.NewTable("time", "bid_price_0", "ask_price_0", "bid_size_0", "ask_size_0")
+	for i := range 200 {
+		table.Add(time.Unix(int64(30*i), 0).UTC(), 99, 101, i+1, 1)
+	}
+	day := lobnb.Must(lobnb.FromFrame(table.Frame()))
+	failure := func(_ any, err error) error { return err }
+	for i, err := range []error{
+		failure(day.FitControl(lobnb.EtaRatio(1))), failure(day.FitGBM(lobnb.PStep(1))), failure(day.FitDEJD(lobnb.EtaRatio(0.5))),
+		failure(day.FitDEJD(lobnb.LambdaStep(math.NaN()))), failure(day.FitDEJD(lobnb.OnlySide(7))), failure(day.Implied(lobnb.Horizon(1))),
+		failure(day.JumpTests(lobnb.Significance(1))), failure(day.Waits(lobnb.Horizon(0))),
+	} {
+		if !errors.Is(err, lobnb.ErrBadOption) {
+			t.Errorf("option %d: got %v", i, err)
+		}
+	}
+	for i, err := range []error{
+		failure(day.FitControl()), failure(day.Implied()), failure(day.JumpTests()), failure(day.FitReturns()),
+		failure(day.Waits()), failure(day.Forecasts()), failure(day.Rest(lobnb.Ask)),
+	} {
+		if err == nil || !strings.HasPrefix(err.Error(), "dataframe: ") {
+			t.Errorf("function %d: got %v", i, err)
+		}
+	}
+}
+
+func ExampleDay_Rest() {
+	day := lobnb.Must(lobnb.Synthetic(steadyMarket()))
+	best := lobnb.Must(day.Rest(lobnb.Ask, lobnb.Rate(0.5))).Best
+	fmt.Println(best[0].Ticks, "ticks under the GBM, and", best[1].Ticks, "with jumps")
+	// Output: 7 ticks under the GBM, and 5 with jumps
+}
