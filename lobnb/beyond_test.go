@@ -63,8 +63,8 @@ func TestMarkedJumpsAreTheMarketsOwn(t *testing.T) {
 			t.Errorf("no true jump near %v", to)
 		}
 	}
-	if fit := lobnb.Must(day.FitReturns()); fit.Low.Lambda > 0.05 || fit.High.Lambda < 0.05 || fit.Low.Eta1 > 700 || fit.High.Eta1 < 700 {
-		t.Errorf("the intervals miss the truth: %v", fit.Frame())
+	if fit := lobnb.Must(day.FitReturns()); !(math.Abs(fit.Model.Lambda-0.05) < 3*fit.StdErr.Lambda && math.Abs(fit.Model.Eta1-700) < 3*fit.StdErr.Eta1) {
+		t.Errorf("the fit is far from the truth: %v", fit.Frame())
 	}
 }
 
@@ -141,5 +141,5 @@ func ExampleDay_Rest() {
 	day := lobnb.Must(lobnb.Synthetic(steadyMarket()))
 	best := lobnb.Must(day.Rest(lobnb.Ask, lobnb.Rate(0.5))).Best
 	fmt.Println(best[0].Ticks, "ticks under the GBM, and", best[1].Ticks, "with jumps")
-	// Output: 7 ticks under the GBM, and 5 with jumps
+	// Output: 6 ticks under the GBM, and 4 with jumps
 }

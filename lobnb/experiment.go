@@ -7,11 +7,10 @@ import (
 	"runtime"
 	"slices"
 	"sync"
-
-	"github.com/go-gota/gota/dataframe"
+	"sync/atomic"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/impatience"
+	"github.com/go-lob/lobnb/lobnb/internal/progress"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -50,6 +49,9 @@ func RunExperiment(market synth.Market, seeds int) (*Experiment, error) {
 	days, errs := make([][]trial, 2*seeds), make([]error, 2*seeds)
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
 	var running sync.WaitGroup
+	task := progress.Start("Simulating and fitting")
+	defer task.End()
+	var done atomic.Int64
 	for i := range days {
 		m := market
 		if m.Seed += uint64(i / 2); i%2 == 0 {
@@ -58,6 +60,7 @@ func RunExperiment(market synth.Market, seeds int) (*Experiment, error) {
 		cores <- struct{}{}
 		running.Go(func() {
 			days[i], errs[i] = runTrials(m, rules)
+			task.Report(done.Add(1), int64(len(days)), "days")
 			<-cores
 		})
 	}
@@ -89,7 +92,7 @@ func runTrials(m synth.Market, rules []book.Rule) (trials []trial, err error) {
 		if err != nil {
 			return nil, err
 		}
-		depth := impatience.SmileDepth(smile.Points)
+		depth := smile.depth()
 		for _, method := range experimentMethods {
 			fit, err := day.fit(method, nil)
 			if err != nil {
@@ -108,32 +111,13 @@ func ruleName(r book.Rule) string {
 	return r.Target.String()
 }
 
-// Frame returns one row for each fit, with the columns seed, jumps, rule and
-// model, then the sellers' r_variation (sd over mean) and alpha (the power law's
-// exponent), and smile_depth (the outermost level's implied σ over the lowest level's).
-func (e *Experiment) Frame() dataframe.DataFrame {
-	t := NewTable("seed", "jumps", "rule", "model", "r_variation", "alpha", "smile_depth")
-	for _, r := range e.trials {
-		t.Add(r.seed, r.jumps, r.rule, r.model, r.variation, r.alpha, r.smile)
+// depth returns the outermost ask's median volatility over the least of any
+// ask: 1 if the wing does not rise.
+func (s *Smile) depth() float64 {
+	levels := s.ByLevel()
+	asks := levels.Col("sigma").Float()[max(slices.Index(levels.Col("side").Records(), Ask.String()), 0):]
+	if len(asks) < 2 {
+		return math.NaN()
 	}
-	return t.Frame()
-}
-
-// Medians returns the medians over the seeds, in one row for each rule and kind
-// of market: rule, jumps, gbm_alpha, smile_depth, and the r_variation of each
-// fit as gbm, control and dejd.
-func (e *Experiment) Medians() dataframe.DataFrame {
-	t := NewTable("rule", "jumps", "gbm_alpha", "smile_depth", "gbm", "control", "dejd")
-	for _, rule := range e.rules {
-		for _, jumps := range []bool{false, true} {
-			median := func(m method, f finding) float64 { return quantile(0.5, e.values(rule, jumps, m, f)) }
-			t.Add(rule, jumps, median(gbmMethod, powerLaw), median(gbmMethod, smileDepth),
-				median(gbmMethod, rateVariation), median(controlMethod, rateVariation), median(dejdMethod, rateVariation))
-		}
-	}
-	return t.Frame()
-}
-
-func (e *Experiment) summary() []any {
-	return []any{fmt.Sprintf("Medians over %d synthetic days of each kind. The last three columns are the sd of the sellers' r over its mean.", e.seeds), e.Medians()}
+	return asks[len(asks)-1] / quantile(0, asks)
 }

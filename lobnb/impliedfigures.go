@@ -55,12 +55,14 @@ func (p *ImpliedPath) Figure() *chart.Figure {
 	panel := func(label string, curves ...curve) *chart.Figure {
 		var series []chart.Series
 		var all []float64
-		for _, c := range curves {
+		for i, c := range curves {
 			var values []float64
 			for k, m := range p.implied {
 				values = append(values, slices.Repeat([]float64{c.value(m)}, p.starts[k+1]-p.starts[k])...)
 			}
-			series, all = append(series, d.Line(c.name, values).In(c.color)), append(all, values...)
+			// The lower line is the wider, so that it shows where the two agree.
+			width := 1.1 * float64(len(curves)-i)
+			series, all = append(series, d.Line(c.name, values).In(c.color).Width(width)), append(all, values...)
 		}
 		// From 0, so that a ladder that never changes looks flat.
 		y := chart.Axis{Label: label, Trim: true, Max: 1.15 * min(quantile(1, all), 3*quantile(0.8, all))}

@@ -44,6 +44,11 @@ func (s settings) question(sigma float64) forecast.Question {
 	return forecast.Question{Distances: collect(multiples, func(z float64) float64 { return z * sigma }), Horizon: s.horizon, Rate: s.rate}
 }
 
+// String names the data and the question.
+func (w *Waits) String() string {
+	return fmt.Sprintf("Waits of %s, to %d distances, at a horizon of %.4g steps and r = %.4g", w.fit.day.Name(), len(w.Measured), w.Question.Horizon, w.Question.Rate)
+}
+
 // Frame returns one row for each distance b: the share of paths that were
 // cut_off, the measured touch with the low and high ends of its 95% interval and
 // each model's value (touch_low, touch_high, touch_gbm, touch_kou), and the same

@@ -16,8 +16,8 @@ type Question struct {
 	Rate      float64   // the r of E[exp(−rτ)]
 }
 
-// Validate returns an error if the question cannot be asked.
-func (q Question) Validate() error {
+// validate returns an error if the question cannot be asked.
+func (q Question) validate() error {
 	useless := func(b float64) bool { return !(math.Abs(b) > 0) || math.IsInf(b, 0) }
 	switch {
 	case len(q.Distances) == 0 || slices.ContainsFunc(q.Distances, useless):
@@ -46,7 +46,7 @@ type Measurement struct {
 // of Kaplan and Meier (1958): dropping it would favour the quick touches, and
 // calling it a miss the slow ones.
 func Measure(samples []book.Sample, q Question) ([]Measurement, error) {
-	if err := q.Validate(); err != nil {
+	if err := q.validate(); err != nil {
 		return nil, err
 	}
 	if len(watchable(samples, q)) == 0 {

@@ -46,7 +46,7 @@ type Group struct {
 // them have a model, and early enough that no gap or close can cut them off.
 // That choice does not depend on what the price then did, so it adds no bias.
 func Compare(samples []book.Sample, q Question, forecasters ...Forecaster) ([]Score, error) {
-	if err := q.Validate(); err != nil {
+	if err := q.validate(); err != nil {
 		return nil, err
 	}
 	if len(forecasters) == 0 {

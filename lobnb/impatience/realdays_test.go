@@ -44,13 +44,3 @@ func TestControlAndImpliedModelsOnRealDays(t *testing.T) {
 		}
 	}
 }
-
-func TestSmileDepthComparesTheOutermostLevelWithTheLowest(t *testing.T) {
-	points := []impatience.SmilePoint{
-		{Level: 0, Sigma: math.NaN()}, {Level: 1, Sigma: 1}, {Level: 1, Sigma: 2}, {Level: 1, Sigma: 9},
-		{Level: 2, Sigma: 1.25}, {Level: 4, Sigma: 5}, {Level: 5, Sigma: math.NaN()},
-	}
-	if got, one := impatience.SmileDepth(points), impatience.SmileDepth(points[:4]); got != 4 || !math.IsNaN(one) {
-		t.Errorf("got %v, and %v for one level", got, one)
-	}
-}

@@ -20,6 +20,10 @@ type Summary struct {
 	UMean, UStd          float64
 }
 
+// Variation returns the standard deviation of r over its mean: the measure by
+// which the paper finds r smooth.
+func (s Summary) Variation() float64 { return s.RStd / s.RMean }
+
 // Summarize returns the statistics of a side's fitted samples, NaN where there
 // are too few.
 func Summarize(estimates []Estimate, side book.Side) Summary {

@@ -10,8 +10,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/solve"
 )
 
-// MinReturns is the least number of returns that Fit takes.
-const MinReturns = 30
+// minReturns is the least number of returns that Fit takes.
+const minReturns = 30
 
 // Estimate is a model fitted to returns by maximum likelihood.
 type Estimate struct {
@@ -40,8 +40,9 @@ type Cell struct {
 	Return, Seen, Model, Diffusion float64
 }
 
-// Fit estimates a model from log returns over one unit of time each, and passes
-// over any NaN. If they are those of a price on a grid, grid is its tick over
+// Fit estimates a model from 30 or more log returns, over one unit of time each,
+// and passes over any NaN.
+// If they are those of a price on a grid, grid is its tick over
 // the price, and the likelihood allows for the rounding; otherwise it is 0.
 //
 // The returns are taken as independent and alike, so a volatility that changes
@@ -52,8 +53,8 @@ func Fit(returns []float64, grid float64) (Estimate, error) {
 	n := float64(len(returns))
 	typical, largest := floats.Norm(returns, 2)/math.Sqrt(n), floats.Norm(returns, math.Inf(1))
 	switch {
-	case len(returns) < MinReturns:
-		return Estimate{}, fmt.Errorf("kou: there are %d returns; a fit needs at least %d", len(returns), MinReturns)
+	case len(returns) < minReturns:
+		return Estimate{}, fmt.Errorf("kou: there are %d returns; a fit needs at least %d", len(returns), minReturns)
 	case !(largest > 0) || math.IsInf(largest, 1):
 		return Estimate{}, fmt.Errorf("kou: the largest return is %v; a fit needs finite returns and a price that moves", largest)
 	case !(grid >= 0 && grid <= 4*largest):

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// MinReturns is the least number of returns that a jump test takes.
-const MinReturns = 30
+// minReturns is the least number of returns that a jump test takes.
+const minReturns = 30
 
 // Rounding says how a jump test allowed for a price that moves on a tick grid.
 //
@@ -36,9 +36,9 @@ func coarsen(returns []float64) (sums []float64, ends []int, r Rounding, err err
 			r.Zeros = zeros
 		}
 		switch r.N = len(sums); {
-		case r.N < MinReturns && r.Stride == 1:
-			return nil, nil, r, fmt.Errorf("there are %d returns; a jump test needs at least %d: use a shorter step or a longer file", r.N, MinReturns)
-		case r.N < MinReturns:
+		case r.N < minReturns && r.Stride == 1:
+			return nil, nil, r, fmt.Errorf("there are %d returns; a jump test needs at least %d: use a shorter step or a longer file", r.N, minReturns)
+		case r.N < minReturns:
 			return nil, nil, r, fmt.Errorf("%.0f%% of the returns are 0: the price moves too seldom to tell a jump from a tick", 100*r.Zeros)
 		case zeros <= maxZeros:
 			r.grid = gridFor(zeros)

@@ -1,5 +1,6 @@
 // Command findings prints the table of docs/findings.md, in Markdown, with a
-// column for each order-book file that it is given.
+// column for each order-book file that it is given, or else for each day of the
+// catalogue.
 package main
 
 import (
@@ -9,28 +10,30 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/go-lob/lobnb/datasets"
 )
 
 func main() {
-	if len(os.Args) < 2 {
-		fmt.Fprintln(os.Stderr, "Usage: go run ./lobnb/cmd/findings FILE...")
-		os.Exit(2)
+	files := os.Args[1:]
+	if len(files) == 0 {
+		files = datasets.Names()
 	}
-	if err := writeTable(os.Stdout, os.Args[1:]); err != nil {
+	if err := writeTable(os.Stdout, files); err != nil {
 		fmt.Fprintln(os.Stderr, "findings:", err)
 		os.Exit(1)
 	}
 }
 
 func writeTable(w io.Writer, files []string) error {
-	rows := [][]string{{""}, slices.Repeat([]string{"---"}, 1+len(files))}
+	rows := [][]string{{"day"}, slices.Repeat([]string{"---"}, 1+len(files))}
 	for _, file := range files {
 		column, err := study(file)
 		if err != nil {
 			return err
 		}
 		name, _, _ := strings.Cut(filepath.Base(file), ".")
-		rows[0] = append(rows[0], strings.NewReplacer("_", " ", "|", `\|`, "<", "&lt;").Replace(name))
+		rows[0] = append(rows[0], strings.NewReplacer("_", "-", "|", `\|`, "<", "&lt;").Replace(name))
 		for i, cell := range column {
 			if 2+i == len(rows) {
 				rows = append(rows, []string{cell.label})

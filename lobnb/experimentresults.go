@@ -3,6 +3,8 @@ package lobnb
 import (
 	"fmt"
 
+	"github.com/go-gota/gota/dataframe"
+
 	"github.com/go-lob/lobnb/lobnb/chart"
 )
 
@@ -21,6 +23,41 @@ func (e *Experiment) values(rule string, jumps bool, m method, f finding) (value
 		}
 	}
 	return values
+}
+
+// Frame returns one row for each fit, with the columns seed, jumps, rule and
+// model, then the sellers' r_variation (sd over mean) and alpha (the power law's
+// exponent), and smile_depth (the outermost level's implied σ over the lowest level's).
+func (e *Experiment) Frame() dataframe.DataFrame {
+	t := NewTable("seed", "jumps", "rule", "model", "r_variation", "alpha", "smile_depth")
+	for _, r := range e.trials {
+		t.Add(r.seed, r.jumps, r.rule, r.model, r.variation, r.alpha, r.smile)
+	}
+	return t.Frame()
+}
+
+// Medians returns the medians over the seeds, in one row for each rule and kind
+// of market: rule, jumps, gbm_alpha, smile_depth, and the r_variation of each
+// fit as gbm, control and dejd.
+func (e *Experiment) Medians() dataframe.DataFrame {
+	t := NewTable("rule", "jumps", "gbm_alpha", "smile_depth", "gbm", "control", "dejd")
+	for _, rule := range e.rules {
+		for _, jumps := range []bool{false, true} {
+			median := func(m method, f finding) float64 { return quantile(0.5, e.values(rule, jumps, m, f)) }
+			t.Add(rule, jumps, median(gbmMethod, powerLaw), median(gbmMethod, smileDepth),
+				median(gbmMethod, rateVariation), median(controlMethod, rateVariation), median(dejdMethod, rateVariation))
+		}
+	}
+	return t.Frame()
+}
+
+// String gives the size of the experiment.
+func (e *Experiment) String() string {
+	return fmt.Sprintf("%d fits of %d synthetic days with jumps and %[2]d without", len(e.trials), e.seeds)
+}
+
+func (e *Experiment) summary() []any {
+	return []any{e.String() + ". These are the medians; the last three columns are the sd of the sellers' r over its mean.", e.Medians()}
 }
 
 // Figure draws the power law, the smile and the smoothness of r by distance

@@ -90,7 +90,7 @@ func (c *column) forecasts(day *lobnb.Day) error {
 	}
 	c.heading("5. Brier score × 1000")
 	c.add(f.Models[0], "%.0f", 1000*f.Scores[0].Touch.Error.Value)
-	for _, pair := range [][2]int{{1, 0}, {2, 0}, {3, 0}, {4, 3}} {
+	for _, pair := range [][2]int{{1, 0}, {2, 0}, {4, 3}, {4, 2}} {
 		c.add(f.Models[pair[0]]+" less "+f.Models[pair[1]], "%s", thousandths(f.Scores[pair[0]].Touch.Excess[pair[1]]))
 	}
 	return nil
