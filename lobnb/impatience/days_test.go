@@ -89,5 +89,6 @@ func agrees(got, want, tolerance float64) bool {
 // squaredGap is the paper's error term as it prints it, from logarithms.
 func squaredGap(logA, logB float64) float64 {
 	a, b := math.Exp(min(0, logA-logB)), math.Exp(min(0, logB-logA))
-	return math.Pow((a-b)/((a+b)/2), 2)
+	gap := (a - b) / ((a + b) / 2)
+	return gap * gap
 }

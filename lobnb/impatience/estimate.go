@@ -33,7 +33,7 @@ func (s Settings) Validate() error {
 	case s.R0 < MinRate || s.R0 > MaxRate || math.IsNaN(s.R0):
 		return fmt.Errorf("r₀ is %v; it must be from %v to %v", s.R0, MinRate, MaxRate)
 	case !(s.U0 >= 0) || math.IsInf(s.U0, 1):
-		return fmt.Errorf("U₀ is %v; it must be a positive number", s.U0)
+		return fmt.Errorf("the first utility U₀ is %v; it must be a positive number", s.U0)
 	}
 	return nil
 }
