@@ -69,7 +69,7 @@ func (s settings) with(caller string, allowed scope, options []Option) (settings
 			return s, fmt.Errorf("%w: %w", ErrBadOption, err)
 		}
 	}
-	if err := errors.Join(s.read.Check(), s.sampling.Validate(), s.fit.Validate(), s.constraints.Validate()); err != nil {
+	if err := errors.Join(s.read.Validate(), s.sampling.Validate(), s.fit.Validate(), s.constraints.Validate()); err != nil {
 		return s, fmt.Errorf("%w: %w", ErrBadOption, err)
 	}
 	if s.rule.Target > book.AtLevel(s.sampling.Levels-1) || s.rule.Target < book.LastChanged {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
@@ -15,7 +16,7 @@ import (
 const (
 	fewSamples     = 100  // that can be fitted
 	manyZeros      = 0.5  // of the returns
-	oftenOnBound   = 0.25 // of the fitted rates
+	oftenOnBound   = 0.1  // of the fitted samples, on either side
 	wildReturn     = 0.1  // a log return that one instrument seldom has in a step
 	maxTrialLength = 5000 // samples on which other settings are tried
 )
@@ -35,7 +36,7 @@ func (d *Day) warnings() (warnings []string) {
 	usable := census.Snapshots - census.OneSided.Count - census.Crossed.Count
 	negative := slices.ContainsFunc(d.reading.Samples, func(s book.Sample) bool { return s.Best(Bid) <= 0 })
 	if known < fewSamples && usable > 0 && !negative {
-		warnings = append(warnings, fmt.Sprintf("too few samples: there are %d, of which %d follow a full window of %d returns, and a fit wants %d such; %s",
+		warnings = append(warnings, fmt.Sprintf("too few samples: %d in all, and %d with a full window of %d returns, where a fit wants %d; %s",
 			len(d.observations), known, d.settings.window, fewSamples, d.moreSamples(usable-census.Repeated.Count)))
 	}
 	if err := d.checkFittable(); err != nil {
@@ -83,8 +84,15 @@ func (d *Day) boundShare() float64 {
 	if err != nil {
 		return math.NaN()
 	}
-	bid, ask := fit.Summary(Bid), fit.Summary(Ask)
-	return float64(bid.OnBound+ask.OnBound) / float64(bid.N+ask.N)
+	fitted, onBound := 0, 0
+	for _, e := range fit.estimates {
+		if e.Fitted(Bid) || e.Fitted(Ask) {
+			if fitted++; e.Status.Has(impatience.RateOnBound(Bid) | impatience.RateOnBound(Ask)) {
+				onBound++
+			}
+		}
+	}
+	return float64(onBound) / float64(fitted)
 }
 
 // moreSamples suggests how to get enough samples out of so many changes to the book.

@@ -66,8 +66,8 @@ var (
 	dateOrders = map[string]stamp.Order{"": stamp.Unsettled, "dmy": stamp.DayFirst, "mdy": stamp.MonthFirst}
 )
 
-// Check reports options that are wrong whatever the file. Open calls it too.
-func (o Options) Check() error {
+// Validate reports options that are wrong whatever the file. Open calls it too.
+func (o Options) Validate() error {
 	if o.Format != "" && !slices.Contains(Formats(), o.Format) {
 		return fmt.Errorf("there is no format %q: %s takes %s", o.Format, formatOption, strings.Join(Formats(), ", "))
 	}

@@ -68,7 +68,7 @@ func NewReader(r io.Reader, name string, o Options) (*Reader, error) {
 }
 
 func start(r *Reader, content io.Reader) (*Reader, error) {
-	err := r.options.Check()
+	err := r.options.Validate()
 	if err == nil {
 		if err = r.detect(content); err != nil {
 			err = r.named(err)

@@ -80,7 +80,7 @@ func (s *tardisTable) step() error {
 	if err := s.moveTo(in, b, t); err != nil {
 		return err
 	}
-	if isSnapshot && !(b.inSnapshot && t.Equal(b.snapshotTime)) {
+	if isSnapshot && (!b.inSnapshot || !t.Equal(b.snapshotTime)) {
 		b.Clear(book.Bid)
 		b.Clear(book.Ask)
 		b.snapshotTime = t

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,12 +21,13 @@ type invocation struct {
 	operand  string
 	operands []string          // of a command that takes manyFiles
 	values   map[string]string // of the flags that were given
+	warnings []string
 	stdout   io.Writer
 	stderr   io.Writer
 	say      func(format string, args ...any) // writes a line to standard error
 }
 
-// open opens the operand under the common flags, and tells its notes and warnings.
+// open opens the operand under the common flags, and tells its notes.
 func (in *invocation) open() (*lobnb.Day, error) {
 	day, err := in.openQuietly()
 	if err != nil {
@@ -31,10 +35,21 @@ func (in *invocation) open() (*lobnb.Day, error) {
 	}
 	report := day.Report()
 	in.tellNotes(report.Feed)
-	for _, warning := range report.Warnings {
-		in.say("lobnb: warning: %s", warning)
-	}
+	in.warnings = report.Warnings
 	return day, nil
+}
+
+// conclude tells the warnings after a command has succeeded. After a failure they
+// would only repeat its error.
+func (in *invocation) conclude(err error) error {
+	if err == nil {
+		for _, warning := range in.warnings {
+			in.say("lobnb: warning: %s", warning)
+		}
+	} else if len(in.warnings) > 0 && !errors.As(err, new(*fs.PathError)) && !errors.Is(err, lobnb.ErrBadOption) && !errors.As(err, new(usageError)) {
+		return fmt.Errorf(`%w. "lobnb check" suggests values`, err)
+	}
+	return err
 }
 
 func (in *invocation) openQuietly() (*lobnb.Day, error) {

@@ -69,7 +69,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	c, in := commands[i], &invocation{stdout: stdout, stderr: stderr, say: say}
 	err := in.parse(c, args[1:])
 	if err == nil {
-		err = c.run(in)
+		err = in.conclude(c.run(in))
 	}
 	switch {
 	case err == nil:

@@ -90,7 +90,7 @@ func (w *Workbook) walk(name string, limit uint64, visit func(*tags)) error {
 func open(part *zip.File) (*tags, error) {
 	r, err := part.Open()
 	if err != nil {
-		return nil, fmt.Errorf("%w (%v)", ErrCorrupt, err)
+		return nil, fmt.Errorf("%w (%w)", ErrCorrupt, err)
 	}
 	// A member of a zip holds nothing but memory, and so needs no closing.
 	return newTags(corruptible{r}), nil
@@ -101,7 +101,7 @@ type corruptible struct{ r io.Reader }
 func (c corruptible) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
 	if err != nil && err != io.EOF {
-		err = fmt.Errorf("%w (%v)", ErrCorrupt, err)
+		err = fmt.Errorf("%w (%w)", ErrCorrupt, err)
 	}
 	return n, err
 }

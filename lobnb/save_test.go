@@ -1,0 +1,91 @@
+package lobnb_test
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/datasets"
+	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+)
+
+func written(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "book.csv")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func expectToReopenUnchanged(t *testing.T, name string, options ...lobnb.Option) {
+	t.Helper()
+	var want bytes.Buffer
+	lobnb.Must(lobnb.WriteSnapshots(&want, name, options...))
+	for _, file := range []string{"saved.csv", "saved.parquet"} {
+		path := filepath.Join(t.TempDir(), file)
+		lobnb.Must(lobnb.SaveSnapshots(path, name, options...))
+		var got bytes.Buffer
+		if _, err := lobnb.WriteSnapshots(&got, path); err != nil || !bytes.Equal(got.Bytes(), want.Bytes()) {
+			t.Errorf("%s as %s: error %v, and\n%.300s\nwant\n%.300s", name, file, err, &got, &want)
+		}
+	}
+}
+
+func TestSavedSnapshotsOpenAgainUnchanged(t *testing.T) {
+	const header = "time,bid,ask,bid_size,ask_size\n"
+	expectToReopenUnchanged(t, written(t, datasets.RawExcerpt()))
+	expectToReopenUnchanged(t, written(t, datasets.RawExcerpt()), lobnb.Date("2010-08-20"), lobnb.TimeZone("Asia/Kolkata"))
+	expectToReopenUnchanged(t, written(t, header))
+	expectToReopenUnchanged(t, written(t, header+"23:59:59.000000001,-1.5,0,1e-9,1e18\n00:00:00,1.2e-7,0.30000000000000004,1,2\n"))
+	// The clocks go back between these two.
+	expectToReopenUnchanged(t, written(t, header+"1635640200,1,2,3,4\n1635643800,1,2,3,4\n"), lobnb.TimeZone("Europe/Berlin"))
+}
+
+func TestSavedRealSnapshotsOpenAgainUnchanged(t *testing.T) {
+	for _, name := range []string{"china/szse_000333_20230201.csv.gz", "databento/esh4-glbx-mdp3-20231225.mbo.dbn.zst",
+		"lobster/MSFT_2012-06-21_34200000_37800000_message_50.csv", "bybit/xrpusdt-ob500.data.zip", "tardis/deltas_with_snapshot.csv"} {
+		expectToReopenUnchanged(t, testfiles.Shared(t, "data/"+name))
+	}
+}
+
+func TestSavingNeverOverwritesTheData(t *testing.T) {
+	path := written(t, datasets.RawExcerpt())
+	err := lobnb.Must(lobnb.Open(path)).SaveSnapshots(path)
+	if content, _ := os.ReadFile(path); err == nil || string(content) != datasets.RawExcerpt() {
+		t.Errorf("the error is %v, and the file starts %.40s", err, content)
+	}
+}
+
+func TestAFrameAsParquet(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "frame.PARQUET")
+	err := lobnb.Save(path, dataframe.New(
+		series.New([]string{"2023-02-01T09:30:00.5+08:00", "NaN"}, series.String, "time"),
+		series.New([]float64{1e-300, math.NaN()}, series.Float, "u"),
+		series.New([]int{-3, 4}, series.Int, "level"),
+		series.New([]bool{true, false}, series.Bool, "jump"),
+		series.New([]string{"=1+1", "000333"}, series.String, "symbol")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	content := lobnb.Must(os.ReadFile(path))
+	r := lobnb.Must(parquet.NewReader(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))))
+	for _, want := range []string{"2023-02-01T09:30:00.5+08:00,0." + strings.Repeat("0", 299) + "1,-3,true,=1+1", ",,4,false,000333"} {
+		if got := bytes.Join(lobnb.Must(r.Next()), []byte(",")); string(got) != want {
+			t.Errorf("a row is %s, want %s", got, want)
+		}
+	}
+	if !slices.Equal(r.Names(), []string{"time", "u", "level", "jump", "symbol"}) {
+		t.Errorf("the columns are %v", r.Names())
+	}
+}
