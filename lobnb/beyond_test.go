@@ -92,6 +92,22 @@ func TestForecastsDoNotLookAhead(t *testing.T) {
 	}
 }
 
+func TestExcessIsTheDifferenceOfTwoScoresInEitherOrder(t *testing.T) {
+	f := lobnb.Must(lobnb.Must(lobnb.Synthetic(steadyMarket())).Forecasts())
+	for m, model := range f.Models {
+		for r, rival := range f.Models {
+			got, err := f.Excess(model, rival)
+			want := f.Scores[m].Touch.Error.Value - f.Scores[r].Touch.Error.Value
+			if (err != nil) != (m == r) || math.Abs(got.Value-want) > 1e-12 || got.Low > got.Value || got.High < got.Value {
+				t.Errorf("%s less %s: got %v, error %v; want %v", model, rival, got, err, want)
+			}
+		}
+	}
+	if _, err := f.Excess("kou", "gbm"); err == nil {
+		t.Error("an unknown model: no error")
+	}
+}
+
 func TestExperimentFindsThePapersFindingsWithoutJumps(t *testing.T) {
 	market := synth.FDAX(1)
 	market.Close, market.Events = 12*time.Hour, 5000

@@ -3,6 +3,8 @@ package lobnb
 import (
 	"fmt"
 	"image/color"
+	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 
@@ -85,6 +87,20 @@ func (f *Forecasts) Frame() dataframe.DataFrame {
 		}
 	}
 	return t.Frame()
+}
+
+// Excess returns by how much the Brier score of one of the Models exceeds that
+// of another. An interval below 0 says that the first forecasts a touch better.
+func (f *Forecasts) Excess(model, rival string) (forecast.Interval, error) {
+	m, r := slices.Index(f.Models, model), slices.Index(f.Models, rival)
+	switch {
+	case m < 0 || r < 0 || m == r:
+		return forecast.Interval{}, fmt.Errorf("%q and %q are not two of the models %s", model, rival, strings.Join(f.Models, ", "))
+	case m < r:
+		i := f.Scores[r].Touch.Excess[m]
+		return forecast.Interval{Value: -i.Value, Low: -i.High, High: -i.Low}, nil
+	}
+	return f.Scores[m].Touch.Excess[r], nil
 }
 
 func (f *Forecasts) summary() []any { return []any{f.String() + ".", f.Frame()} }

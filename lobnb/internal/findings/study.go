@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/forecast"
 )
 
 type cell struct{ label, text string }
@@ -90,14 +89,14 @@ func (c *column) forecasts(day *lobnb.Day) error {
 	}
 	c.heading("5. Brier score × 1000")
 	c.add(f.Models[0], "%.0f", 1000*f.Scores[0].Touch.Error.Value)
-	for _, pair := range [][2]int{{1, 0}, {2, 0}, {4, 3}, {4, 2}} {
-		c.add(f.Models[pair[0]]+" less "+f.Models[pair[1]], "%s", thousandths(f.Scores[pair[0]].Touch.Excess[pair[1]]))
+	for _, pair := range [][2]string{{"dejd", "gbm"}, {"gbm_no_drift", "gbm"}, {"kou_trained", "gbm_trained"}, {"kou_trained", "gbm_no_drift"}} {
+		excess, err := f.Excess(pair[0], pair[1])
+		if err != nil {
+			return err
+		}
+		c.add(pair[0]+" less "+pair[1], "%+.1f ± %.1f", 1000*excess.Value, 1000*(excess.High-excess.Value))
 	}
 	return nil
-}
-
-func thousandths(i forecast.Interval) string {
-	return fmt.Sprintf("%+.1f ± %.1f", 1000*i.Value, 1000*(i.High-i.Value))
 }
 
 func (c *column) resting(day *lobnb.Day) error {
