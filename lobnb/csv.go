@@ -26,6 +26,12 @@ func writeCSV(w io.Writer, frame dataframe.DataFrame, guard func(string) string)
 	out := bufio.NewWriterSize(w, 1<<16)
 	_, err := out.Write(appendCSVHeader(nil, frame.Names(), guard))
 	var line []byte
+	decimals := make(lateDecimals, frame.Ncol())
+	for j, kind := range frame.Types() {
+		for i := 0; kind == series.Float && i < frame.Nrow() && decimals[j] == 0; i++ {
+			decimals.see(i, j, frame.Elem(i, j).Float())
+		}
+	}
 	for i := 0; i < frame.Nrow() && err == nil; i++ {
 		line = line[:0]
 		for j := range frame.Ncol() {
@@ -35,7 +41,7 @@ func writeCSV(w io.Writer, frame dataframe.DataFrame, guard func(string) string)
 			switch cell := frame.Elem(i, j); {
 			case cell.IsNA():
 			case cell.Type() == series.Float:
-				line = appendFloat(line, cell.Float())
+				line = decimals.appendFloat(line, j, cell.Float())
 			case cell.Type() == series.String:
 				line = appendCSVText(line, guard(cell.String()))
 			default:
@@ -86,4 +92,23 @@ func appendFloat(line []byte, v float64) []byte {
 		return strconv.AppendFloat(line, v, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(line, v, 'e', -1, 64)
+}
+
+// lateDecimals holds, for each column, the row of its first number with
+// decimals, from 1. polars takes a column whose first 100 rows are whole numbers
+// for integers, and then fails, so such a column starts with 6000.0 for 6000.
+type lateDecimals []int
+
+func (d lateDecimals) see(row, column int, v float64) {
+	if d[column] == 0 && v != math.Trunc(v) && !math.IsNaN(v) {
+		d[column] = row + 1
+	}
+}
+
+func (d lateDecimals) appendFloat(line []byte, column int, v float64) []byte {
+	const inferredFrom = 100
+	if line = appendFloat(line, v); d[column] > inferredFrom && v == math.Trunc(v) && math.Abs(v) < 1e15 {
+		line, d[column] = append(line, ".0"...), 1
+	}
+	return line
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"path/filepath"
 	"strings"
 	"time"
@@ -12,7 +11,6 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
-	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 )
@@ -102,17 +100,17 @@ func parseTimes(column series.Series) []time.Time {
 	return times
 }
 
-func writeSnapshotParquet(w io.Writer, depth int, snapshots iter.Seq2[book.Snapshot, error]) error {
-	columns := collect(snapshotColumns(depth), func(name string) parquet.Column { return parquet.Column{Name: name, Kind: parquet.Float} })
+func (s *spool) writeParquet(w io.Writer) error {
+	columns := collect(snapshotColumns(s.depth), func(name string) parquet.Column { return parquet.Column{Name: name, Kind: parquet.Float} })
 	columns[0].Kind = parquet.Time
 	out := parquet.NewWriter(w, columns)
-	for s, err := range snapshots {
+	for snap, err := range s.snapshots() {
 		if err != nil {
 			return err
 		}
-		out.Time(s.Time)
+		out.Time(snap.Time)
 		for j := range len(columns) - 1 {
-			out.Float(snapshotCell(s, j))
+			out.Float(snapshotCell(snap, j))
 		}
 	}
 	return out.Close()

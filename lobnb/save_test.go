@@ -89,3 +89,13 @@ func TestAFrameAsParquet(t *testing.T) {
 		t.Errorf("the columns are %v", r.Names())
 	}
 }
+
+func TestAColumnWithLateDecimalsStartsWithAPoint(t *testing.T) {
+	path := written(t, "time,bid,ask,bid_size,ask_size\n"+strings.Repeat("09:00:00,1,2,3,4\n", 100)+"09:00:00,1.5,2,3,4\n")
+	var direct, framed bytes.Buffer
+	lobnb.Must(lobnb.WriteSnapshots(&direct, path))
+	err := lobnb.WriteCSV(&framed, lobnb.Must(lobnb.Must(lobnb.Open(path)).SnapshotFrame(0)))
+	if rows := strings.Fields(direct.String()); err != nil || rows[1] != "09:00:00,1.0,2,3,4" || rows[2] != "09:00:00,1,2,3,4" || direct.String() != framed.String() {
+		t.Errorf("%v, and the rows %v", err, rows[:3])
+	}
+}

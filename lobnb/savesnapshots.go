@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"iter"
 	"os"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -19,7 +18,7 @@ func WriteSnapshots(w io.Writer, name string, options ...Option) (feed.Report, e
 	if err != nil {
 		return feed.Report{}, err
 	}
-	return withSpool(src, s, func(held *spool) error { return writeSnapshotCSV(w, held.depth, held.snapshots()) })
+	return withSpool(src, s, func(held *spool) error { return held.writeCSV(w) })
 }
 
 // SaveSnapshots is WriteSnapshots to a .csv or .parquet file, as Save writes
@@ -48,12 +47,12 @@ func saveSnapshots(path string, src source, s settings) (feed.Report, error) {
 	if output, errOut := os.Stat(path); errIn == nil && errOut == nil && os.SameFile(input, output) {
 		return feed.Report{}, fmt.Errorf("saving to %s would overwrite the data itself: choose another name", path)
 	}
-	write := writeSnapshotCSV
+	write := (*spool).writeCSV
 	if isParquet {
-		write = writeSnapshotParquet
+		write = (*spool).writeParquet
 	}
 	return withSpool(src, s, func(held *spool) error {
-		return atomicfile.Write(path, func(w io.Writer) error { return write(w, held.depth, held.snapshots()) })
+		return atomicfile.Write(path, func(w io.Writer) error { return write(held, w) })
 	})
 }
 
@@ -74,19 +73,19 @@ func withSpool(src source, s settings, use func(*spool) error) (feed.Report, err
 	return r.Report(), use(held)
 }
 
-func writeSnapshotCSV(w io.Writer, depth int, snapshots iter.Seq2[book.Snapshot, error]) error {
-	out, names := bufio.NewWriterSize(w, 1<<16), snapshotColumns(depth)
+func (s *spool) writeCSV(w io.Writer) error {
+	out, names := bufio.NewWriterSize(w, 1<<16), snapshotColumns(s.depth)
 	line := appendCSVHeader(nil, names, verbatimText)
-	for s, err := range snapshots {
+	for snap, err := range s.snapshots() {
 		if err != nil {
 			return err
 		}
 		if _, err := out.Write(line); err != nil {
 			return err
 		}
-		line = book.AppendTime(line[:0], s.Time)
+		line = book.AppendTime(line[:0], snap.Time)
 		for j := range len(names) - 1 {
-			line = appendFloat(append(line, ','), snapshotCell(s, j))
+			line = s.decimals.appendFloat(append(line, ','), j, snapshotCell(snap, j))
 		}
 		line = append(line, '\n')
 	}

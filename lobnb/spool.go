@@ -22,6 +22,7 @@ import (
 type spool struct {
 	file         *os.File
 	count, depth int
+	decimals     lateDecimals   // by snapshotCell's columns
 	zone         *time.Location // of the first snapshot
 }
 
@@ -48,7 +49,12 @@ func spoolSnapshots(r *feed.Reader) (*spool, error) {
 			}
 		}
 		_, err = out.Write(record)
-		s.count, s.depth = s.count+1, max(s.depth, len(snap.Bids), len(snap.Asks))
+		s.depth = max(s.depth, len(snap.Bids), len(snap.Asks), 1)
+		s.decimals = append(s.decimals, make(lateDecimals, 4*s.depth-len(s.decimals))...)
+		for j := range s.decimals {
+			s.decimals.see(s.count, j, snapshotCell(snap, j))
+		}
+		s.count++
 	}
 	if err = cmp.Or(r.Err(), err); err == nil {
 		err = out.Flush()

@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxLive bounds the orders or levels held, for all instruments together.
-	maxLive = 2_000_000
+	maxLive = 1_000_000
 	// staleAfter is how long a crypto book may stay crossed before it is mended.
 	staleAfter = 5 * time.Second
 )
