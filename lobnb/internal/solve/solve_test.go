@@ -44,7 +44,7 @@ func TestLeastSquaresOnRosenbrock(t *testing.T) {
 		})
 		x := []float64{-1.2, 1}
 		sum := solver.Minimize(x, c.lo, c.hi)
-		if !floats.EqualApprox(x, c.want, 1e-6) || math.Abs(sum-math.Pow(1-c.want[0], 2)) > 1e-9 {
+		if !floats.EqualApprox(x, c.want, 1e-6) || math.Abs(sum-(1-c.want[0])*(1-c.want[0])) > 1e-9 {
 			t.Errorf("%s: got %v with sum %v, want %v", c.name, x, sum, c.want)
 		}
 	}
