@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/progress"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -103,7 +104,12 @@ func read(src source, s settings) (result reading, err error) {
 		return result, err
 	}
 	defer done()
-	for r.Next() {
+	task := progress.Start("Reading " + src.label)
+	defer task.End()
+	for n := int64(1); r.Next(); n++ {
+		if n%1000 == 0 {
+			task.Report(n, 0, "snapshots")
+		}
 		if err := sampler.Add(r.Snapshot()); err != nil {
 			return result, fmt.Errorf("%s: %w", src.name, err)
 		}

@@ -2,7 +2,6 @@ package lobnb
 
 import (
 	"fmt"
-	"html"
 	"math"
 	"slices"
 	"strconv"
@@ -12,6 +11,8 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb/internal/cell"
 )
 
 // grid is a dataframe as the text of its cells, cut to a readable length.
@@ -103,7 +104,7 @@ func (g grid) html() string {
 			} else if len(text) > 60 {
 				style = ` style="text-align:left;white-space:normal"`
 			}
-			fmt.Fprintf(&b, "<%s%s>%s</%[1]s>", tag, style, escapeHTML(text))
+			fmt.Fprintf(&b, "<%s%s>%s</%[1]s>", tag, style, cell.Escape(text))
 		}
 		b.WriteString("</tr>")
 		if i == 0 {
@@ -115,11 +116,6 @@ func (g grid) html() string {
 		b.WriteString("<small>" + g.note + "</small>")
 	}
 	return b.String()
-}
-
-// escapeHTML also keeps Jupyter from setting text between dollar signs as TeX.
-func escapeHTML(text string) string {
-	return strings.ReplaceAll(html.EscapeString(text), "$", "<span>$</span>")
 }
 
 func (g grid) text() string {

@@ -1,8 +1,6 @@
 package lobnb
 
 import (
-	"bytes"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"os"
@@ -11,11 +9,11 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 	"github.com/janpfeifer/gonb/gonbui"
-	"github.com/janpfeifer/gonb/gonbui/protocol"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/go-lob/lobnb/lobnb/chart"
+	"github.com/go-lob/lobnb/lobnb/internal/cell"
 )
 
 // Must returns v, or stops the program if err is not nil. In a notebook it
@@ -41,6 +39,8 @@ func stop(err error) {
 // and anything else as text. Outside a notebook it prints tables and text, and
 // saves each picture to a temporary file whose path it prints. An item that is
 // an error or cannot be drawn stops the program, as in Must.
+//
+// In JupyterLab a figure of long time series can be zoomed and pointed at.
 func Show(items ...any) {
 	for _, item := range items {
 		if err := show(item); err != nil {
@@ -88,9 +88,9 @@ func show(item any) error {
 	default:
 		text := fmt.Sprint(v)
 		if strings.Contains(text, "\n") {
-			showText("<pre>"+escapeHTML(text)+"</pre>", text)
+			showText("<pre>"+cell.Escape(text)+"</pre>", text)
 		} else {
-			showText("<p>"+escapeHTML(text)+"</p>", text)
+			showText("<p>"+cell.Escape(text)+"</p>", text)
 		}
 	}
 	return nil
@@ -98,39 +98,28 @@ func show(item any) error {
 
 func showText(html, plain string) {
 	if gonbui.IsNotebook {
-		send(&protocol.DisplayData{Data: map[protocol.MIMEType]any{protocol.MIMETextHTML: html, protocol.MIMETextPlain: plain}})
+		cell.Output{HTML: html, Text: plain}.Send()
 		return
 	}
 	fmt.Println(plain)
 }
 
 func showFigure(f *chart.Figure) error {
-	var png bytes.Buffer
-	if err := f.Encode(&png, "png"); err != nil {
+	png, zoomable, err := f.Render()
+	if err != nil {
 		return err
 	}
 	if gonbui.IsNotebook {
-		const browserDPI = 96
-		gob.Register(map[string]any{})
-		send(&protocol.DisplayData{
-			Data:     map[protocol.MIMEType]any{protocol.MIMEImagePNG: png.Bytes(), protocol.MIMETextPlain: f.String()},
-			Metadata: map[string]any{string(protocol.MIMEImagePNG): map[string]any{"width": int(f.Width.Dots(browserDPI))}},
-		})
+		cell.Output{HTML: zoomable, PNG: png, Width: int(f.Width.Dots(chart.DPI / 2)), Text: f.String()}.Send()
 		return nil
 	}
 	file, err := os.CreateTemp("", "lobnb-*.png")
 	if err != nil {
 		return err
 	}
-	_, err = png.WriteTo(file)
+	_, err = file.Write(png)
 	if err = errors.Join(err, file.Close()); err == nil {
 		fmt.Printf("%v: saved as %s\n", f, file.Name())
 	}
 	return err
-}
-
-// send waits for the kernel, which drops what is under way when the cell ends.
-func send(data *protocol.DisplayData) {
-	gonbui.SendData(data)
-	gonbui.Sync()
 }

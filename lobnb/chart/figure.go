@@ -5,6 +5,7 @@ package chart
 
 import (
 	"slices"
+	"time"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -26,6 +27,9 @@ type Figure struct {
 
 	columns    int
 	layers     []*layer
+	clock      *time.Location // of the x axis, if it shows times
+	drawn      placement
+	heat       *heat
 	uncoloured int // how many series took a colour from the palette
 }
 
@@ -40,7 +44,7 @@ type Axes struct {
 func New(axes Axes, series ...Series) *Figure {
 	p := themedPlot()
 	p.Title.Text = axes.Title
-	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch}
+	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch, clock: axes.X.Clock}
 	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
 
 	if slices.ContainsFunc(series, func(s Series) bool { return s.right }) {

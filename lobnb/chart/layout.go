@@ -130,6 +130,7 @@ func (f *Figure) drawPlot(c draw.Canvas, left, right vg.Length) {
 	p, inner := f.bare(), draw.Crop(c, left-f.tickMargin(c), -right, 0, 0)
 	p.Draw(inner)
 	data := p.DataCanvas(inner)
+	f.drawn = placement{Data: data.Rectangle, Ticks: inner.Rectangle}
 	drawUpright(&f.Plot.Y, c.Min.X, data)
 	if f.Right != nil {
 		f.drawRightAxis(data)

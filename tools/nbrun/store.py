@@ -29,7 +29,7 @@ def write(notebook: NotebookNode, path: Path) -> None:
 
 
 def tidy(notebook: NotebookNode) -> NotebookNode:
-    """Return a copy without what differs between machines or runs."""
+    """Return a copy without what differs between machines or runs, and without scripts."""
     notebook = copy.deepcopy(notebook)
     notebook.metadata.update(nbformat.from_dict(METADATA))
     notebook.metadata.pop("widgets", None)
@@ -37,11 +37,16 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
         for key in ("execution", "collapsed", "scrolled", "trusted"):
             cell.metadata.pop(key, None)
         for output in cell.get("outputs", []):
-            _shorten_paths(output)
+            shorten_paths(output)
+            if "image/png" in output.get("data", {}):
+                # The zoomable form is large, and runs only in a notebook that its reader executed.
+                output["data"].pop("text/html", None)
     return notebook
 
 
-def _shorten_paths(output: dict[str, Any]) -> None:
+def shorten_paths(output: dict[str, Any]) -> None:
+    """Take this machine's folders out of an output."""
+
     def shorten(text: str) -> str:
         text = CELL_FOLDER.sub("", text).replace(f"{CHECKOUT}/", "")
         home = str(Path.home()).rstrip("/")

@@ -14,7 +14,8 @@ HELLO = '%%\nfmt.Println("hello")'
     [
         ("%%\nfmt.Println(nowhere)", "undefined: nowhere"),
         ("%%\nfmt.Println(", "expected"),
-        ('%%\npanic("crossed" + " book")', "panic: crossed book"),
+        ('%%\npanic("crossed" + " book")', "The cell stopped: crossed book."),
+        ("%%\nfmt.Println(os.Args[7])", "the last index is one less"),
         ('%%\nfmt.Fprintln(os.Stderr, "no", "levels")\nos.Exit(1)', "no levels\n"),
     ],
 )
@@ -26,6 +27,8 @@ def test_a_broken_cell_is_shown_with_its_error(shelf, source, message):
     assert "cell [2] (figure-3) failed" in printed
     assert f"2 | {source.splitlines()[1]}" in printed
     assert message in printed
+    assert ".main:" not in printed
+    assert "goroutine" not in printed
     assert "\x1b" not in printed
     assert printed.endswith("\n0 passed, 1 failed\n")
     assert shelf.outputs("01-broken") == []
