@@ -11,6 +11,7 @@ override OPTIONS := $(value OPTIONS)
 export DATA ONLY OPTIONS
 
 GOTEST := go test
+DIST := build/dist
 SETUP := sh tools/setup.sh
 # Always "python -m": the environment's other scripts break if the checkout moves.
 JUPYTER := sh tools/python.sh -m
@@ -20,20 +21,22 @@ LINT := .tools/lint/bin
 SCRIPTS := .ci/run .ci/slurm tools/*.sh notebooks/kernels/lobnb/launch.sh notebooks/kernels/lobnb/shim/go
 
 .NOTPARALLEL:
-.PHONY: help lab test test-go test-tools notebooks outputs lint lint-bench bench build setup clean distclean data kernel
+.PHONY: help lab test test-go test-tools test-browser test-install notebooks outputs html
+.PHONY: lint lint-bench bench build dist install-kernel uninstall-kernel setup clean distclean data kernel
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' Makefile
 	@echo
 	@echo '  DATA=FILE        use an order-book file, or a catalogue name, instead of the synthetic day'
 	@echo '  OPTIONS="..."    say how to read it, such as "symbol=ESH4 step=10s"'
 	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
 	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
 	@echo '  BENCHFLAGS=...   choose measurements, such as "read study", or --update docs/speed.md'
+	@echo '  PLATFORMS=...    build only some archives, such as "linux/amd64 darwin/arm64"'
 	@echo '  PYTHON=PROGRAM   set up with another Python'
 
 lab: data setup ## Open the notebooks in JupyterLab
-	@$(JUPYTER) jupyterlab --config=tools/lab/config.json $(AS_ROOT) notebooks $(LABFLAGS)
+	@$(JUPYTER) jupyterlab --config=tools/lab/config.json $(AS_ROOT) $(LABFLAGS)
 
 test: data test-go test-tools notebooks ## Run all the tests and every notebook
 
@@ -44,7 +47,15 @@ test-go: ## Run the Go tests
 test-tools: kernel ## Test the set-up, the kernel and the notebook runner
 	@$(JUPYTER) pytest -q tools/tests
 
+test-browser: setup ## Drive JupyterLab in Chromium; see build/screenshots/
+	@$(SETUP) browser
+	@.tools/browser/bin/python -m pytest -q tools/browser
+
+test-install: setup ## Test each way to install, on the last commit
+	@$(JUPYTER) pytest -q tools/install
+
 notebooks: data kernel ## Execute the notebooks into build/notebooks/
+	@test -n "$$ONLY" || rm -rf build/notebooks
 	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks notebooks
 
 outputs: ## Refresh the notebooks' committed outputs, on the synthetic day
@@ -52,14 +63,19 @@ outputs: ## Refresh the notebooks' committed outputs, on the synthetic day
 	@$(SETUP) go jupyter kernel cache
 	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks --refresh notebooks
 
-lint: ## Check the Go, Python and shell code
+html: notebooks ## Execute the notebooks, and make them a static site in build/html/
+	@rm -rf build/html
+	@$(JUPYTER) nbrun.site --out=build/html build/notebooks
+
+lint: ## Check the Go, Python and shell code, and the Dockerfile
 	@$(SETUP) go jupyter linters
 	go vet ./...
 	.tools/bin/golangci-lint run ./...
 	$(LINT)/python -m ruff check tools
 	$(LINT)/python -m ruff format --check tools
-	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python tools/nbrun
+	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python tools/nbrun tools/dist.py
 	$(LINT)/shellcheck $(SCRIPTS)
+	$(LINT)/hadolint docker/Dockerfile
 
 lint-bench: ## Check the benchmarks' Python, which needs their packages
 	@$(SETUP) jupyter linters bench
@@ -76,6 +92,17 @@ bench: build kernel ## Time lobnb beside pandas, SciPy, polars and ob-analytics
 build: ## Build the command as build/lobnb
 	@$(SETUP) go
 	go build -o build/lobnb ./lobnb/cmd/lobnb
+
+dist: ## Pack the command for Linux, macOS and Windows in build/dist/
+	@$(SETUP) go
+	@"$$PYTHON" tools/dist.py --out="$(DIST)" --platforms="$(PLATFORMS)"
+
+install-kernel: ## Add the kernel to your own Jupyter
+	@$(SETUP) go kernel completion cache
+	@sh tools/register.sh
+
+uninstall-kernel: ## Remove it again
+	@sh tools/register.sh remove
 
 setup: ## Install JupyterLab and the kernel, and start nothing
 	@$(SETUP) go jupyter kernel completion cache

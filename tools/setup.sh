@@ -5,8 +5,9 @@
 #   jupyter     JupyterLab and nbclient
 #   kernel      GoNB and goimports
 #   completion  gopls, for completion and help in JupyterLab
-#   linters     golangci-lint, ruff, mypy and shellcheck
+#   linters     golangci-lint, ruff, mypy, shellcheck and hadolint
 #   bench       pandas, SciPy and the other peers of the benchmarks
+#   browser     Playwright, which drives a Chromium that is already installed
 #   cache       compile the module, so that the first cell is as quick as the rest
 set -eu
 CDPATH='' cd -P -- "$(dirname -- "$0")/.."
@@ -107,6 +108,7 @@ for part; do
 			die "The benchmarks need Python 3.11 or later. To choose one, add PYTHON=python3.12 or the like to the make command."
 		environment bench bench/requirements.txt
 		;;
+	browser) environment browser tools/browser/requirements.txt ;;
 	cache) warm_cache ;;
 	*) die "setup.sh: there is no part called $part" ;;
 	esac
