@@ -40,7 +40,7 @@ func Run(draw func() *chart.Figure, sliders ...*Slider) {
 	signal.Notify(interrupted, os.Interrupt)
 	defer signal.Stop(interrupted)
 
-	p := &panel{id: gonbui.UniqueID(), sliders: sliders, moved: make(chan struct{}, 1)}
+	p := &panel{id: gonbui.UniqueId(), sliders: sliders, moved: make(chan struct{}, 1)}
 	p.showControls("Connecting…")
 	p.showFigure(draw())
 	if !p.connect() {

@@ -60,7 +60,7 @@ def test_the_explorer_zooms_and_redraws(lab, page):
     assert hour_at(0.2) in (9, 10)
     point(0.5), page.mouse.down(), point(0.53), page.mouse.up()
     assert hour_at(0.2) in (14, 15)
-    expect(note).to_contain_text(re.compile(r"bid: \d+ at −\d"))
+    expect(note).to_contain_text(re.compile(r"bid: \d+ at \u2212\d"))
     lab.photograph("zoom", canvas)
     canvas.dblclick()
     assert hour_at(0.2) in (9, 10)
@@ -127,7 +127,8 @@ def test_a_symbol_like_a_script_tag_stays_text(lab):
 import "github.com/go-lob/lobnb/lobnb/interact"
 %%
 day := lobnb.Must(lobnb.Open("tag.csv", lobnb.Step(time.Second)))
-figure := chart.New(chart.Axes{{X: day.TimeAxis()}}, day.Line(`{TAG}`, day.Frame().Col("mid").Float()))
+line := day.Line(`{TAG}`, day.Frame().Col("mid").Float())
+figure := chart.New(chart.Axes{{X: day.TimeAxis()}}, line)
 lobnb.Show(day.Name(), lobnb.NewTable(day.Name()).Add(day.Name()), figure.Of(day.Name()))
 interact.Run(day.Overview, interact.Choice(day.Name(), []string{{day.Name()}}, 0))"""
     lab.create("tag.ipynb", IMPORT + source)

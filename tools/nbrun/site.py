@@ -76,7 +76,7 @@ def page(path: Path, everything: list[Path]) -> str:
 def _cell(cell: NotebookNode) -> str:
     if cell.cell_type != "code":
         return _prose(cell.source)
-    code = highlight(cell.source, get_lexer_by_name("go"), HtmlFormatter())
+    code: str = highlight(cell.source, get_lexer_by_name("go"), HtmlFormatter())
     return code + "".join(f'<div class="output">{_output(o)}</div>' for o in cell.outputs)
 
 

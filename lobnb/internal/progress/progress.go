@@ -82,7 +82,7 @@ func (t *Task) End() {
 
 func display() func(string, float64) {
 	if cell.Watched() {
-		id := gonbui.UniqueID()
+		id := gonbui.UniqueId()
 		return func(text string, share float64) { cell.Output{ID: id, HTML: bar(text, share), Text: text}.Send() }
 	}
 	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
