@@ -94,7 +94,7 @@ build: ## Build the command as build/lobnb
 	go build -o build/lobnb ./lobnb/cmd/lobnb
 
 dist: ## Pack the command for Linux, macOS and Windows in build/dist/
-	@$(SETUP) go
+	@$(SETUP) go python
 	@"$$PYTHON" tools/dist.py --out="$(DIST)" --platforms="$(PLATFORMS)"
 
 install-kernel: ## Add the kernel to your own Jupyter

@@ -55,8 +55,8 @@ def pack(platform: str, stage: Path) -> Path:
         return done.stdout
 
     go("build", "-trimpath", "-ldflags=-s -w", "-o", f"{folder}/", COMMAND)
-    for name in ("README.md", "LICENSE"):
-        shutil.copy(ROOT / name, folder)
+    for path in (ROOT / "LICENSE", *ROOT.glob("*.md")):
+        shutil.copy(path, folder)
     shutil.copytree(ROOT / "docs", folder / "docs")
 
     # The licences of what is linked in ask to be passed on with it.

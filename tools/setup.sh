@@ -2,6 +2,7 @@
 # Installs the named parts under .tools/, each only if its pins have changed.
 #
 #   go          check that Go is recent enough
+#   python      the same for Python
 #   jupyter     JupyterLab and nbclient
 #   kernel      GoNB and goimports
 #   completion  gopls, for completion and help in JupyterLab
@@ -93,6 +94,7 @@ warm_cache() (
 for part; do
 	case $part in
 	go) need_go ;;
+	python) need_python ;;
 	jupyter) environment jupyter notebooks/requirements.txt ;;
 	kernel)
 		go_tool tools github.com/janpfeifer/gonb bin

@@ -24,6 +24,18 @@ def test_outputs_are_repeatable_and_name_no_machine_path(shelf):
     assert list(shelf.folder.iterdir()) == [path]
 
 
+def test_a_zoomable_figure_is_committed_as_its_picture(shelf):
+    source = 'import "github.com/go-lob/lobnb/lobnb"\n%%\n'
+    path = shelf.add(
+        "01-zoom", source + 'lobnb.Show(lobnb.Must(lobnb.Open("synthetic")).HeatMap())'
+    )
+    assert shelf.run("--only=01", "--refresh")[0] == 0
+    [executed] = shelf.outputs("01-zoom")
+    assert "<script>" in executed.data["text/html"]
+    [committed] = nbformat.read(path, as_version=4).cells[0].outputs
+    assert set(committed.data) == {"image/png", "text/plain"}
+
+
 def test_the_original_is_kept_after_a_failure_or_without_refresh(shelf):
     good = shelf.add("01-good", "%%\nfmt.Println(1)")
     bad = shelf.add("02-bad", "%%\nfmt.Println(1)\nos.Exit(3)")
