@@ -54,6 +54,9 @@ func (t *table) badCell(column int, problem string) error {
 
 // learnNumbers settles the decimal mark from the columns that hold numbers.
 func (t *table) learnNumbers(columns ...int) {
+	if t.numbers.Mark != 0 {
+		return
+	}
 	commas := false
 	for _, row := range t.sample() {
 		for _, column := range columns {

@@ -48,8 +48,9 @@ func (r *Reader) newDatabento() databento {
 }
 
 // instrument returns that of a record, or nil if it is not wanted. A record
-// that changes no book does not bring in a new instrument.
-func (d *databento) instrument(key databentoKey, changes bool, symbol func() string) (*instrument, error) {
+// that tells of no book, such as a trade off the market, does not bring in a new
+// instrument or venue.
+func (d *databento) instrument(key databentoKey, hasBook bool, symbol func() string) (*instrument, error) {
 	in, known := d.known[key]
 	if known && !d.r.instruments.mixed {
 		return in, nil
@@ -59,10 +60,11 @@ func (d *databento) instrument(key databentoKey, changes bool, symbol func() str
 	if name == "" || d.r.options.Symbol == id {
 		name = id
 	}
-	if _, listed := d.r.instruments.bySymbol[name]; !listed && !changes {
+	venue, set := strconv.FormatUint(uint64(key.publisher), 10), &d.r.instruments
+	if _, listed := set.bySymbol[name+"@"+venue]; !listed && set.venues[name] != venue && !hasBook {
 		return nil, nil
 	}
-	in, err := d.r.instrumentAt([]byte(name), strconv.AppendUint(nil, uint64(key.publisher), 10))
+	in, err := d.r.instrumentAt([]byte(name), []byte(venue))
 	if err != nil {
 		return nil, err
 	}

@@ -74,7 +74,8 @@ func (f *dbnFile) step() error {
 			return err
 		}
 	}
-	in, err := f.instrument(databentoKey{record.Instrument(), record.Publisher(), dayOf(o.time)}, o.changesBook(),
+	hasBook := o.changesBook() && (levels == 0 || !record.IsBareTrade())
+	in, err := f.instrument(databentoKey{record.Instrument(), record.Publisher(), dayOf(o.time)}, hasBook,
 		func() string { return f.records.Symbol(record.Instrument(), o.time) })
 	if in == nil {
 		return err

@@ -70,9 +70,11 @@ func (s *orderEvents) step() error {
 	if err != nil {
 		return err
 	}
-	order, err := s.priceAndSize(s.price, s.volume)
-	if err != nil {
-		return err
+	var order book.Level
+	if action != deleted {
+		if order, err = s.priceAndSize(s.price, s.volume); err != nil {
+			return err
+		}
 	}
 	t, err := s.times.read(in)
 	if err != nil {

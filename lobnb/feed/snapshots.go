@@ -12,7 +12,7 @@ import (
 var snapshotsFormat = format{
 	name: "snapshots",
 	header: func(names []string, o *Options) bool {
-		return header.HasLevels(names, o.Columns)
+		return header.HasLevels(names, o.Columns) || header.HasLevels(header.WithoutPrefix(names), nil)
 	},
 	openTable: openSnapshots,
 }
@@ -61,14 +61,48 @@ func (s *snapshotTable) step() error {
 
 // levelColumns finds the prices and sizes in the header.
 func (t *table) levelColumns() ([4][]int, error) {
-	columns, err := header.Levels(t.names, t.r.options.Columns)
+	names, given := t.names, t.r.options.Columns
+	if !header.HasLevels(names, given) {
+		names = header.WithoutPrefix(names)
+	}
+	columns, err := header.Levels(names, given)
 	if missing := slices.IndexFunc(columns[:], func(c []int) bool { return len(c) == 0 }); err == nil && missing >= 0 {
 		err = fmt.Errorf("no column holds the %s among %s", header.LevelRoles[missing], list(t.names, 20))
 	}
 	if err != nil {
 		return columns, &placedError{t.place(), fmt.Sprintf("%v: name the columns with %s, as in bid_size=BQ{k}", err, columnsOption)}
 	}
-	return columns, nil
+	if _, named := given["bid_price"]; named {
+		return columns, nil
+	}
+	return t.withUnnumbered(names, columns), nil
+}
+
+// withUnnumbered tells the two meanings of "bid, bid1" apart by the data: bid is
+// either a copy of bid1, or the level before it.
+func (t *table) withUnnumbered(names []string, columns [4][]int) [4][]int {
+	var more [4][]int
+	for role, numbered := range columns {
+		first := header.Unnumbered(names, numbered[0])
+		if first < 0 {
+			return columns
+		}
+		more[role] = append([]int{first}, numbered...)
+	}
+	better := 0
+	t.learnNumbers(slices.Concat(more[:]...)...)
+	for _, row := range t.sample() {
+		first, _ := t.numbers.Parse(row[more[header.BidPrice][0]])
+		if second, _ := t.numbers.Parse(row[more[header.BidPrice][1]]); first > second {
+			better++
+		} else if first <= second && first != 0 {
+			better--
+		}
+	}
+	if better > 0 {
+		return more
+	}
+	return columns
 }
 
 // noteDisorder counts a snapshot whose prices do not run away from the market.

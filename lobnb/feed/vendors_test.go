@@ -20,7 +20,7 @@ func TestOrderEvents(t *testing.T) {
 	text := "id,timestamp,exchange.timestamp,price,volume,action,direction\n"
 	for _, e := range []string{
 		"0 a 10 1 created bid", "0 6.56e+07 12 0.1 changed ask", "0 c 12 0.2 created ask",
-		"1 c 99 7 deleted ask", "1 d 13 1 deleted bid", "1 d 13 1 created bid", // d comes after its delete
+		"1 c 99 NA deleted ask", "1 d 13 1 deleted bid", "1 d 13 1 created bid", // d comes after its delete
 		"2 e 12.5 3 created bid", "6 a 11 2 changed bid", "7 a 11 1 changed bid", // the ask at 12 is stale
 	} {
 		f := strings.Fields(e)
@@ -146,4 +146,16 @@ func TestLobsterFiles(t *testing.T) {
 	read(bytes.Join(lines, nil), books, Options{Lenient: true}).expectMarket(t, slices.Delete(market, 5, 6), 0)
 	check(os.Remove(stem + "message_10.csv"))
 	drain(Open(stem+"orderbook_10.csv", Options{})).expectError(t, "message_10.csv", "missing")
+}
+
+// Eurex reports trades off the market under a publisher of their own.
+func TestTradesOffTheMarketAreNoSecondBook(t *testing.T) {
+	off := mbo(marketOpen, 0, 'T', 'N', 10, 5, 128)
+	off.Publisher = 103
+	records := []mboRecord{off, mbo(marketOpen, 1, 'A', 'B', 10, 5, 128), off}
+	const want = "2024-03-14T14:30:00Z 5@10 |"
+	readBytes("x", writeDBN(3, 0, records), Options{}).expect(t, want)
+	readBytes("x", writeMBOTable(records, true), Options{}).expect(t, want)
+	readText("ts_recv,publisher_id,instrument_id,action,bid_px_00,ask_px_00,bid_sz_00,ask_sz_00\n"+
+		"2024-03-14T14:30:00Z,103,1,T,,,0,0\n2024-03-14T14:30:00Z,101,1,A,10,,5,0\n2024-03-14T14:30:00Z,103,1,T,,,0,0\n", Options{}).expect(t, want+" -")
 }

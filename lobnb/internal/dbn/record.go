@@ -64,6 +64,9 @@ func (r Record) Flags() byte {
 	return r[30]
 }
 
+// IsBareTrade reports whether a record with levels is a trade that has none.
+func (r Record) IsBareTrade() bool { return r[28] == 'T' && le.Uint64(r[64:]) == 0 }
+
 // Order returns the fields of an MBO record. No price is NaN.
 func (r Record) Order() (id uint64, price, size float64, action, side byte) {
 	return le.Uint64(r[16:]), priceAt(r[24:]), float64(le.Uint32(r[32:])), r[38], r[39]

@@ -84,7 +84,7 @@ func FuzzLevels(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, line, pattern string) {
 		names := strings.Split(line, " ")
-		Times(names)
+		Times(WithoutPrefix(names))
 		_, _ = Levels(names, map[string]string{"bid_size": pattern})
 		columns, err := Levels(names, nil)
 		all := slices.Concat(columns[:]...)

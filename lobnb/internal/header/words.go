@@ -30,7 +30,7 @@ var vocabulary = [...][]string{
 	bidWord:   {"bids", "bid", "buys", "buy", "buyer", "b"},
 	askWord:   {"asks", "ask", "offers", "offer", "ofr", "off", "sells", "sell", "seller", "sale", "a", "s"},
 	priceWord: {"prices", "price", "px", "prc", "pri", "prx", "pr", "limit", "rate", "quote", "p"},
-	sizeWord: {"sizes", "size", "siz", "sz", "quantity", "quantities", "qty", "qnt", "volumes", "volume", "vol",
+	sizeWord: {"sizes", "size", "siz", "sz", "quantity", "quantities", "qty", "quant", "qnt", "volumes", "volume", "vol",
 		"shares", "lots", "amounts", "amount", "amt", "depth", "q", "v", "s"},
 	fillerWord:    {"level", "lvl", "lev", "lv", "l", "best", "top", "market"},
 	qualifierWord: {"orderbook", "order", "book", "lob", "ob", "depth", "limit", "md", "n", "f", "d", "i"},

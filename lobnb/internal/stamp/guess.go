@@ -3,6 +3,7 @@ package stamp
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -16,11 +17,20 @@ func Guess(cells [][]byte) (format, rival *Format) {
 			numbers = append(numbers, n)
 		}
 	}
-	if 2*len(numbers) <= len(cells) {
+	isNoDate := func(n number) bool {
+		days, ok := packedDate(int(min(n.whole, 1e9)))
+		return !ok || days < minEpoch/86400
+	}
+	if 2*len(numbers) <= len(cells) || !slices.ContainsFunc(numbers, isNoDate) {
 		return nil, nil
 	}
-	if spreadsheetLike(numbers) {
+	switch likely, doubtful := spreadsheetLike(numbers); {
+	case likely && doubtful:
+		return Named("excel"), Named("midnight_s")
+	case likely:
 		return Named("excel"), nil
+	case doubtful:
+		return Named("midnight_s"), Named("excel")
 	}
 	// A few corrupt cells must not change the choice.
 	tolerated := len(numbers) / 50
@@ -35,7 +45,7 @@ func Guess(cells [][]byte) (format, rival *Format) {
 		return nil, nil
 	}
 	format = &Formats[index]
-	if len(format.Name) < 6 || format.Name[:6] != "hhmmss" {
+	if !strings.HasPrefix(format.Name, "hhmmss") {
 		return format, nil
 	}
 	// 34215 is 03:42:15, or 09:30:15 in seconds. A count of seconds soon has
@@ -74,22 +84,21 @@ func (f *Format) misfits(numbers []number) (count int) {
 
 // spreadsheetLike tells days since 1899 from seconds since midnight, which
 // share a range. Days have many decimals, and still make whole milliseconds.
-func spreadsheetLike(numbers []number) bool {
+func spreadsheetLike(numbers []number) (likely, doubtful bool) {
 	decimals := 0
 	for _, n := range numbers {
 		decimals = max(decimals, n.decimals)
 	}
-	if decimals < 5 {
-		return false
+	if decimals < 5 || Named("excel").misfits(numbers) > len(numbers)/50 {
+		return false, false
 	}
 	if decimals < 9 { // too coarse for that test, so go by how slowly they grow
-		return len(numbers) >= 10 && numbers[0].whole == numbers[len(numbers)-1].whole &&
-			Named("excel").misfits(numbers) == 0 && decimals != 6
+		growth := numbers[len(numbers)-1].whole - numbers[0].whole
+		return growth == 0 && (decimals != 6 || len(numbers) >= 100), growth < 30
 	}
 	slack := max(86400e3*math.Pow10(-decimals), 0.005)
 	return !slices.ContainsFunc(numbers, func(n number) bool {
-		_, ok := spreadsheetDays(n)
 		milliseconds := n.part * 86400e3
-		return !ok || math.Abs(milliseconds-math.Round(milliseconds)) > slack
-	})
+		return math.Abs(milliseconds-math.Round(milliseconds)) > slack
+	}), false
 }

@@ -12,6 +12,8 @@ func Parse(cell []byte, order Order) (Value, error) {
 	var ok bool
 	if days, ok := c.elapsedDays(); ok {
 		v.Clock = time.Duration(days) * Day
+	} else if days, ok := c.joinedDate(); ok {
+		v.Days, v.Dated = days, true
 	} else if !c.atClock() {
 		var err error
 		if v.Days, err = c.date(order); err != nil {
@@ -40,6 +42,22 @@ func Parse(cell []byte, order Order) (Value, error) {
 func (c cursor) atClock() bool {
 	_, digits := c.number()
 	return digits >= 1 && digits <= 2 && c.skipAny(":")
+}
+
+// joinedDate reads the date of 20211001093000123456, which is too long for a number.
+func (c *cursor) joinedDate() (int, bool) {
+	if len(c.text) != 20 && len(c.text) != 23 || !isDigit(c.text[8]) {
+		return 0, false
+	}
+	n, digits := (&cursor{c.text[:8]}).number()
+	if digits != 8 {
+		return 0, false
+	}
+	days, ok := packedDate(n)
+	if ok {
+		c.text = c.text[8:]
+	}
+	return days, ok
 }
 
 // elapsedDays reads the start of a time span of kdb+ or pandas: "0D", "0 days ".

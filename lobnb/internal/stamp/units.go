@@ -40,15 +40,21 @@ func packed(unit time.Duration) func(number) (Value, bool) {
 	}
 }
 
-// packedDateTime reads 20211001093000, with or without three more digits.
+// packedDateTime reads 20211001093000, without its seconds or with up to three
+// more digits.
 func packedDateTime(n number) (Value, bool) {
 	part := n.of(time.Second)
-	if n.whole >= 1e16 && n.whole < 1e17 {
-		n.whole, part = n.whole/1000, time.Duration(n.whole%1000)*time.Millisecond
+	if n.whole < 1e12 {
+		n.whole *= 100
+	}
+	for scale := uint64(10); scale <= 1000; scale *= 10 {
+		if n.whole >= 1e13*scale && n.whole < 1e14*scale {
+			n.whole, part = n.whole/scale, time.Duration(n.whole%scale)*(time.Second/time.Duration(scale))
+		}
 	}
 	days, dateOK := packedDate(int(n.whole / 1e6))
 	clock, clockOK := packedClock(int(n.whole % 1e6))
-	return Value{Days: days, Clock: clock + part, Dated: true, Timed: true}, dateOK && clockOK
+	return Value{Days: days, Clock: clock + part, Dated: true, Timed: true}, dateOK && clockOK && days >= minEpoch/86400
 }
 
 // spreadsheetDays reads days since 30 December 1899, to the millisecond. Below
