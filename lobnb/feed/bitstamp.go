@@ -61,7 +61,7 @@ func (b *bitstampLog) step() error {
 		return err
 	}
 	millis, kind, payload, ok := splitLogLine(line)
-	if !ok && !b.begun && b.lines.Number() < maxPreamble {
+	if !ok && !b.begun && line[0]-'0' > 9 && b.lines.Number() < maxPreamble {
 		r.note(titleLines, func() string { return quote(string(line)) })
 		return nil
 	}

@@ -12,7 +12,7 @@ type format struct {
 	// A format of rows and columns recognises its header or, if it may have none,
 	// a row of data.
 	header    func(names []string, o *Options) bool
-	bareRow   func(cells []string) bool
+	bareRow   func(cells []string, o *Options) bool
 	openTable func(r *Reader, t *table) (source, error)
 }
 

@@ -51,7 +51,7 @@ func TestOrdinaryWaysOfSavingChangeNothing(t *testing.T) {
 		"quoted commas":      replace("1234.5", `"1234,5"`, "1234.25", `"1234,25"`),
 		"thousands":          replace("1234.5", `"1,234.5"`, "6000", `"6,000"`),
 		"German thousands":   replace(",", ";", "1234.", "1.234,", "1235", "1.235", "6000", "6.000"),
-		"titles":             "Order book, level 1\nexported today\n\n" + cleanFile,
+		"titles":             "Bid and ask quotes\nexported today\n\n" + cleanFile,
 		"blank rows":         replace("\n", "\n\n,,,,,\n  \n"),
 		"pandas index":       "," + lines[0] + "0," + lines[1] + "1," + lines[2],
 		"R index":            lines[0] + `"1",` + lines[1] + `"2",` + lines[2],
@@ -121,6 +121,7 @@ func TestCorruptRows(t *testing.T) {
 
 func TestFilesThatAreNoBook(t *testing.T) {
 	for text, want := range map[string]string{
+		"time,open,high,low,close,volume\n09:30:00,5,6,4,5,100\n": "holds bars",
 		"":                                       "is empty",
 		"timestamp,price,size,side\n1,2,3,buy\n": "holds trades",
 		"date,open,high,low,close,volume\n":      "holds bars",

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -13,8 +14,12 @@ import (
 // isLobsterMessage recognises time, type, order, size, price, direction and
 // maybe a market participant.
 func isLobsterMessage(cells []string) bool {
-	return len(cells) >= 6 && len(cells) <= 7 && len(cells[1]) == 1 && cells[1] >= "1" && cells[1] <= "7" &&
-		(cells[5] == "1" || cells[5] == "-1") && allNumbers(cells[2:5])
+	if len(cells) < 6 || len(cells) > 7 {
+		return false
+	}
+	kind, _ := scan.Float([]byte(cells[1]))
+	direction, _ := scan.Float([]byte(cells[5]))
+	return kind >= 1 && kind <= 7 && kind == math.Trunc(kind) && math.Abs(direction) == 1 && allNumbers(cells[2:5])
 }
 
 func isLobsterBook(cells []string) bool {

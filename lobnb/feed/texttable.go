@@ -14,43 +14,11 @@ func (r *Reader) recognise(cells []string) (_ *format, bare bool) {
 		if f.header != nil && f.header(cells, &r.options) {
 			return f, false
 		}
-		if f.bareRow != nil && f.bareRow(cells) {
+		if f.bareRow != nil && f.bareRow(cells, &r.options) {
 			return f, true
 		}
 	}
 	return nil, false
-}
-
-// textStart is where the header or first row of delimited text was found.
-type textStart struct {
-	line      int
-	separator byte
-	cells     []string
-	above     [][]string // each line before it, split where that gives most cells
-}
-
-// findStart tries each separator on each of the first lines.
-func findStart(lines *scan.Lines, test func(cells []string) bool) (start textStart, ok bool) {
-	for head := lines.Head(); head.Number() < maxPreamble; {
-		line, err := head.Next()
-		if err != nil {
-			break
-		}
-		var widest []string
-		for _, separator := range []byte(",;\t| ") {
-			raw, _ := (&scan.Cells{Separator: separator}).Split(line)
-			cells := cellStrings(raw)
-			if test(cells) {
-				start.line, start.separator, start.cells = head.Number(), separator, cells
-				return start, true
-			}
-			if len(cells) > len(widest) && (separator != ' ' || len(widest) < 2) {
-				widest = cells
-			}
-		}
-		start.above = append(start.above, widest)
-	}
-	return start, false
 }
 
 func (r *Reader) textTable(in *input) (*table, error) {
@@ -60,6 +28,9 @@ func (r *Reader) textTable(in *input) (*table, error) {
 		f, bare = r.recognise(cells)
 		return f != nil
 	})
+	if ok && bare {
+		ok = start.takeInRowsAbove(in.lines) || r.options.Format != ""
+	}
 	if ok {
 		t := r.newTextTable(in, f, start.separator)
 		return t, t.beginText(start.line, start.cells, bare)

@@ -48,6 +48,9 @@ func (r *Reader) unrecognised(rows [][]string, magic []byte) error {
 	if len(names) == 0 {
 		names = slices.MaxFunc(rows, func(a, b []string) int { return len(a) - len(b) })
 	}
+	if role := header.MissingRole(names, r.options.Columns); role > header.AskPrice {
+		return fmt.Errorf("no column holds the %s among %s: name the columns with %s, as in %[1]s=Q{k}", header.LevelRoles[role], list(names, 20), columnsOption)
+	}
 	if r.options.Format != "" {
 		return fmt.Errorf("it is not in the format %q, for it starts %s: leave out %s, or name the columns with %s",
 			r.options.Format, list(names, 12), formatOption, columnsOption)

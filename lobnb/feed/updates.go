@@ -22,13 +22,14 @@ var updatesFormat = format{
 		columns, _ := header.Levels(names, o.Columns)
 		return len(columns[header.BidPrice]) == 1 && len(columns[header.AskPrice]) == 1
 	},
-	bareRow: func(cells []string) bool {
+	bareRow: func(cells []string, o *Options) bool {
 		if len(cells) != 6 {
 			return false
 		}
 		v, err := stamp.Parse([]byte(cells[0]), stamp.DayFirst)
-		level, ok := scan.Uint([]byte(cells[1]))
-		return (err == nil && v.Timed || stamp.YearLast([]byte(cells[0]))) && ok && level < 100
+		level, ok := scan.Float([]byte(cells[1]))
+		isTime := err == nil && v.Timed || o.Format != "" && isNumber([]byte(cells[0]))
+		return isTime && ok && level >= 0 && level < 100 && level == float64(int(level))
 	},
 	openTable: openUpdates,
 }

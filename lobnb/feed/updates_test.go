@@ -78,3 +78,13 @@ func BenchmarkUpdates(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/rows, "ns/row")
 }
+
+func TestTheFirstRowOfAFeedWithNoHeader(t *testing.T) {
+	const row, want = "09:30:00:000;0;1;2;3;4\n", "09:30:00 3@1 | 4@2"
+	readText("A title that has six words\n"+row, Options{}).expect(t, want)
+	readText("09:30:00:000;0;1\n"+row, Options{}).expectError(t, "line 1", "6 cells")
+	readText("09:30:00:000;O;1;2;3;4\n"+row, Options{}).expectError(t, `line 1, column 2: "O"`)
+	readText("Zeit;Ebene;Geld;Brief;GM;BM\n"+row, Options{}).expectError(t, "Zeit, Ebene", "--columns")
+	readText("Zeit;Ebene;Geld;Brief;GM;BM\n"+row, Options{Format: "updates"}).expect(t, want)
+	readText("93000000;0;1;2;3;4\n", Options{Format: "updates"}).expect(t, want)
+}

@@ -136,6 +136,7 @@ func TestLobsterFiles(t *testing.T) {
 	read(append([]byte(names+"\n"), messages...), append([]byte(named[1:]+"\n"), books...), Options{}).expectMarket(t, market, 0)
 	read(numbered(",0,1,2,3,4,5", messages), numbered(counted, books), Options{}).expectMarket(t, market, 0)
 	read(numbered(names, messages), numbered(named[1:], books), Options{}).expectMarket(t, market, 0)
+	read(bytes.ReplaceAll(messages, []byte(",1,"), []byte(",1.0,")), books, Options{}).expectMarket(t, market, 0)
 	read(gzipped(messages), bytes.ReplaceAll(books, []byte(","), []byte(";")), Options{}).expectMarket(t, market, 0)
 
 	read(append(messages, "57000,7,0,0,-1,-1\n"...), books, Options{}).expectError(t, "line 21 of XYZ", "same number of rows")

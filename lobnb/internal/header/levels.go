@@ -49,14 +49,18 @@ func Levels(names []string, given map[string]string) (columns [4][]int, err erro
 	return columns, nil
 }
 
-// HasLevels reports whether the names include prices of both sides.
-func HasLevels(names []string, given map[string]string) bool {
-	candidates := families(names)
-	has := func(role int) bool {
+// HasLevels reports whether the names include prices and sizes of both sides.
+func HasLevels(names []string, given map[string]string) bool { return MissingRole(names, given) < 0 }
+
+// MissingRole returns the first of the LevelRoles that no column has, or −1.
+func MissingRole(names []string, given map[string]string) int {
+	for role, candidates := range families(names) {
 		pattern, ok := given[LevelRoles[role]]
-		return len(candidates[role]) > 0 || ok && len(matching(names, pattern).members) > 0
+		if len(candidates) == 0 && (!ok || len(matching(names, pattern).members) == 0) {
+			return role
+		}
 	}
-	return has(BidPrice) && has(AskPrice)
+	return -1
 }
 
 func families(names []string) (byRole [4][]*family) {
