@@ -31,6 +31,8 @@ var spellings = []string{
 	"nBidPrice%d nAskPrice%d nBidVol%d nAskVol%d",
 	"level_%d_bid_price level_%d_ask_price level_%d_bid_quantity level_%d_ask_quantity",
 	"bid_price_%d(EUR) ask_price_%d(EUR) bid_size_%d(lots) ask_size_%d(lots)",
+	"买%d价 卖%d价 买%d手 卖%d手",
+	"bid%d ask%d bid%dq ask%dq",
 	"申买价%d 申卖价%d 申买量%d 申卖量%d",
 	"\xc2\xf2%d\xbc\xdb \xc2\xf4%d\xbc\xdb \xc2\xf2%d\xc1\xbf \xc2\xf4%d\xc1\xbf",
 }
@@ -71,7 +73,7 @@ func TestLevelsThatCannotBeTrusted(t *testing.T) {
 
 func TestTheExchangesClockComesFirst(t *testing.T) {
 	for _, names := range []string{"LocalTime UpdateTime", "local_timestamp timestamp", "received_time origin_time", "timestamp exchange_timestamp",
-		"ts_recv ts_event", "ts_code trade_time", "RecvTime Time", "price Time(ms)", "x 时间"} {
+		"ts_recv ts_event", "ts_code trade_time", "RecvTime Time", "price Time(ms)", "x 时间", "wall_ms server_ms", "local_ts exch_ts", "x 行情时间（时分秒）"} {
 		if got := Times(strings.Fields(names)); len(got) == 0 || got[0] != 1 {
 			t.Errorf("%s: %v", names, got)
 		}

@@ -14,7 +14,7 @@ var (
 		timestamp datetime time ts timestamps microtimestamp epoch unixtime unix dt`)
 	lateTimeNames = strings.Fields(`t seconds secs sec clock hms zeit uhrzeit zeitstempel heure hora`)
 	timeWords     = strings.Fields(`time stamp epoch unix`)
-	receiverWords = strings.Fields(`local recv receiv receipt arriv system insert captur collect send`)
+	receiverWords = strings.Fields(`local wall recv receiv receipt arriv system insert captur collect send`)
 
 	dateNames = strings.Fields(`actionday actiondate date mddate datadate quotedate naturalday tradedate tradingdate
 		tradingday tradeday businessdate ndate nactionday day dt dateg datel ymd yyyymmdd datum fecha`)
@@ -82,7 +82,8 @@ func IsReceivers(text string) bool {
 
 func isTS(text string) bool {
 	text = strings.ToLower(text)
-	return strings.HasPrefix(text, "ts_") && text != "ts_code" || strings.HasSuffix(text, "_ts") || strings.HasSuffix(text, "_at")
+	return strings.HasPrefix(text, "ts_") && text != "ts_code" ||
+		slices.ContainsFunc([]string{"_ts", "_at", "server_ms", "event_ms", "exch_ms", "wall_ms"}, func(end string) bool { return strings.HasSuffix(text, end) })
 }
 
 // Date returns the column of dates, or −1.
