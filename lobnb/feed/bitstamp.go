@@ -117,8 +117,8 @@ func (b *bitstampLog) parseBook(payload []byte) (err error) {
 func (b *bitstampLog) parseSide(j *scan.JSON, side book.Side, field string) error {
 	levels, err := b.r.jsonLevels(b.sides[side][:0], j, field)
 	levels = levels[:b.r.options.keep(len(levels))]
-	if len(levels) > MaxDepth {
-		return b.r.fatal("the book has more levels than the limit of %d: keep fewer with %s", MaxDepth, levelsOption)
+	if len(levels) > maxDepth {
+		return b.r.fatal("the book has more levels than the limit of %d: keep fewer with %s", maxDepth, levelsOption)
 	}
 	for k, l := range levels {
 		if l.Empty() || l.Price == 0 {

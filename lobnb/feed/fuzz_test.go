@@ -47,7 +47,7 @@ func keepsItsPromises(t *testing.T, content []byte, lenient bool) {
 }
 
 func checkLevels(t *testing.T, levels []book.Level, depth int) {
-	if len(levels) > MaxDepth || depth > 0 && len(levels) > depth {
+	if len(levels) > maxDepth || depth > 0 && len(levels) > depth {
 		t.Fatalf("%d levels, with a depth of %d", len(levels), depth)
 	}
 	for _, l := range levels {

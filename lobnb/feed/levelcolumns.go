@@ -22,8 +22,8 @@ func (t *table) newLevelColumns(columns [4][]int) (levelColumns, error) {
 	l := levelColumns{t: t}
 	for side := range l.sides {
 		n := t.r.options.keep(len(columns[header.BidPrice+side]))
-		if n > MaxDepth {
-			return l, fmt.Errorf("it has %d levels, more than the limit of %d: keep fewer with %s", n, MaxDepth, levelsOption)
+		if n > maxDepth {
+			return l, fmt.Errorf("it has %d levels, more than the limit of %d: keep fewer with %s", n, maxDepth, levelsOption)
 		}
 		l.prices[side], l.sizes[side] = columns[header.BidPrice+side][:n], columns[header.BidSize+side][:n]
 		l.sides[side] = make([]book.Level, n)

@@ -76,7 +76,7 @@ func simulate(events int) []event {
 // best describes a snapshot as a table of n levels would hold it.
 func best(s book.Snapshot, n int) string {
 	cut := book.Snapshot{Time: s.Time.UTC()}
-	for k := range cmp.Or(n, DefaultDepth) {
+	for k := range cmp.Or(n, defaultDepth) {
 		cut.Bids, cut.Asks = append(cut.Bids, s.Level(book.Bid, k)), append(cut.Asks, s.Level(book.Ask, k))
 	}
 	return describe(cut)

@@ -12,10 +12,10 @@ import (
 
 // Depths of a snapshot, in levels per side.
 const (
-	// DefaultDepth is what is kept of a replayed full book if Options.Levels is 0.
-	DefaultDepth = 10
-	// MaxDepth is the most that a snapshot can have.
-	MaxDepth = 5000
+	// defaultDepth is what is kept of a replayed full book if Options.Levels is 0.
+	defaultDepth = 10
+	// maxDepth is the most that a snapshot can have.
+	maxDepth = 5000
 )
 
 // Options say what a file does not. The zero value suits most files.
@@ -27,7 +27,7 @@ type Options struct {
 	// AllSymbols delivers every instrument, interleaved. Reader.Symbol tells which.
 	AllSymbols bool
 	// Levels keeps at most this many levels per side. 0 keeps all that the file
-	// has, or DefaultDepth of a full book that is replayed.
+	// has, or ten of a full book that is replayed. The limit is 5,000.
 	Levels int
 	// Location is the zone of clock times that name none, and the zone in which
 	// all times are given. If nil, it is the file's or format's own zone, or UTC.
@@ -71,8 +71,8 @@ func (o Options) Validate() error {
 	if o.Format != "" && !slices.Contains(Formats(), o.Format) {
 		return fmt.Errorf("there is no format %q: %s takes %s", o.Format, formatOption, strings.Join(Formats(), ", "))
 	}
-	if o.Levels < 0 || o.Levels > MaxDepth {
-		return fmt.Errorf("%s is %d, but the limit is 0 to %d", levelsOption, o.Levels, MaxDepth)
+	if o.Levels < 0 || o.Levels > maxDepth {
+		return fmt.Errorf("%s is %d, but the limit is 0 to %d", levelsOption, o.Levels, maxDepth)
 	}
 	if _, ok := dateOrders[o.DateOrder]; !ok {
 		return fmt.Errorf("%s takes dmy or mdy, not %q", dateOrderOption, o.DateOrder)

@@ -43,7 +43,7 @@ type replay struct {
 }
 
 func (r *Reader) newReplay(unit string, lossy bool) replay {
-	r.depth = cmp.Or(r.options.Levels, DefaultDepth)
+	r.depth = cmp.Or(r.options.Levels, defaultDepth)
 	return replay{r: r, unit: unit, lossy: lossy}
 }
 

@@ -58,8 +58,8 @@ func (u *updateTable) parse() (row update, err error) {
 		return row, err
 	}
 	level -= u.firstLevel
-	if row.level = int(level); level < 0 || level >= MaxDepth || float64(row.level) != level {
-		return row, u.badCell(u.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", u.firstLevel, MaxDepth-1))
+	if row.level = int(level); level < 0 || level >= maxDepth || float64(row.level) != level {
+		return row, u.badCell(u.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", u.firstLevel, maxDepth-1))
 	}
 	if row.bid, err = u.level(u.columns[header.BidPrice], u.columns[header.BidSize]); err != nil {
 		return row, err

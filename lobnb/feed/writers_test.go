@@ -27,12 +27,12 @@ func check(err error) {
 
 func writeSnapshots(market []event) []byte {
 	text := []byte("time")
-	for k := range DefaultDepth {
+	for k := range defaultDepth {
 		text = fmt.Appendf(text, ",bid_price_%d,ask_price_%[1]d,bid_size_%[1]d,ask_size_%[1]d", k)
 	}
 	for _, e := range market {
 		text = book.AppendTime(append(text, '\n'), e.time)
-		for k := range DefaultDepth {
+		for k := range defaultDepth {
 			bid, ask := e.book.Level(book.Bid, k), e.book.Level(book.Ask, k)
 			text = fmt.Appendf(text, ",%v,%v,%v,%v", bid.Price, ask.Price, bid.Size, ask.Size)
 		}
@@ -42,7 +42,7 @@ func writeSnapshots(market []event) []byte {
 
 func writeUpdates(market []event) (text []byte) {
 	for _, e := range market {
-		for k := range DefaultDepth {
+		for k := range defaultDepth {
 			bid, ask := e.book.Level(book.Bid, k), e.book.Level(book.Ask, k)
 			text = fmt.Appendf(text, "%s;%d;%v;%v;%v;%v\n", e.time.Format("15:04:05.000"), k, bid.Price, ask.Price, bid.Size, ask.Size)
 		}
@@ -111,7 +111,7 @@ func writeLobster(market []event) (messages, books []byte) {
 	for _, e := range market {
 		since := e.time.Sub(time.Date(2024, time.March, 14, 4, 0, 0, 0, time.UTC)) // midnight in New York
 		messages = fmt.Appendf(messages, "%.9f,1,%d,5,1000000,-1\n", since.Seconds(), e.orders[0].id)
-		for k := range DefaultDepth {
+		for k := range defaultDepth {
 			for _, side := range []book.Side{book.Ask, book.Bid} {
 				l := e.book.Level(side, k)
 				if l.Price *= 1e4; l.Empty() {
