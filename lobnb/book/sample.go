@@ -48,15 +48,16 @@ type Sample struct {
 	Extremes []Extreme
 }
 
-// Limits on what a Sampler keeps, which hold its memory to some 500 MB.
+// Limits on what a Sampler keeps, so that it can refuse within a 1 GiB address
+// space, most of which the Go runtime reserves for itself.
 const (
-	maxSamples      = 1_000_000
-	maxStoredLevels = 16_000_000
+	maxSamples      = 400_000
+	maxStoredLevels = 5_000_000
 )
 
-// ErrTooManySamples is returned once a Sampler would hold more than a million
-// samples, or 16 million levels in all.
-var ErrTooManySamples = errors.New("more than 1,000,000 samples or 16,000,000 sampled levels: use a longer step, fewer levels or a shorter file")
+// ErrTooManySamples is returned once a Sampler would hold more than 400,000
+// samples, or 5 million levels in all.
+var ErrTooManySamples = errors.New("more than 400,000 samples or 5,000,000 sampled levels: use a longer step or fewer levels, or run a study, which takes one day at a time")
 
 // Sampler turns snapshots into samples as they stream past. Sample times are
 // the multiples of the step since midnight on the snapshots' own clock.
