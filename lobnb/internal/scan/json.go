@@ -82,7 +82,10 @@ func (j *JSON) Scalar() []byte {
 	}
 	rest := j.text[j.pos:]
 	n := bytes.IndexAny(rest, ",:]}[{\" \t")
-	if n <= 0 {
+	if n < 0 {
+		n = len(rest)
+	}
+	if n == 0 {
 		j.failed = true
 		return nil
 	}

@@ -107,6 +107,7 @@ func FuzzCells(f *testing.F) {
 
 func FuzzJSON(f *testing.F) {
 	f.Add(`{"a": [1, "b\"", {"c": null}], "d": {}}`)
+	f.Add("0")
 	f.Fuzz(func(t *testing.T, text string) {
 		j := NewJSON([]byte(text))
 		j.Skip()
