@@ -6,7 +6,8 @@ import (
 )
 
 // HeatMap draws the size at each price through the day, with the mid. A second
-// panel shows the same from the mid, since a day's range dwarfs its book.
+// panel shows the same from the mid, since a day's range dwarfs its book. The
+// price axes leave out orders that rest far beyond all the others.
 func (d *Day) HeatMap() *chart.Figure {
 	panel := func(label string, samples []book.Sample) *chart.Figure {
 		axes := chart.Axes{X: d.TimeAxis(), Y: chart.Axis{Label: label, Trim: true}}
