@@ -23,55 +23,66 @@ func (s *Study) Figure() *chart.Figure {
 		caption = "Nothing is drawn: " + err.Error()
 	}
 	axis, x := acrossDays(rows)
-	names := dailyValueNames()
-	value := func(name string) []float64 {
-		j := slices.Index(names, name)
-		return collect(rows, func(r numberedRow) float64 { return float64(r.Values[j]) })
-	}
 	var panels []*chart.Figure
-	for k, quantity := range []struct {
-		axis       chart.Axis
-		name, over string
-	}{
-		{chart.Axis{Label: "mean r (per step)", Log: true}, "r_mean", ""},
-		{chart.Axis{Label: "sd of r / mean r"}, "r_std", "r_mean"},
-		{chart.Axis{Label: "mean U (price units)", Log: true}, "u_mean", ""},
-	} {
-		for _, m := range dailyMethods {
-			var series []chart.Series
+	for k, q := range studyQuantities {
+		// Both models' points set the axis, so that the two can be compared by eye.
+		var points [len(dailyMethods)][]chart.Series
+		for j, m := range dailyMethods {
 			for _, side := range sides {
-				prefix, name := fmt.Sprintf("%s_%v_", strings.ToLower(m.name), side), ""
-				y := value(prefix + quantity.name)
-				if quantity.over != "" {
-					for i, divisor := range value(prefix + quantity.over) {
-						y[i] /= divisor
-					}
-				}
+				name, y := "", q.of(rows, fmt.Sprintf("%s_%v_", strings.ToLower(m.name), side))
 				if k == 0 {
 					name = [2]string{"buyers", "sellers"}[side]
 				}
-				points := chart.Marks(name, x, y, [2]chart.Shape{chart.Circle, chart.Triangle}[side])
+				series := chart.Marks(name, x, y, [2]chart.Shape{chart.Circle, chart.Triangle}[side])
 				if len(rows) > mostMarked {
-					points = chart.Dots(name, x, y)
+					series = chart.Dots(name, x, y)
 				}
-				series = append(series, points.In(chart.SideColor(side)))
+				points[j] = append(points[j], series.In(chart.SideColor(side)))
 			}
-			axes := chart.Axes{X: axis, Y: quantity.axis}
+		}
+		axes := chart.Axes{X: axis, Y: q.axis}
+		shared := chart.New(axes, slices.Concat(points[:]...)...).Plot.Y
+		if axes.Y.Max = shared.Max; q.axis.Log {
+			axes.Y.Min = shared.Min
+		}
+		if k < len(studyQuantities)-1 {
+			axes.X.Label = ""
+		}
+		for j, m := range dailyMethods {
 			if k == 0 {
 				axes.Title = m.name
 			}
-			panel := chart.New(axes, series...)
+			panel := chart.New(axes, points[j]...)
 			if axis.Clock != nil {
 				panel.Plot.X.Tick.Marker = plot.TickerFunc(dateTicks)
 			}
 			panels = append(panels, panel)
 		}
 	}
-	figure := chart.Grid("The fits, day by day", len(dailyMethods), panels...).ShareAxes()
-	for _, panel := range panels[:len(panels)-len(dailyMethods)] {
-		panel.Plot.X.Label.Text = ""
-	}
-	return figure.Of(caption)
+	return chart.Grid("The fits, day by day", len(dailyMethods), panels...).Of(caption)
+}
+
+// studyQuantity is a statistic of the daily table, or the ratio of two.
+type studyQuantity struct {
+	axis       chart.Axis
+	name, over string
+}
+
+var studyQuantities = []studyQuantity{
+	{chart.Axis{Label: "mean r (per step)", Log: true}, "r_mean", ""},
+	{chart.Axis{Label: "sd of r / mean r"}, "r_std", "r_mean"},
+	{chart.Axis{Label: "mean U (price units)", Log: true}, "u_mean", ""},
+}
+
+// of returns the quantity in each row, for the model and side of a prefix.
+func (q studyQuantity) of(rows []numberedRow, prefix string) []float64 {
+	value, divisor := slices.Index(dailyValueNames(), prefix+q.name), slices.Index(dailyValueNames(), prefix+q.over)
+	return collect(rows, func(r numberedRow) float64 {
+		if divisor < 0 {
+			return float64(r.Values[value])
+		}
+		return float64(r.Values[value] / r.Values[divisor])
+	})
 }
 
 type numberedRow struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -99,7 +100,7 @@ func (in *invocation) exhibits(side book.Side) ([]exhibit, error) {
 		{"9", "rates-and-mid", lobnb.Compare("Impatience and the mid", (*lobnb.Fit).RateAndMid, gbm, dejd)},
 		{"10", "rates-against-distance", lobnb.Compare("Impatience against distance", (*lobnb.Fit).RateAgainstDistance, gbm, dejd)},
 		{"11", "utilities-and-mid", lobnb.Compare("Utility and the mid", (*lobnb.Fit).UtilityAndMid, gbm, dejd)},
-		{"14", "book", chart.Depth("The book at "+book.FormatTime(middle.Time), middle.Snapshot).Of("Data: " + day.Name() + ".")},
+		{"14", "book", chart.Depth("The book at "+middle.Time.Format(time.TimeOnly), middle.Snapshot).Of("Data: " + day.Name() + ".")},
 		{"", "overview", day.Overview()},
 		{"", "dejd-jump-parameters", dejd.JumpParameters()},
 	}, nil
