@@ -87,8 +87,8 @@ func TestBadFilesAreNamedAndTheRestGoOn(t *testing.T) {
 	if *results != (Results{"out", 6, 5, 2}) || len(contents("out/days/1 late")) != 1 {
 		t.Errorf("got %+v, and a bad file left %q", results, contents("out/days/1 late"))
 	}
-	for file := range results.All() {
-		if days := file.Days; file.Error == "" && (days[0].Values[0] != 0.1 || !math.IsNaN(float64(days[1].Values[0]))) {
+	for file, err := range results.All() {
+		if days := must(file, err).Days; file.Error == "" && (days[0].Values[0] != 0.1 || !math.IsNaN(float64(days[1].Values[0]))) {
 			t.Errorf("the values came back as %+v", days)
 		}
 	}
