@@ -41,6 +41,7 @@ func (s *Study) Figure() *chart.Figure {
 			}
 		}
 		axes := chart.Axes{X: axis, Y: q.axis}
+		axes.Y.Trim = len(rows) > mostMarked
 		shared := chart.New(axes, slices.Concat(points[:]...)...).Plot.Y
 		if axes.Y.Max = shared.Max; q.axis.Log {
 			axes.Y.Min = shared.Min

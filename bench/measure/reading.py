@@ -1,6 +1,7 @@
 """The readers, against polars, wc and ob-analytics."""
 
 import subprocess
+import time
 
 import ob_analytics
 import polars
@@ -13,15 +14,17 @@ from measure.common import DAY, Line, duration, fastest, probe, require
 
 def read() -> list[Line]:
     """Reading, rebuilding and sampling, against parsing alone."""
+    start = time.process_time()
     peer, rows = fastest(lambda: polars.read_csv(DAY, separator=";").height, runs=9)
+    peer_cpu = (time.process_time() - start) / 9
     counting, lines = fastest(lambda: subprocess.check_output(["wc", "-l", DAY]), runs=9)
     ours = probe("read", DAY)
     require(rows + 1 == int(lines.split()[0]), "polars reads every row")
     seconds = ours["seconds"]
     note = (
         f"The file has {rows:,} rows in {DAY.stat().st_size / 1e6:.0f} MB. polars parses on "
-        f"{polars.thread_pool_size()} threads, and leaves the times as text. lobnb uses "
-        f"{duration(ours['cpu'])} of processor time."
+        f"{polars.thread_pool_size()} threads with {duration(peer_cpu)} of processor time, and "
+        f"leaves the times as text. lobnb uses {duration(ours['cpu'])}, on one."
     )
     line = Line(
         "reading, rebuilding and sampling that file",
