@@ -10,7 +10,9 @@ import nbformat
 from nbformat import NotebookNode
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-CELL_FOLDER = re.compile(r"/[^\s\"'<>]*/gonb_[0-9a-f]{8}/")
+# Tried at every slash of an inline picture, a pattern would take quadratic time.
+PATH_START = r"(?<![\w./+])"
+CELL_FOLDER = re.compile(PATH_START + r"/[^\s\"'<>]*/gonb_[0-9a-f]{8}/")
 METADATA = {
     "kernelspec": {"display_name": "Go (lobnb)", "language": "go", "name": "lobnb"},
     "language_info": {"file_extension": ".go", "mimetype": "text/x-go", "name": "go"},
@@ -50,7 +52,7 @@ def shorten_paths(output: dict[str, Any]) -> None:
     def shorten(text: str) -> str:
         text = CELL_FOLDER.sub("", text).replace(f"{CHECKOUT}/", "")
         home = str(Path.home()).rstrip("/")
-        return re.sub(rf"(?<![\w./]){re.escape(home)}/", "~/", text) if home else text
+        return re.sub(f"{PATH_START}{re.escape(home)}/", "~/", text) if home else text
 
     if "text" in output:
         output["text"] = shorten(output["text"])

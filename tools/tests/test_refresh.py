@@ -3,6 +3,8 @@
 import nbformat
 from conftest import ROOT
 
+from nbrun import store
+
 PATHS = """%%
 _, file, _, _ := runtime.Caller(0)
 fmt.Println(file)
@@ -34,6 +36,13 @@ def test_a_zoomable_figure_is_committed_as_its_picture(shelf):
     assert "<script>" in executed.data["text/html"]
     [committed] = nbformat.read(path, as_version=4).cells[0].outputs
     assert set(committed.data) == {"image/png", "text/plain"}
+
+
+def test_shortening_paths_passes_over_an_inline_picture():
+    picture = '<img src="data:image/png;base64,i' + "A/+/" * 100_000 + 'gonb_0123abcd/">'
+    output = {"data": {"text/html": picture + " at /tmp/x/gonb_0123abcd/main.go"}}
+    store.shorten_paths(output)
+    assert output["data"]["text/html"] == picture + " at main.go"
 
 
 def test_the_original_is_kept_after_a_failure_or_without_refresh(shelf):
