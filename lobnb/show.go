@@ -110,7 +110,7 @@ func showFigure(f *chart.Figure) error {
 		return err
 	}
 	if gonbui.IsNotebook {
-		cell.Output{HTML: zoomable, PNG: png, Width: int(f.Width.Dots(chart.DPI / 2)), Text: f.String()}.Send()
+		cell.Output{HTML: zoomable, PNG: png, Width: int(f.Width.Dots(cell.DPI)), Text: f.String()}.Send()
 		return nil
 	}
 	file, err := os.CreateTemp("", "lobnb-*.png")

@@ -109,7 +109,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	for i := range 600 {
 		x, y := numbers(), numbers()
 		f := New(Axes{X: axis(), Y: axis(), Right: axis()},
-			Line("a", x, y), Dots("b", x, y).OnRight(), Marks("c", x, y, Shape(i%5)), Bars("d", x, y, 1), Band("e", x, y, numbers()),
+			Line("a", x, y), Dots("b", x, y).OnRight(), Marks("c", x, y, Shape(i%5)), Bars("d", x, y, 1),
 			Horizontal("f", y...), Vertical("g", x...), Histogram("h", y, 0, float64(i%2), i%3))
 		format := "svg"
 		if i%30 == 0 {

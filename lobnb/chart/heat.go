@@ -99,7 +99,7 @@ func shadeColor(side book.Side, shade int) color.NRGBA {
 
 // Plot draws the cells as one image: as shapes they would make a PDF crawl.
 func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
-	w, tall := max(c.Size().X.Dots(DPI), 1), max(c.Size().Y.Dots(DPI), 1)
+	w, tall := max(c.Size().X.Dots(dpi), 1), max(c.Size().Y.Dots(dpi), 1)
 	pixels := image.NewNRGBA(image.Rect(0, 0, int(w), int(tall)))
 	at := func(x, y float64) image.Point {
 		return image.Pt(int(w*min(max(p.X.Norm(x), -1), 2)), int(tall*(1-min(max(p.Y.Norm(y), -1), 2))))

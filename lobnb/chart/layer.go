@@ -28,19 +28,18 @@ func (l *layer) at(c *draw.Canvas, x, y float64) (vg.Point, bool) {
 func (l *layer) Plot(c draw.Canvas, _ *plot.Plot) {
 	switch l.kind {
 	case lineKind:
-		for _, run := range l.runs(&c, l.y) {
+		for _, run := range l.runs(&c) {
 			l.stroke(&c, run)
 		}
 	case dotsKind, marksKind:
 		l.plotPoints(&c)
 	case barsKind:
 		for i, x := range l.x {
-			l.fillBox(&c, x-l.barWidth/2, x+l.barWidth/2, max(min(0, l.yAxis.Max), l.yAxis.Min), l.y[i])
+			foot, okFoot := l.at(&c, x-l.barWidth/2, max(min(0, l.yAxis.Max), l.yAxis.Min))
+			if top, okTop := l.at(&c, x+l.barWidth/2, l.y[i]); okFoot && okTop {
+				l.fillBox(&c, foot, top)
+			}
 		}
-	case bandKind:
-		l.plotBand(&c)
-	case spanKind:
-		l.fillBox(&c, l.x[0], l.x[1], l.yAxis.Min, l.yAxis.Max)
 	case levelKind:
 		for _, y := range l.y {
 			l.rule(&c, l.xAxis.Min, l.xAxis.Max, y, y)
@@ -71,10 +70,10 @@ func (l *layer) outliers() (indices []int) {
 }
 
 // runs returns the stretches of a curve between the points that have no place.
-func (l *layer) runs(c *draw.Canvas, y []float64) (runs [][]vg.Point) {
+func (l *layer) runs(c *draw.Canvas) (runs [][]vg.Point) {
 	broken := true
 	for i := range l.x {
-		p, ok := l.at(c, l.x[i], y[i])
+		p, ok := l.at(c, l.x[i], l.y[i])
 		if ok && broken {
 			runs = append(runs, nil)
 		}
@@ -107,37 +106,8 @@ func (l *layer) rule(c *draw.Canvas, x0, x1, y0, y1 float64) {
 	}
 }
 
-func (l *layer) fill(c *draw.Canvas, outline []vg.Point) {
-	alpha := 0.2
-	if l.kind == barsKind {
-		alpha = 0.75
-	}
-	c.FillPolygon(withAlpha(l.color, alpha), c.ClipPolygonXY(outline))
-}
-
-func (l *layer) fillBox(c *draw.Canvas, x0, x1, y0, y1 float64) {
-	a, okA := l.at(c, x0, y0)
-	if b, okB := l.at(c, x1, y1); okA && okB {
-		l.fill(c, []vg.Point{a, {X: b.X, Y: a.Y}, b, {X: a.X, Y: b.Y}})
-	}
-}
-
-func (l *layer) plotBand(c *draw.Canvas) {
-	var low, high []vg.Point
-	for i := 0; i <= len(l.x); i++ {
-		if i < len(l.x) {
-			a, okA := l.at(c, l.x[i], l.y[i])
-			if b, okB := l.at(c, l.x[i], l.y2[i]); okA && okB {
-				low, high = append(low, a), append(high, b)
-				continue
-			}
-		}
-		for j := range high {
-			low = append(low, high[len(high)-1-j])
-		}
-		l.fill(c, low)
-		low, high = nil, nil
-	}
+func (l *layer) fillBox(c *draw.Canvas, a, b vg.Point) {
+	c.FillPolygon(withAlpha(l.color, 0.75), c.ClipPolygonXY([]vg.Point{a, {X: b.X, Y: a.Y}, b, {X: a.X, Y: b.Y}}))
 }
 
 // Thumbnail draws the layer's key in a legend.
@@ -147,8 +117,8 @@ func (l *layer) Thumbnail(c *draw.Canvas) {
 		c.FillPolygon(l.color, polygon(centre, 16, 0, 2.2, 2.2))
 	case marksKind:
 		l.mark(c, centre)
-	case barsKind, bandKind, spanKind:
-		l.fill(c, []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}})
+	case barsKind:
+		l.fillBox(c, c.Min, c.Max)
 	default:
 		style := l.lineStyle()
 		style.Width = max(style.Width, 1.2)

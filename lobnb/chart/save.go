@@ -16,8 +16,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
 )
 
-// DPI is the resolution of a PNG: twice a browser's, to be sharp on a dense screen.
-const DPI = 192
+// dpi is the resolution of a PNG: twice a browser's, to be sharp on a dense screen.
+const dpi = 192
 
 // Save writes the figure as PNG, SVG or PDF, by the path's extension. An
 // existing file is replaced only by a whole new one.
@@ -37,7 +37,7 @@ func (f *Figure) Encode(w io.Writer, format string) error {
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(DPI))}
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(dpi))}
 	case "svg":
 		canvas = vgsvg.New(f.Width, f.Height)
 	case "pdf":

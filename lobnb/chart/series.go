@@ -14,7 +14,7 @@ import (
 type Series struct {
 	name     string
 	kind     seriesKind
-	x, y, y2 []float64
+	x, y     []float64
 	barWidth float64
 
 	color         color.Color
@@ -30,10 +30,8 @@ const (
 	dotsKind
 	marksKind
 	barsKind
-	bandKind
 	levelKind  // horizontal rules
 	momentKind // vertical rules
-	spanKind
 )
 
 // Shape is the symbol of Marks.
@@ -100,13 +98,6 @@ func Histogram(name string, values []float64, from, to float64, bins int) Series
 	return Bars(name, x, y, width)
 }
 
-// Band shades the area between two curves.
-func Band(name string, x, low, high []float64) Series {
-	s := newSeries(name, bandKind, x[:min(len(x), len(high))], low)
-	s.y2 = slices.Clone(high[:len(s.x)])
-	return s
-}
-
 // Horizontal draws a dashed rule across the figure at each y.
 func Horizontal(name string, y ...float64) Series {
 	return Series{name: name, kind: levelKind, y: slices.Clone(y), width: 0.8, dashed: true, color: Black}
@@ -115,11 +106,6 @@ func Horizontal(name string, y ...float64) Series {
 // Vertical draws a dashed rule up the figure at each x.
 func Vertical(name string, x ...float64) Series {
 	return Series{name: name, kind: momentKind, x: slices.Clone(x), width: 0.8, dashed: true, color: Black}
-}
-
-// Span shades the figure from one x to another.
-func Span(name string, from, to float64) Series {
-	return Series{name: name, kind: spanKind, x: []float64{from, to}}
 }
 
 // Named returns the series under another name in the legend.
@@ -147,8 +133,6 @@ func (s Series) extent() (x, y []float64) {
 		case math.IsNaN(s.x[i] + s.y[i]):
 		case s.kind == barsKind:
 			x, y = append(x, s.x[i]-s.barWidth/2, s.x[i]+s.barWidth/2), append(y, 0, s.y[i])
-		case s.kind == bandKind:
-			x, y = append(x, s.x[i]), append(y, s.y[i], s.y2[i])
 		default:
 			x, y = append(x, s.x[i]), append(y, s.y[i])
 		}

@@ -52,7 +52,7 @@ func (f *Figure) Render() (png []byte, zoomable string, err error) {
 	// Marshal escapes < and >, so no name can end the script.
 	data, err := json.Marshal(map[string]any{"Width": f.Width, "Height": f.Height, "Panels": panels})
 	return picture.Bytes(), fmt.Sprintf(`<div><img src="data:image/png;base64,%s" width="%.0f" alt="%s"><script>(() => {%s%s zoomable(document.currentScript, %s)})()</script></div>`,
-		base64.StdEncoding.EncodeToString(picture.Bytes()), f.Width.Dots(DPI/2), html.EscapeString(f.String()), zoomDrawScript, zoomScript, data), err
+		base64.StdEncoding.EncodeToString(picture.Bytes()), f.Width.Dots(dpi/2), html.EscapeString(f.String()), zoomDrawScript, zoomScript, data), err
 }
 
 // placement is where a plot was last drawn: its data, and that with its ticks.
@@ -79,13 +79,13 @@ type zoomLayer struct {
 	Name, Kind, Color string
 	Width, Height     float64 // of a line, in points; of a bar or a cell, in the axes' units
 	Dashed, Right     bool
-	X, Y, Y2          numbers
+	X, Y, Size        numbers
 	Shade             []int // of each cell, as an index into Shades
 	Shades            []string
 }
 
 var kindNames = map[seriesKind]string{lineKind: "line", dotsKind: "dots", marksKind: "marks", barsKind: "bars",
-	bandKind: "band", levelKind: "level", momentKind: "moment", spanKind: "span"}
+	levelKind: "level", momentKind: "moment"}
 
 func (f *Figure) zoomPanel() zoomPanel {
 	axis := func(a *plot.Axis) zoomAxis { return zoomAxis{a.Label.Text, a.Min, a.Max, a.Scale == logScale{}} }
@@ -106,7 +106,7 @@ func (f *Figure) zoomPanel() zoomPanel {
 	}
 	for _, l := range f.layers {
 		z := zoomLayer{Name: l.name, Kind: kindNames[l.kind], Color: css(l.color), Width: l.width.Points(),
-			Dashed: l.dashed, Right: l.right && p.Right != nil, X: l.x, Y: l.y, Y2: l.y2}
+			Dashed: l.dashed, Right: l.right && p.Right != nil, X: l.x, Y: l.y}
 		if l.kind == barsKind {
 			z.Width = l.barWidth
 		}
@@ -121,7 +121,7 @@ func (h *heat) zoomLayer() zoomLayer {
 		z.Shades = append(z.Shades, css(shadeColor(book.Side(i/shades), i%shades)))
 	}
 	for _, c := range h.cells {
-		z.X, z.Y, z.Y2 = append(z.X, c.x), append(z.Y, c.Price), append(z.Y2, c.Size)
+		z.X, z.Y, z.Size = append(z.X, c.x), append(z.Y, c.Price), append(z.Size, c.Size)
 		z.Shade = append(z.Shade, int(c.side)*shades+h.shade(c.Size))
 	}
 	return z

@@ -20,8 +20,7 @@ function reading(p, { x, y }, at) {
     if (lines.length === 0) time = l.X[i];
     else if (l.X[i] !== time && l.Kind !== "line") continue;
     const value = short(l.Y[i], Math.abs(l.Y[i]) < 10 ? 5 : 9);
-    if (l.Kind === "heat") lines.push(`${2 * l.Shade[i] < l.Shades.length ? "bid" : "ask"}: ${short(l.Y2[i], 9)} at ${value}`);
-    else if (l.Kind === "band") lines.push(`${l.Name}: ${value} to ${short(l.Y2[i] ?? NaN, 5)}`);
+    if (l.Kind === "heat") lines.push(`${2 * l.Shade[i] < l.Shades.length ? "bid" : "ask"}: ${short(l.Size[i], 9)} at ${value}`);
     else lines.push(`${l.Name || (l.Right ? p.Right : p.Y).Label}: ${value}`);
   }
   const [date, clock] = wallClock(p, time);

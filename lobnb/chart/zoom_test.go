@@ -89,7 +89,7 @@ func TestAHeatMapColoursEachLevelBySideAndSize(t *testing.T) {
 	}
 	pixel := func(price float64) color.NRGBA {
 		area := f.drawn.Data
-		x, y := (area.Min.X + area.Size().X*0.37).Dots(DPI), (f.Height-area.Min.Y).Dots(DPI)-area.Size().Y.Dots(DPI)*f.Plot.Y.Norm(price+0.25)
+		x, y := (area.Min.X + area.Size().X*0.37).Dots(dpi), (f.Height-area.Min.Y).Dots(dpi)-area.Size().Y.Dots(dpi)*f.Plot.Y.Norm(price+0.25)
 		return color.NRGBAModel.Convert(image.At(int(x), int(y))).(color.NRGBA)
 	}
 	smallBid, largeBid, smallAsk, largeAsk := pixel(99), pixel(97), pixel(101), pixel(103)

@@ -14,7 +14,7 @@ function fitted(axis, layers, view) {
   for (const l of layers) {
     l.X.forEach((x, i) => {
       if (x === null || x < view.Min || x > view.Max) return;
-      const half = l.Height / 2, other = { band: l.Y2[i], bars: 0 }[l.Kind];
+      const half = l.Height / 2, other = l.Kind === "bars" ? 0 : null;
       for (const y of [l.Y[i], other]) {
         if (typeof y === "number" && (y > 0 || !axis.Log)) [lo, hi] = [Math.min(lo, y - half), Math.max(hi, y + half)];
       }
@@ -85,17 +85,12 @@ function drawLayer(g, l, x, y, { Min, Max }) {
   const each = (draw) => () => l.X.forEach(draw);
   const dot = (radius) => each((t, i) => (g.beginPath(), g.arc(x(t), y(l.Y[i]), radius, 0, 7), g.fill()));
   g.fillStyle = l.Color;
-  g.globalAlpha = { dots: 0.5, bars: 0.75, band: 0.2, span: 0.2 }[l.Kind] ?? 1;
+  g.globalAlpha = { dots: 0.5, bars: 0.75 }[l.Kind] ?? 1;
   ({
     line: () => line(l.X.map((t, i) => [x(t), y(l.Y[i])])),
     dots: dot(1.3),
     marks: dot(3),
     bars: each((t, i) => box(x(t - l.Width / 2), x(t + l.Width / 2), y.Log ? Min.Y : y(0), y(l.Y[i]))),
-    band: each((t, i) => {
-      const corners = [[i, l.Y], [i + 1, l.Y], [i + 1, l.Y2], [i, l.Y2]].map(([j, ys]) => [x(l.X[j]), y(ys[j])]);
-      if (corners.flat().every(isFinite)) g.beginPath(), corners.forEach((c) => g.lineTo(...c)), g.fill();
-    }),
-    span: () => box(x(l.X[0]), x(l.X[1]), Min.Y, Max.Y),
     level: () => l.Y.forEach((v) => line([[Min.X, y(v)], [Max.X, y(v)]])),
     moment: each((t) => line([[x(t), Min.Y], [x(t), Max.Y]])),
     heat: each((t, i) => {

@@ -152,5 +152,5 @@ func (p *panel) showControls(text string) {
 func (p *panel) showFigure(f *chart.Figure) {
 	png, _, err := f.Render()
 	lobnb.Show(err)
-	cell.Output{ID: p.id + "-figure", PNG: png, Width: int(f.Width.Dots(chart.DPI / 2)), Text: f.String()}.Send()
+	cell.Output{ID: p.id + "-figure", PNG: png, Width: int(f.Width.Dots(cell.DPI)), Text: f.String()}.Send()
 }

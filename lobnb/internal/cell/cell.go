@@ -15,6 +15,9 @@ import (
 // at, and not one that the notebook runner executes.
 func Watched() bool { return gonbui.IsNotebook && os.Getenv("LOBNB_HEADLESS") == "" }
 
+// DPI is how many of a browser's pixels make an inch.
+const DPI = 96
+
 // Output is one thing to show, in the forms that it has. Jupyter takes the first
 // of HTML, PNG and Text that it can.
 type Output struct {
