@@ -72,6 +72,7 @@ lint: ## Check the Go, Python and shell code, and the Dockerfile
 	go vet ./...
 	.tools/bin/golangci-lint run ./...
 	$(LINT)/python -m ruff check tools
+	$(LINT)/python -m ruff check --no-cache lobnb
 	$(LINT)/python -m ruff format --check tools
 	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python tools/nbrun tools/dist.py
 	$(LINT)/shellcheck $(SCRIPTS)

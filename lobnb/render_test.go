@@ -13,7 +13,7 @@ import (
 
 func TestNumbersAreShownWithTheDigitsThatMatter(t *testing.T) {
 	for want, values := range map[string][]float64{
-		"11657.08 8.28 0":             {11657.08, 8.279999999999999, 0},
+		"12345.67 8.28 0":             {12345.67, 8.279999999999999, 0},
 		"3.142 0.0003333 3.333e-08 0": {math.Pi, 1e-3 / 3, 1e-7 / 3, 0},
 		"0.999667 1.00033":            {1 - 1e-3/3, 1 + 1e-3/3},
 		"333333 0.3333":               {1e6 / 3, 1.0 / 3},

@@ -2,6 +2,8 @@ package chart
 
 import (
 	"bytes"
+	"compress/zlib"
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
@@ -11,6 +13,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -195,6 +198,26 @@ func TestSave(t *testing.T) {
 	}
 	if entries, _ := os.ReadDir(dir); len(entries) != 3 {
 		t.Errorf("got the files %v", entries)
+	}
+}
+
+func TestTranslucentDotsKeepTheirColour(t *testing.T) {
+	f := New(Axes{}, Dots("", []float64{0, 1}, []float64{0, 1}).In(Ask))
+	var svg, pdf bytes.Buffer
+	if err := errors.Join(f.Encode(&svg, "svg"), f.Encode(&pdf, "pdf")); err != nil {
+		t.Fatal(err)
+	}
+	_, packed, _ := bytes.Cut(pdf.Bytes(), []byte("stream\n"))
+	page, err := zlib.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Ask is #D55E00. SVG loses at most the last bit of a channel.
+	if drawing, _ := io.ReadAll(page); !bytes.Contains(drawing, []byte("0.835 0.369 0.000 rg")) {
+		t.Error("the PDF lacks the colour")
+	}
+	if !regexp.MustCompile("#D[45]5[DE]00").Match(svg.Bytes()) {
+		t.Error("the SVG lacks the colour")
 	}
 }
 

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
@@ -41,13 +42,24 @@ func (f *Figure) Encode(w io.Writer, format string) error {
 	case "svg":
 		canvas = vgsvg.New(f.Width, f.Height)
 	case "pdf":
-		canvas = vgpdf.New(f.Width, f.Height)
+		canvas = pdfCanvas{vgpdf.New(f.Width, f.Height)}
 	default:
 		return fmt.Errorf("chart: cannot save a figure as %q; use png, svg or pdf", format)
 	}
 	f.Draw(draw.New(canvas))
 	_, err := canvas.WriteTo(w)
 	return err
+}
+
+// pdfCanvas keeps translucent colours true. gonum's takes Go's premultiplied
+// channels for plain ones, which darkens them.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+func (c pdfCanvas) SetColor(ink color.Color) {
+	if ink != nil {
+		ink = color.RGBA(color.NRGBAModel.Convert(ink).(color.NRGBA))
+	}
+	c.Canvas.SetColor(ink)
 }
 
 // validate catches the changes to a figure that gonum would panic on or draw as nothing.

@@ -131,7 +131,7 @@ func TestFilesThatAreNoBook(t *testing.T) {
 		"34200.1,1,5,100,308700,1\n":                                                             "LOBSTER",
 		"<!DOCTYPE html><html>":                                                                  "web page",
 		"\x00\x01\x02\x03\x04\x05\x06\x07":                                                       "binary data",
-		"1430438404645 trade {\"price\": 1}\n":                                                   "no order_book line",
+		"1500000000123 trade {\"price\": 1}\n":                                                   "no order_book line",
 		string(writeDBN(3, 4, []mboRecord{})):                                                    "holds trades",
 		string(writeDBN(3, 0xffff, [56]byte{14, 0x20})):                                          "holds bars",
 		string(zipOf(map[string][]byte{"README": nil})):                                          "no data file",

@@ -5,7 +5,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/scan"
 )
 
-// jsonLevels appends the levels of an array such as [["236.47", "1.5"], …].
+// jsonLevels appends the levels of an array such as [["101.25", "1.5"], …].
 // Sizes of 0 are kept.
 func (r *Reader) jsonLevels(levels []book.Level, j *scan.JSON, field string) ([]book.Level, error) {
 	for j.Open('['); j.More(']'); {
