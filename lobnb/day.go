@@ -123,6 +123,9 @@ func (d *Day) checkFittable() error {
 		return fmt.Errorf("%s: none of its %d snapshots is usable: %d lack a side and %d are locked or crossed; a fit needs a bid below an ask, so use a file from continuous trading",
 			name, census.Snapshots, census.OneSided.Count, census.Crossed.Count)
 	}
+	if hours := d.settings.sampling.Hours; len(samples) == 0 && len(hours) > 0 {
+		return fmt.Errorf("%s: no sample lies within %v: %s", name, hours, d.hoursAdvice())
+	}
 	for _, s := range samples {
 		if s.Best(Bid) <= 0 {
 			return fmt.Errorf("%s: the bid is %v at %s, and log returns need positive prices; choose other hours (--hours, lobnb.Hours) or another instrument",

@@ -153,5 +153,5 @@ func (f *Fit) summary() []any {
 		s := f.Summary(side)
 		t.Add(side, s.N, s.OnBound, s.RMean, s.RStd, s.RMedian, s.UMean, s.UStd)
 	}
-	return []any{f.String(), t}
+	return append([]any{f.String(), t}, collect(f.Warnings(), func(w string) any { return "Warning: " + w + "." })...)
 }

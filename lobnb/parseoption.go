@@ -24,6 +24,7 @@ func ParseOption(name, value string) (Option, error) {
 	if err != nil {
 		return Option{}, fmt.Errorf("%w: %s: %w", ErrBadOption, name, err)
 	}
+	o.name = "--" + name
 	return o, nil
 }
 

@@ -108,6 +108,15 @@ func (s *Study) meanBySide() *Table {
 func (s *Study) summary() []any {
 	const mostListed = 20
 	items, failures := []any{s.String() + ".", s.meanBySide()}, s.Failures()
+	doubted := 0
+	for row := range studyRows(s.results) {
+		if len(row.Warnings) > 0 {
+			doubted++
+		}
+	}
+	if doubted > 0 {
+		items = append(items, fmt.Sprintf("There are warnings on %s: see the table's last column.", counted(doubted, "day")))
+	}
 	for _, err := range failures[:min(len(failures), mostListed)] {
 		items = append(items, "Failed: "+err.Error())
 	}

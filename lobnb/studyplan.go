@@ -63,6 +63,9 @@ func (m studyMethod) Fingerprint(name string) (string, error) {
 		return "", errors.Join(fmt.Errorf("%s: no file was found in this folder", name), err)
 	}
 	src, err := locate(name)
+	if errors.Is(err, os.ErrNotExist) && strings.ContainsAny(name, "*?[") {
+		return "", fmt.Errorf("%s: no file matches this pattern", name)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -90,16 +93,21 @@ func (m studyMethod) fit(src source, samples []book.Sample) (study.Row, map[stri
 	part := reading{Samples: samples, Census: book.Census{Snapshots: len(samples)}}
 	if len(samples) > 0 {
 		part.Census.GapCount = samples[len(samples)-1].Session - samples[0].Session
+		part.Census.Depth = max(len(samples[0].Bids), len(samples[0].Asks))
 	}
-	values, fits, err := observe(src, m.settings, part).dailyValues()
+	day := observe(src, m.settings, part)
+	values, fits, err := day.dailyValues()
 	row := study.Row{Samples: len(samples), Values: collect(values, func(v float64) study.Value { return study.Value(v) })}
 	if len(samples) == 0 {
 		row.Problem = "no samples: no sample time within the hours has a book with a bid below an ask; check the hours (--hours, lobnb.Hours), or shorten the step (--step, lobnb.Step)"
 	} else if err != nil {
 		row.Problem = strings.TrimPrefix(err.Error(), src.name+": ")
+	} else {
+		row.Warnings = day.sampleWarnings()
 	}
 	tables := map[string]func(io.Writer) error{}
 	for _, fit := range fits {
+		row.Warnings = append(row.Warnings, fit.Warnings()...)
 		tables[strings.ToLower(fit.Model())] = func(w io.Writer) error { return WriteCSV(w, fit.Frame()) }
 	}
 	return row, tables

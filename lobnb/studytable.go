@@ -9,6 +9,7 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 
@@ -24,7 +25,11 @@ type studyRow struct {
 
 func (r studyRow) status() string { return cmp.Or(r.Problem, "ok") }
 
-func studyColumns() []string { return append(dailyColumns(), "symbol", "samples", "status", "path") }
+func (r studyRow) warnings() string { return strings.Join(r.Warnings, ". ") }
+
+func studyColumns() []string {
+	return append(dailyColumns(), "symbol", "samples", "status", "path", "warnings")
+}
 
 // studyRows streams the daily table, which may be too long to hold.
 func studyRows(results *study.Results) iter.Seq2[studyRow, error] {
@@ -56,8 +61,8 @@ func (studyMethod) Publish(results *study.Results) error {
 }
 
 // Frame returns the paper's daily table: the columns of DailyStatistics, then
-// symbol, samples, status ("ok", or why the row is empty) and path, which is
-// where in the study's folder the day's fits are.
+// symbol, samples, status ("ok", or why the row is empty), path, which is where
+// in the study's folder the day's fits are, and warnings.
 func (s *Study) Frame() dataframe.DataFrame {
 	t := NewTable(studyColumns()...)
 	for row, err := range studyRows(s.results) {
@@ -65,7 +70,7 @@ func (s *Study) Frame() dataframe.DataFrame {
 			return dataframe.DataFrame{Err: err}
 		}
 		cells := append([]any{row.source, row.Date}, collect(row.Values, func(v study.Value) any { return v })...)
-		t.Add(append(cells, row.Symbol, row.Samples, row.status(), row.Path)...)
+		t.Add(append(cells, row.Symbol, row.Samples, row.status(), row.Path, row.warnings())...)
 	}
 	return t.Frame()
 }
@@ -85,7 +90,7 @@ func (s *Study) WriteCSV(w io.Writer) error {
 		for _, v := range row.Values {
 			line = appendFloat(append(line, ','), float64(v))
 		}
-		for _, text := range []string{row.Symbol, strconv.Itoa(row.Samples), row.status(), row.Path} {
+		for _, text := range []string{row.Symbol, strconv.Itoa(row.Samples), row.status(), row.Path, row.warnings()} {
 			line = appendCSVText(append(line, ','), inertText(text))
 		}
 		line = append(line, '\n')

@@ -18,6 +18,7 @@ const (
 	manyZeros      = 0.5  // of the returns
 	oftenOnBound   = 0.1  // of the fitted samples, on either side
 	wildReturn     = 0.1  // a log return that one instrument seldom has in a step
+	unstableRate   = 2    // the sd of a jump fit's r over its mean; the paper's is below 1 on all its days
 	maxTrialLength = 5000 // samples on which other settings are tried
 )
 
@@ -45,6 +46,11 @@ func (d *Day) warnings() (warnings []string) {
 		}
 		return warnings
 	}
+	return append(warnings, d.sampleWarnings()...)
+}
+
+// sampleWarnings are those that need only the samples of a day that can be fitted.
+func (d *Day) sampleWarnings() (warnings []string) {
 	if share := d.zeroShare(); share > manyZeros {
 		warnings = append(warnings, fmt.Sprintf("%.0f%% of the returns are zero, so the volatility is poorly measured; %s",
 			100*share, d.suggest((*Day).zeroShare, manyZeros, d.longerSteps())))
@@ -58,6 +64,17 @@ func (d *Day) warnings() (warnings []string) {
 	}
 	if hours := d.source.hours; hours != "" && len(d.settings.sampling.Hours) == 0 {
 		warnings = append(warnings, fmt.Sprintf("the day includes auctions, whose samples are stale; --hours %s (lobnb.Hours) leaves them out", hours))
+	}
+	return warnings
+}
+
+// Warnings says if the r of a jump-diffusion ran away.
+// The day's Report has the warnings about the data.
+func (f *Fit) Warnings() (warnings []string) {
+	for _, side := range sides {
+		if v := f.Summary(side).Variation(); f.method.jumps && v > unstableRate {
+			warnings = append(warnings, fmt.Sprintf("the %s fit is unstable: the sd of r_%v is %.1f times its mean, so do not read meaning into its path; try a longer step (--step, lobnb.Step)", f.Model(), side, v))
+		}
 	}
 	return warnings
 }
@@ -95,6 +112,12 @@ func (d *Day) boundShare() float64 {
 	return float64(onBound) / float64(fitted)
 }
 
+// hoursAdvice is for a day whose hours hold no sample.
+func (d *Day) hoursAdvice() string {
+	census := d.reading.Census
+	return fmt.Sprintf("the file runs from %s to %s, so check --hours and --tz (lobnb.Hours, lobnb.TimeZone)", book.FormatTime(census.First), book.FormatTime(census.Last))
+}
+
 // moreSamples suggests how to get enough samples out of so many changes to the book.
 func (d *Day) moreSamples(changes int) string {
 	census, sampling := d.reading.Census, d.settings.sampling
@@ -115,7 +138,7 @@ func (d *Day) moreSamples(changes int) string {
 		span = min(span+sampling.Step, census.Last.Sub(census.First))
 	}
 	if len(d.observations) == 0 && len(sampling.Hours) > 0 {
-		return fmt.Sprintf("the file runs from %s to %s, so check --hours and --tz (lobnb.Hours, lobnb.TimeZone)", book.FormatTime(census.First), book.FormatTime(census.Last))
+		return d.hoursAdvice()
 	}
 	for _, step := range slices.Backward(roundSteps) {
 		// Samples closer together than the changes would only repeat themselves.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
 )
 
 // walk writes a book with a row every so often, whose size changes in each.
@@ -77,5 +78,35 @@ func TestTheReportSaysWhyADayCannotBeFitted(t *testing.T) {
 	}
 	if day := lobnb.Must(lobnb.Open(path, lobnb.Hours("09:30-16:00"))); warningOn(day, "check --hours and --tz") == "" {
 		t.Errorf("hours that miss the data give %q", day.Report().Warnings)
+	}
+}
+
+func TestHoursThatMissTheDataAreNamedByTheFit(t *testing.T) {
+	day := lobnb.Must(lobnb.Open(walk(t, 900, 10*time.Second, 1, ordinary), lobnb.Hours("09:30-16:00")))
+	if _, err := day.FitGBM(); err == nil || !strings.Contains(err.Error(), "check --hours and --tz") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAJumpFitThatRunsAwayComesWithAWarning(t *testing.T) {
+	path := testfiles.Shared(t, "data/bitstamp/2015-05-01.log.bz2")
+	if got := lobnb.Must(lobnb.Must(lobnb.Open(path)).FitDEJD()).Warnings(); !strings.Contains(fmt.Sprint(got), "unstable") {
+		t.Errorf("Bitstamp: got %q", got)
+	}
+	if got := lobnb.Must(thinDay().FitDEJD()).Warnings(); got != nil {
+		t.Errorf("a steady fit: got %q", got)
+	}
+}
+
+func TestAStudyKeepsItsDaysWarningsAndOutlivesATypo(t *testing.T) {
+	dir := t.TempDir()
+	names := []string{walk(t, 600, 10*time.Second, 1, ordinary), walk(t, 600, 10*time.Second, 12, ordinary)}
+	lobnb.Must(lobnb.RunStudy(dir, names))
+	if _, err := lobnb.RunStudy(dir, []string{"boks*"}); err == nil || !strings.Contains(err.Error(), "no file matches") {
+		t.Errorf("a typo: got %v", err)
+	}
+	got := lobnb.Must(lobnb.OpenStudy(dir)).Frame().Col("warnings").Records()
+	if len(got) != 2 || strings.Contains(got[0], "returns are zero") || !strings.Contains(got[1], "returns are zero") {
+		t.Errorf("got %q", got)
 	}
 }

@@ -3,6 +3,7 @@ package feed
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
@@ -50,6 +51,9 @@ func (r *Reader) detect(content io.Reader) error {
 	}
 	r.report.Containers = in.file.Layers
 	switch {
+	case len(in.magic) > 262 && string(in.magic[257:262]) == "ustar":
+		// Left to the readers, the table inside would be found, and fail at its padding.
+		return errors.New("it is a tar archive, which cannot be read: unpack it first")
 	case in.file.Archive != nil:
 		return r.openArchive(in)
 	case parquet.Is(in.magic):

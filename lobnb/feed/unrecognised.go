@@ -33,9 +33,6 @@ var otherFiles = map[string][2]string{
 
 // unrecognised says what a table seems to be, given its first rows.
 func (r *Reader) unrecognised(rows [][]string, magic []byte) error {
-	if len(magic) > 262 && string(magic[257:262]) == "ustar" {
-		return errors.New("it is a tar archive, which cannot be read: unpack it first")
-	}
 	for start, kind := range otherFiles {
 		if bytes.HasPrefix(magic, []byte(start)) {
 			return fmt.Errorf("it is %s, which cannot be read: %s", kind[0], kind[1])

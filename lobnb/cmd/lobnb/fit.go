@@ -58,6 +58,7 @@ and its status says violated: see docs/beyond.md.`,
 		if err != nil {
 			return err
 		}
+		in.warnings = append(in.warnings, fit.Warnings()...)
 		return in.writeFrame(fit.Frame())
 	},
 }

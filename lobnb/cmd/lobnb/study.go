@@ -24,7 +24,7 @@ var studyCommand = command{
 	name: "study", operand: manyFiles,
 	summary: "both fits of every instrument and day in many files, on all cores",
 	details: `Prints the paper's daily table: source, date, the mean and standard deviation of r and U
-for each model and side, then symbol, samples, status and path. DIR gets that table as
+for each model and side, then symbol, samples, status, path and warnings. DIR gets that table as
 daily.csv, its mean row as mean.csv, a figure as daily.png, and each day's fits under days/.
 
 A FILE may be a folder, a quoted pattern, or a simulated day such as synthetic:7. A bad file

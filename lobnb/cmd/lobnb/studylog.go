@@ -36,8 +36,12 @@ func (in *invocation) tellProblems(file study.File) {
 		say(fmt.Sprintf("note: %s: %s", file.Source, note))
 	}
 	for _, day := range file.Days {
+		where := file.Source + ": " + strings.TrimSpace(day.Symbol+" "+day.Date)
 		if day.Problem != "" {
-			say(fmt.Sprintf("note: %s: %s: %s", file.Source, strings.TrimSpace(day.Symbol+" "+day.Date), day.Problem))
+			say(fmt.Sprintf("note: %s: %s", where, day.Problem))
+		}
+		for _, warning := range day.Warnings {
+			say(fmt.Sprintf("warning: %s: %s", strings.TrimSuffix(where, ": "), warning))
 		}
 	}
 }

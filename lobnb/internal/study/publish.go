@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ func (p Plan) Begin() error {
 	if p.Dir == "" || len(p.Files) == 0 {
 		return errors.New("a study needs a folder for its results, and at least one file")
 	}
-	if _, err := readManifest(p.Dir); errors.Is(err, fs.ErrNotExist) {
+	if before, err := readManifest(p.Dir); errors.Is(err, fs.ErrNotExist) {
 		for _, name := range ownNames {
 			if _, err := os.Lstat(filepath.Join(p.Dir, name)); err != nil {
 				continue
@@ -31,11 +32,27 @@ func (p Plan) Begin() error {
 		}
 	} else if err != nil {
 		return err
+	} else if before.Results != nil && before.Results.Days > 0 {
+		if err := p.anyInput(); err != nil {
+			return fmt.Errorf("%w; the study in %s is left as it was", err, p.Dir)
+		}
 	}
 	if err := writeJSON(filepath.Join(p.Dir, manifestName), manifest{Format: Format}); err != nil {
 		return err
 	}
 	return removeFrom(p.Dir, func(name string) bool { return slices.Contains(published, name) })
+}
+
+// anyInput returns an error if not one file can be read, as after a typo.
+func (p Plan) anyInput() (first error) {
+	for _, name := range p.Files {
+		_, err := p.Method.Fingerprint(name)
+		if err == nil {
+			return nil
+		}
+		first = cmp.Or(first, err)
+	}
+	return first
 }
 
 // publish gathers the files' records in the index, and finishes the study.

@@ -45,6 +45,8 @@ type Row struct {
 	Values  []Value `json:"values"`
 	// Problem says why the day could not be fitted.
 	Problem string `json:"problem,omitempty"`
+	// Warnings say why a day that was fitted should be doubted.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Value is a number that JSON holds as null if it is NaN or infinite.
