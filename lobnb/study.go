@@ -109,7 +109,10 @@ func (s *Study) summary() []any {
 	const mostListed = 20
 	items, failures := []any{s.String() + ".", s.meanBySide()}, s.Failures()
 	doubted := 0
-	for row := range studyRows(s.results) {
+	for row, err := range studyRows(s.results) {
+		if err != nil {
+			return []any{err}
+		}
 		if len(row.Warnings) > 0 {
 			doubted++
 		}
