@@ -2,7 +2,6 @@ package lobnb
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -17,7 +16,7 @@ import (
 // spreadsheet would run as a formula gets an apostrophe before it.
 func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
 	if frame.Err != nil {
-		return fmt.Errorf("the dataframe holds an error: %w", frame.Err)
+		return frameError(frame)
 	}
 	return writeCSV(w, frame, inertText)
 }

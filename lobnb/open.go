@@ -72,7 +72,7 @@ func Synthetic(m synth.Market, options ...Option) (*Day, error) {
 // strings: gota turns int64 and time.Time into NaN.
 func FromFrame(snapshots dataframe.DataFrame, options ...Option) (*Day, error) {
 	if snapshots.Err != nil {
-		return nil, fmt.Errorf("the dataframe holds an error: %w", snapshots.Err)
+		return nil, frameError(snapshots)
 	}
 	snapshots = snapshots.Copy()
 	return openSource(generatedSource("dataframe", func(w io.Writer) error { return writeCSV(w, snapshots, verbatimText) }), options)

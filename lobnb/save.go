@@ -42,7 +42,7 @@ func tableFormat(path string) (isParquet bool, _ error) {
 
 func writeParquet(w io.Writer, frame dataframe.DataFrame) error {
 	if frame.Err != nil {
-		return fmt.Errorf("the dataframe holds an error: %w", frame.Err)
+		return frameError(frame)
 	}
 	if frame.Ncol() == 0 {
 		return errors.New("the dataframe has no columns")

@@ -71,7 +71,7 @@ func show(item any) error {
 		return v
 	case dataframe.DataFrame:
 		if v.Err != nil {
-			return fmt.Errorf("the dataframe holds an error: %w", v.Err)
+			return frameError(v)
 		}
 		g := newGrid(v)
 		showText(g.html(), g.text())

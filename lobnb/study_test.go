@@ -42,13 +42,13 @@ func TestAStudyAgreesWithEachInstrumentOpenedAlone(t *testing.T) {
 		days = append(days, lobnb.Must(lobnb.Open("in/by-time.csv", lobnb.Symbol(symbol), lobnb.Window(20))))
 	}
 	got, want := s.Frame(), lobnb.Must(lobnb.DailyStatistics(days...))
-	if columns := want.Names()[1:]; got.Nrow() != 10 || frameText(t, got.Select(columns)) != frameText(t, want.Select(columns)) {
-		t.Errorf("got\n%s\nwant\n%s", frameText(t, got), frameText(t, want))
+	if columns := want.Names()[1:]; got.Nrow() != 10 || csvOf(t, got.Select(columns)) != csvOf(t, want.Select(columns)) {
+		t.Errorf("got\n%s\nwant\n%s", csvOf(t, got), csvOf(t, want))
 	}
 	if status := got.Col("status").Records(); status[3] != "ok" || !strings.HasPrefix(status[4], "too few samples") || s.Failures() != nil {
 		t.Errorf("status %q, failures %v", status, s.Failures())
 	}
-	if stored := string(lobnb.Must(os.ReadFile("out/daily.csv"))); stored != frameText(t, got) || !strings.Contains(stored, ",'=B,") {
+	if stored := string(lobnb.Must(os.ReadFile("out/daily.csv"))); stored != csvOf(t, got) || !strings.Contains(stored, ",'=B,") {
 		t.Errorf("daily.csv is\n%s", stored)
 	}
 	for j := 2; j < want.Ncol(); j++ {
@@ -70,8 +70,8 @@ func TestAStudyStoresTheFitsUnderEveryChangeOfOptions(t *testing.T) {
 		plan := lobnb.Must(lobnb.PlanStudyForTest("out", []string{"a.csv"}, c.open, c.fit))
 		plan.Method = undrawn{plan.Method}
 		lobnb.Must(plan.Run())
-		got := frameText(t, lobnb.Must(lobnb.Must(lobnb.OpenStudy("out")).FitFrame(0, "gbm")))
-		if want := frameText(t, lobnb.Must(lobnb.Must(lobnb.Open("a.csv", c.open)).FitGBM(c.fit)).Frame()); got != want || got == before {
+		got := csvOf(t, lobnb.Must(lobnb.Must(lobnb.OpenStudy("out")).FitFrame(0, "gbm")))
+		if want := csvOf(t, lobnb.Must(lobnb.Must(lobnb.Open("a.csv", c.open)).FitGBM(c.fit)).Frame()); got != want || got == before {
 			t.Errorf("case %d: the stored fit is right: %v, and is that of the case before: %v", i, got == want, got == before)
 		}
 		before = got
@@ -124,7 +124,7 @@ func TestAStudyHoldsOnlyTheDayAtHand(t *testing.T) {
 
 func TestAStudyOfFormat1StillOpens(t *testing.T) {
 	s := lobnb.Must(lobnb.OpenStudy("testdata/study-v1"))
-	if got, want := frameText(t, s.Frame()), string(lobnb.Must(os.ReadFile("testdata/study-v1/daily.csv"))); got != want {
+	if got, want := csvOf(t, s.Frame()), string(lobnb.Must(os.ReadFile("testdata/study-v1/daily.csv"))); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 	fit := lobnb.Must(s.FitFrame(0, "DEJD"))

@@ -1,15 +1,12 @@
 package lobnb_test
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/synth"
@@ -43,13 +40,4 @@ func writeStudyFile(t *testing.T, name string, lines []string) {
 	if err := os.WriteFile(name, []byte(studyHeader+strings.Join(lines, "")), 0o600); err != nil {
 		t.Fatal(err)
 	}
-}
-
-func frameText(t *testing.T, frame dataframe.DataFrame) string {
-	t.Helper()
-	var text bytes.Buffer
-	if err := lobnb.WriteCSV(&text, frame); err != nil {
-		t.Fatal(err)
-	}
-	return text.String()
 }

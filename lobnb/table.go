@@ -60,6 +60,11 @@ func (t *Table) Frame() dataframe.DataFrame {
 	return dataframe.New(columns...)
 }
 
+// frameError explains the error that gota left in a frame.
+func frameError(frame dataframe.DataFrame) error {
+	return fmt.Errorf("the dataframe holds an error: %w", frame.Err)
+}
+
 // plainCell returns a cell as one of the four types that gota knows, or nil.
 func plainCell(cell any) (any, series.Type) {
 	switch v := cell.(type) {

@@ -37,11 +37,7 @@ func TestDiscountMatchesHighPrecisionTable(t *testing.T) {
 	}
 	worst := 0.0
 	for _, row := range rows {
-		m := kou.Model{
-			Drift: row.Float("drift"), Sigma: row.Float("sigma"), Lambda: row.Float("lambda"),
-			P: row.Float("p"), Eta1: row.Float("eta1"), Eta2: row.Float("eta2"),
-		}
-		got, want := m.Discount(row.Float("b"), row.Float("r")), row.Float("discount")
+		got, want := modelOf(row).Discount(row.Float("b"), row.Float("r")), row.Float("discount")
 		off := math.Abs(got/want - 1)
 		if !(off <= 1e-9) {
 			t.Errorf("%v: got %v", row, got)
