@@ -98,7 +98,7 @@ func (in *invocation) exhibits(side book.Side) ([]exhibit, error) {
 		{"7", "dejd-rate-and-mid", dejd.RateAndMid(side)},
 		{"8", "dejd-calm-periods", dejd.RateInCalmPeriods(side)},
 		{"9", "rates-and-mid", lobnb.Compare("Impatience and the mid", (*lobnb.Fit).RateAndMid, gbm, dejd)},
-		{"10", "rates-against-distance", lobnb.Compare("Impatience against distance", (*lobnb.Fit).RateAgainstDistance, gbm, dejd)},
+		{"10", "rates-against-distance", lobnb.Compare("Impatience against distance", (*lobnb.Fit).RateAgainstDistanceLogLog, gbm, dejd)},
 		{"11", "utilities-and-mid", lobnb.Compare("Utility and the mid", (*lobnb.Fit).UtilityAndMid, gbm, dejd)},
 		{"14", "book", chart.Depth("The book at "+middle.Time.Format(time.TimeOnly), middle.Snapshot).Of("Data: " + day.Name() + ".")},
 		{"", "overview", day.Overview()},
