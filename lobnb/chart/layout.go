@@ -98,11 +98,14 @@ func (f *Figure) drawLegend(c *draw.Canvas) {
 	c.Max.Y -= padding / 2
 }
 
-// bare returns the plot without what Draw places itself: the title, and the y
-// label, for which gonum would squeeze a log axis.
+// bare returns the plot without what Draw places itself: the title, and the
+// labels, for which gonum would squeeze a log axis. A blank keeps the x label's row.
 func (f *Figure) bare() *plot.Plot {
 	p := *f.Plot
 	p.Title.Text, p.Y.Label.Text = "", ""
+	if p.X.Label.Text != "" {
+		p.X.Label.Text = " "
+	}
 	return &p
 }
 
@@ -132,6 +135,8 @@ func (f *Figure) drawPlot(c draw.Canvas, left, right vg.Length) {
 	data := p.DataCanvas(inner)
 	f.drawn = placement{Data: data.Rectangle, Ticks: inner.Rectangle}
 	drawUpright(&f.Plot.Y, c.Min.X, data)
+	label := f.Plot.X.Label
+	c.FillText(label.TextStyle, vg.Point{X: data.Center().X, Y: c.Min.Y + label.TextStyle.FontExtents().Descent}, label.Text)
 	if f.Right != nil {
 		f.drawRightAxis(data)
 	}
