@@ -1,4 +1,4 @@
-// Package phrase words quantities for messages and labels.
+// Package phrase words quantities for messages and labels, and finds what a mistyped word meant.
 package phrase
 
 import (

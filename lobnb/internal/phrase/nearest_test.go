@@ -1,0 +1,24 @@
+package phrase
+
+import "testing"
+
+func TestNearest(t *testing.T) {
+	known := []string{"fit", "fills", "samples", "snapshots", "step", "steps", "r_ask", "η₁"}
+	for typed, want := range map[string]string{
+		"fti": "fit", "FIT": "fit", "fils": "fills", "sampels": "samples", "snap": "snapshots", "stpe": "step", "setps": "steps",
+		"r-ask": "r_ask", "η1": "η₁", "": "", "s": "", "plot": "", "volume": "",
+	} {
+		if got := Nearest(typed, known); got != want {
+			t.Errorf("Nearest(%q) = %q, want %q", typed, got, want)
+		}
+	}
+}
+
+func TestSlipsOfTextbookPairs(t *testing.T) {
+	for pair, want := range map[[2]string]int{{"kitten", "sitting"}: 3, {"ca", "abc"}: 3, {"ab", "ba"}: 1, {"", "abc"}: 3} {
+		a, b := []rune(pair[0]), []rune(pair[1])
+		if slips(a, b) != want || slips(b, a) != want {
+			t.Errorf("%q are %d and %d apart, want %d", pair, slips(a, b), slips(b, a), want)
+		}
+	}
+}
