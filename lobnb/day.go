@@ -54,13 +54,34 @@ func (d *Day) With(options ...Option) (*Day, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Read.Key() == day.Settings.Read.Key() {
-		return &Day{analysis.Observe(day.Source, s, day.Reading)}, nil
+	return newDay(day.Under(s))
+}
+
+// Between returns the period from one clock time to another, such as "10:00" and "11:00", as a
+// Day of its own. As in pandas' between_time, both ends are included, the period may run over
+// midnight, and data of several days gives that period of each.
+//
+// The samples keep the rolling statistics that they have in the whole day, so the window is
+// warm and a fit starts, from R0, at the period's first sample. The option Hours differs:
+// it is for closed markets and auctions, so its window starts afresh.
+//
+// Frames, fits, figures, snapshots and trades are those of the period, and With keeps it. Orders
+// are placed within the period and followed past its end, and WillItFill also learns from the time
+// before it. The Report's counts of snapshots and gaps are those of the whole file. CheckFills,
+// ScoreFills and LearnFrom need a whole day, and say so.
+func (d *Day) Between(from, to string) (*Day, error) {
+	if err := d.check(); err != nil {
+		return nil, err
 	}
-	return newDay(analysis.Open(day.Source, s))
+	hours, err := book.ParseHours(from + "-" + to)
+	if err != nil || len(hours) != 1 {
+		return nil, fmt.Errorf(`Between takes two different clock times, such as "10:00" and "11:00:30", not %q and %q`, from, to)
+	}
+	return newDay(d.data.Between(hours))
 }
 
 // OpenLike opens other data, as Open would, under this day's options other than Trades.
+// The result is a whole day, even if this one is from Between.
 func (d *Day) OpenLike(name string) (*Day, error) {
 	src, err := source.Locate(name)
 	if err := cmp.Or(d.check(), err); err != nil {
@@ -84,6 +105,9 @@ func (d *Day) Step() time.Duration { return d.orEmpty().Step() }
 // String returns the day's name and size.
 func (d *Day) String() string {
 	return describe(d, func() string {
+		if !d.data.IsWhole() {
+			return fmt.Sprintf("%s: %d samples", d.Name(), len(d.data.Samples))
+		}
 		return fmt.Sprintf("%s: %d snapshots, %d samples", d.Name(), d.data.Census.Snapshots, len(d.data.Samples))
 	})
 }
@@ -122,7 +146,7 @@ func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 		stopped := errors.New("the caller has had enough")
 		err := d.check()
 		if err == nil {
-			_, err = d.data.Source.Screened(d.data.Settings.Read, func(_ string, s book.Snapshot) error {
+			_, err = d.data.CoveredSource().Screened(d.data.Settings.Read, func(_ string, s book.Snapshot) error {
 				if !yield(s, nil) {
 					return stopped
 				}

@@ -23,6 +23,22 @@ func ExampleDay_FitDEJD() {
 	// Output: [r_bid r_ask u_bid u_ask z_bid z_ask status mu lambda p eta1 eta2 error log_u_bid log_u_ask]
 }
 
+func ExampleDay_Between() {
+	day := lobnb.Must(lobnb.Open("synthetic"))
+	fit := lobnb.Must(lobnb.Must(day.Between("10:00", "11:00")).FitGBM())
+	fmt.Println(fit)
+	fmt.Println(fit.Fitted().Nrow(), "of", fit.Frame().Nrow(), "samples are fitted")
+	// Output:
+	// GBM fit of synthetic day, seed 1, 10:00-11:00
+	// 121 of 121 samples are fitted
+}
+
+func ExampleFit_InRealUnits() {
+	fit := lobnb.Must(lobnb.Must(lobnb.Open("synthetic")).FitGBM())
+	fmt.Println(fit.InRealUnits(252, 14).Names())
+	// Output: [time sd_per_year half_life_bid half_life_ask]
+}
+
 func ExampleDay_Smile() {
 	smile := lobnb.Must(lobnb.Must(lobnb.Open("synthetic")).Smile())
 	sigma := smile.ByLevel().Col("sigma").Float()

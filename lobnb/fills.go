@@ -1,6 +1,7 @@
 package lobnb
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -63,7 +64,7 @@ func (d *Day) Fills(options ...Option) (*Fills, error) {
 // does: a trial order just ahead of a real one must fill exactly when that first trades.
 // It needs data with every order.
 func (d *Day) CheckFills() (fill.Agreement, error) {
-	if err := d.check(); err != nil {
+	if err := cmp.Or(d.check(), d.orEmpty().CheckWhole("CheckFills")); err != nil {
 		return fill.Agreement{}, err
 	}
 	return fill.Check(d.data.Flow(new([]feed.Note)), d.data.Settings.Read.Sampling.Hours)

@@ -98,12 +98,47 @@ func (f *Fit) String() string {
 // r_ask, u_bid, u_ask, z_bid, z_ask and status. A DEJD fit adds mu, lambda, p,
 // eta1, eta2 and error, the control adds error, and a constrained fit violation
 // too. Last come log_u_bid and log_u_ask, for a U too small for a float.
-// A sample that could not be fitted has NaN, and its status says why.
+//
+// A sample that could not be fitted has NaN, and its status says why. The first ones always
+// do, while the window fills. gota's own statistics, such as Median, are silently wrong on a
+// column with NaN, so use Fitted, or the statistics and figures of package frame.
 func (f *Fit) Frame() dataframe.DataFrame {
 	if err := f.check(); err != nil {
 		return table.Failed(err)
 	}
 	return f.data.Frame()
+}
+
+// Fitted returns the rows of Frame that were fitted on both sides, so that r and U have no NaN.
+// Fitted(Bid) returns all that were fitted on that side, whatever the other. A side that the
+// fit has nowhere, as under OnlySide, is not asked for.
+func (f *Fit) Fitted(sides ...book.Side) dataframe.DataFrame {
+	if err := cmp.Or(f.check(), cmp.Or(list.Map(sides, checkSide)...)); err != nil {
+		return table.Failed(err)
+	}
+	return f.data.Frame().Subset(f.data.FittedRows(sides))
+}
+
+// InRealUnits returns the rows of Fitted in units that do not depend on the step. The columns are
+// time, sd_per_year, which is the rolling volatility per year, and half_life_bid and half_life_ask,
+// which are the seconds of waiting (ln 2 / r steps) that halve the worth of a fill.
+//
+// The data cannot tell how long the market trades in a year, so you say: 252 days of 6.5 hours
+// for a stock in New York, 242 of 4 in Shanghai, 252 of 14 for a future, 365 of 24 for bitcoin.
+// Moves while the market is closed are left out, so the volatility is below that of daily closes.
+func (f *Fit) InRealUnits(daysPerYear, hoursPerDay float64) dataframe.DataFrame {
+	err := f.check()
+	if err == nil && !(daysPerYear > 0 && daysPerYear <= 366 && hoursPerDay > 0 && hoursPerDay <= 24) {
+		err = fmt.Errorf("a trading year cannot have %v days of %v hours; give the days first, as in InRealUnits(252, 6.5)", daysPerYear, hoursPerDay)
+	}
+	return tabulate(err, "time sd_per_year half_life_bid half_life_ask", func(t *Table) {
+		step := f.data.Day.Step().Seconds()
+		stepsPerYear := daysPerYear * hoursPerDay * 3600 / step
+		for _, i := range f.data.FittedRows(nil) {
+			o, r := f.data.Day.Observations[i], f.data.Estimates[i].R
+			t.Add(o.Time, o.SD*math.Sqrt(stepsPerYear), step*math.Ln2/r[Bid], step*math.Ln2/r[Ask])
+		}
+	})
 }
 
 // Summary returns the mean and spread of a side's r and U over the day.

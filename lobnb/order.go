@@ -155,7 +155,7 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 // Horizon, which is rounded up to whole steps, and LearnFrom.
 func (d *Day) ScoreFills(options ...Option) (fill.Score, error) {
 	day, s, err := d.under("the score of the forecast", analysis.Horizon|analysis.Forecast, options)
-	if err != nil {
+	if err := cmp.Or(err, day.CheckWhole("ScoreFills")); err != nil {
 		return fill.Score{}, err
 	}
 	if s.Order != day.Settings.Order {

@@ -59,7 +59,7 @@ func SaveSnapshots(path, name string, options ...Option) (feed.Report, error) {
 func (d *Day) SaveSnapshots(path string) error {
 	err := d.check()
 	if err == nil {
-		_, err = saveSnapshots(path, d.data.Source, d.data.Settings)
+		_, err = saveSnapshots(path, d.data.CoveredSource(), d.data.Settings)
 	}
 	return err
 }

@@ -37,8 +37,8 @@ func DailyStatistics(days ...*Day) (dataframe.DataFrame, error) {
 			return dataframe.DataFrame{}, cmp.Or(d.check(), day.CheckFittable())
 		}
 		var failures []error
-		for date, samples := range analysis.ByDate(day.Samples) {
-			values, _, err := day.WithSamples(samples).DailyValues()
+		for date, alone := range day.Dates() {
+			values, _, err := alone.DailyValues()
 			t.Add(append([]any{day.Source.Label, date}, list.Map(values, func(v float64) any { return v })...)...)
 			failures = append(failures, err)
 		}

@@ -35,11 +35,12 @@ func ReadTrades(name string, options ...Option) (*Tape, error) {
 }
 
 // Trades reads the day's source again, and returns all its trades, within the hours or not.
+// A result of Between has only those of its period.
 func (d *Day) Trades() (*Tape, error) {
 	if err := d.check(); err != nil {
 		return nil, err
 	}
-	return readTape(d.data.Source, d.data.Settings)
+	return readTape(d.data.CoveredSource(), d.data.Settings)
 }
 
 // FlowNotes reads the day's order flow once, if it has any, and returns what was

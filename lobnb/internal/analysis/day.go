@@ -38,6 +38,7 @@ type Day struct {
 	// Traded reads the order flow when it is first called.
 	Traded func() (Traded, error)
 	learnt *learnt
+	cut    *cut // nil for a whole day
 }
 
 // Open reads and samples a source.
@@ -55,6 +56,10 @@ func Observe(src source.Source, s Settings, r source.Reading) *Day {
 	if s.NoDrift {
 		observations = impatience.WithoutDrift(observations)
 	}
+	return newDay(src, s, r, observations)
+}
+
+func newDay(src source.Source, s Settings, r source.Reading, observations []impatience.Observation) *Day {
 	d := &Day{Source: src, Settings: s, Reading: r, Observations: observations, learnt: new(learnt)}
 	d.plainGBM = sync.OnceValues(func() ([]impatience.Estimate, error) { return impatience.FitGBM(observations, s.Fit) })
 	d.Traded = sync.OnceValues(d.readTraded)
@@ -70,6 +75,9 @@ func (d *Day) WithSamples(samples []book.Sample) *Day {
 
 // Name returns the source's label, and the symbol and dates where that does not give them.
 func (d *Day) Name() string {
+	if d.cut != nil {
+		return d.cut.whole.Name() + ", " + d.cut.hours.String()
+	}
 	name := d.Source.Label
 	if d.Source.Synthetic {
 		return name
@@ -91,6 +99,9 @@ func (d *Day) Name() string {
 
 // TickOf returns the tick that the first n samples show, which owes nothing to the later ones.
 func (d *Day) TickOf(n int) float64 {
+	if d.cut != nil && n > 0 {
+		return d.cut.whole.TickOf(d.cut.rows[n-1] + 1)
+	}
 	if n == len(d.Samples) {
 		return d.Census.Tick
 	}

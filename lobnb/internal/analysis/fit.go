@@ -194,6 +194,24 @@ func (f *Fit) Frame() dataframe.DataFrame {
 	return dataframe.New(columns...)
 }
 
+// FittedRows returns the samples that are fitted on all of some sides. With none, those are the sides that the fit has anywhere.
+func (f *Fit) FittedRows(sides []book.Side) []int {
+	if len(sides) == 0 {
+		for _, side := range Sides {
+			if slices.ContainsFunc(f.Estimates, func(e impatience.Estimate) bool { return e.Fitted(side) }) {
+				sides = append(sides, side)
+			}
+		}
+	}
+	rows := []int{}
+	for i, e := range f.Estimates {
+		if list.Count(sides, e.Fitted) == len(sides) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 // Rates returns a side's r at each sample.
 func (f *Fit) Rates(side book.Side) []float64 {
 	return list.Map(f.Estimates, func(e impatience.Estimate) float64 { return e.R[side] })
@@ -211,9 +229,7 @@ type Period struct {
 }
 
 // Pick returns those of the values, one for each of the day's samples, that lie in a period.
-func Pick[T any](p Period, values []T) []T {
-	return list.Map(p.Samples, func(i int) T { return values[i] })
-}
+func Pick[T any](p Period, values []T) []T { return pick(values, p.Samples) }
 
 // Period returns the samples that are fitted on a side and pass a test.
 func (f *Fit) Period(name string, side book.Side, holds func(i int) bool) Period {

@@ -145,11 +145,12 @@ func (d *Day) Trials(s fill.Settings) ([]fill.Trial, []feed.Note, error) {
 		e.Trials, err = fill.Collect(d.Flow(&e.Notes), s)
 		return e, err
 	})
-	if err == nil && len(result.Trials) == 0 {
-		err = d.Source.Wrap(fmt.Errorf("no trial order could be placed, because its order flow has no book at any multiple of %v", d.Step()))
-	}
 	for i := 0; loaded && i < len(result.Trials); i++ {
 		result.Trials[i].Time = d.inOwnZone(result.Trials[i].Time)
+	}
+	result.Trials = slices.DeleteFunc(result.Trials, func(t fill.Trial) bool { return !d.Covers(t.Time) })
+	if err == nil && len(result.Trials) == 0 {
+		err = d.Source.Wrap(fmt.Errorf("no trial order could be placed, because its order flow has no book at any multiple of %v", d.Step()))
 	}
 	return result.Trials, result.Notes, err
 }
@@ -189,6 +190,9 @@ func (d *Day) Forecaster(s Settings) (*fill.Forecaster, []feed.Note, error) {
 	var flows []fill.Flow
 	var notes []feed.Note
 	for _, day := range slices.SortedFunc(slices.Values(s.Earlier), func(a, b *Day) int { return a.Census.First.Compare(b.Census.First) }) {
+		if err := day.CheckWhole("LearnFrom"); err != nil {
+			return nil, nil, err
+		}
 		if !day.Census.Last.Before(d.Census.First) {
 			return nil, nil, fmt.Errorf("%s does not end before %s begins, so it is not earlier data; "+
 				"a file without dates needs one (lobnb.Date)", day.Name(), d.Name())
@@ -257,7 +261,11 @@ func (d *Day) ParseTime(text string) (time.Time, error) {
 			if t.Before(first) || t.After(last) {
 				return t, d.Source.Wrap(fmt.Errorf("%s is outside the data, which runs from %s to %s", text, book.FormatTime(first), book.FormatTime(last)))
 			}
-			return t.In(last.Location()), nil
+			t = t.In(last.Location())
+			if !d.Covers(t) {
+				return t, d.Source.Wrap(fmt.Errorf("%s is outside this period; ask the whole day", text))
+			}
+			return t, nil
 		}
 	}
 	return time.Time{}, fmt.Errorf("%w: %q is not a time; write it as 10:30, 10:30:15.5 or 2023-07-11T10:30:00", ErrBadOption, text)

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "9f72aa086ef45f5dad7891b9e39b627c99b80bad21f37e925af74643354dfb24"
+const sum = "80d28f3a9c0b08e131efc9b22788da30c91df6a1834577efba830609086ae832"

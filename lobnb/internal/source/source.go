@@ -148,6 +148,24 @@ func (s Source) Watched(opened func(*feed.Reader)) Source {
 	return s
 }
 
+// Within returns the source with only the snapshots and events whose times pass a test.
+func (s Source) Within(covers func(time.Time) bool) Source {
+	each, events := s.Each, s.Events
+	s.Fingerprint, s.open = nil, nil
+	s.Each = func(o feed.Options, visit Visitor) (feed.Report, error) {
+		return each(o, func(symbol string, snapshot book.Snapshot) error {
+			if !covers(snapshot.Time) {
+				return nil
+			}
+			return visit(symbol, snapshot)
+		})
+	}
+	s.Events = func(o feed.Options, visit func(book.Event) bool) (feed.Report, error) {
+		return events(o, func(e book.Event) bool { return !covers(e.Time) || visit(e) })
+	}
+	return s
+}
+
 func fromFiles(paths ...string) Source {
 	more := ""
 	if len(paths) > 1 {
