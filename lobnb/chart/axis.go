@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"gonum.org/v1/plot"
-
-	"github.com/go-lob/lobnb/lobnb/book"
 )
 
 // Axis describes one axis of a figure.
@@ -26,6 +24,8 @@ type Axis struct {
 	Trim bool
 	// Min and Max fix the range, if Min < Max.
 	Min, Max float64
+
+	cuts cutScale // the nights that TimeAxis found
 }
 
 // logScale is gonum's LogScale without its panic: a value that is not positive
@@ -45,6 +45,8 @@ func (a Axis) apply(to *plot.Axis, values []float64) {
 	switch {
 	case a.Log:
 		to.Scale, to.Tick.Marker = logScale{}, plot.TickerFunc(logTicks)
+	case a.Clock != nil && a.cuts != nil:
+		to.Scale, to.Tick.Marker = a.cuts, a.cuts.ticks(a.Clock)
 	case a.Clock != nil:
 		to.Tick.Marker = clockTicks(a.Clock)
 	case len(a.Names) > 0:
@@ -184,42 +186,4 @@ func logTicks(lo, hi float64) []plot.Tick {
 		}
 	}
 	return ticks
-}
-
-// Seconds returns the position of an instant on an axis whose Clock is set.
-func Seconds(t time.Time) float64 { return float64(t.Unix()) + float64(t.Nanosecond())/1e9 }
-
-// clockTicks marks round times in a zone, and midnights with their date.
-func clockTicks(zone *time.Location) plot.TickerFunc {
-	const minute, hour, day = 60, 3600, 86400
-	steps := []float64{day, 12 * hour, 6 * hour, 4 * hour, 2 * hour, hour, 30 * minute, 15 * minute, 5 * minute, 120, 60, 30, 10, 5, 1}
-	return func(lo, hi float64) []plot.Tick {
-		step := day * roundStep((hi-lo)/(7*day))
-		for _, s := range steps {
-			if (hi-lo)/s <= 8 {
-				step = s
-			}
-		}
-		start := time.Unix(int64(lo), 0).In(zone)
-		year, month, date := start.Date()
-		h, m, s := start.Clock()
-		var ticks []plot.Tick
-		for i := range 11 {
-			// Counting on the wall clock keeps ticks round when summer time starts.
-			t := time.Date(year, month, date, 0, 0, ((h*hour+m*minute+s)/int(step)+i)*int(step), 0, zone)
-			layout := "15:04"
-			switch midnight := t.Hour()+t.Minute()+t.Second() == 0; {
-			case hi-lo > 200*day:
-				layout = "2 Jan 2006"
-			case hi-lo > 1.5*day && midnight && book.Dated(t):
-				layout = "2 Jan"
-			case step < minute:
-				layout = "15:04:05"
-			}
-			if v := Seconds(t); v >= lo && v <= hi {
-				ticks = append(ticks, plot.Tick{Value: v, Label: t.Format(layout)})
-			}
-		}
-		return ticks
-	}
 }

@@ -1,6 +1,6 @@
 // Package chart draws figures in one theme, on top of gonum/plot. It adds what
-// market data needs: a second y axis, clock times, gaps left blank, log axes
-// that survive a zero, and outliers that do not flatten the rest.
+// market data needs: a second y axis, clock times without the nights, gaps left
+// blank, log axes that survive a zero, and outliers that do not flatten the rest.
 //
 // It draws series, ticks and legends itself, because gonum/plot refuses NaN, has
 // one y axis, puts its legend over the data, and does not round times to the hour.
@@ -13,6 +13,7 @@ import (
 	"image/color"
 	"io"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -38,7 +39,9 @@ type Figure struct {
 	// Panels are the figures of a grid, row by row.
 	Panels []*Figure
 	// Source says which data the figure shows, in small print beneath it.
-	Source        string
+	Source string
+	// Note follows the Source, and says what the figure leaves out or changes.
+	Note          string
 	Width, Height vg.Length
 
 	err        error // why a Failed figure cannot be drawn
@@ -62,7 +65,7 @@ func New(axes Axes, series ...Series) *Figure {
 	p := themedPlot()
 	p.Title.Text = axes.Title
 	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch, clock: axes.X.Clock}
-	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
+	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine}, axes.X.cuts)
 
 	if slices.ContainsFunc(series, func(s Series) bool { return s.right }) {
 		f.Right = &themedPlot().Y
@@ -155,7 +158,7 @@ func (f *Figure) ShareAxes() *Figure {
 		return f
 	}
 	share := func(a, b *plot.Axis) {
-		if a.Label.Text == b.Label.Text && a.Scale == b.Scale {
+		if a.Label.Text == b.Label.Text && reflect.DeepEqual(a.Scale, b.Scale) {
 			a.Min, a.Max = min(a.Min, b.Min), max(a.Max, b.Max)
 		}
 	}
@@ -193,6 +196,12 @@ func (f *Figure) count(of func(*layer) int) (n int) {
 		n += panel.count(of)
 	}
 	return n
+}
+
+// hasCuts reports whether the time axis of the figure, or of a panel, leaves out a night.
+func (f *Figure) hasCuts() bool {
+	_, cut := f.Plot.X.Scale.(cutScale)
+	return cut || slices.ContainsFunc(f.Panels, (*Figure).hasCuts)
 }
 
 // outliers counts the points that are drawn at the edge.

@@ -53,6 +53,12 @@ func (f *Figure) Draw(c draw.Canvas) {
 // drawNote writes the small print, and takes its room from the canvas.
 func (f *Figure) drawNote(c *draw.Canvas) {
 	note := f.Source
+	if f.Note != "" {
+		note += "   " + f.Note
+	}
+	if f.hasCuts() {
+		note += "   Hours without data are cut out at each grey strip."
+	}
 	switch n := f.outliers(); {
 	case n == 1:
 		note += "   1 outlier is marked at the edge."

@@ -15,11 +15,11 @@ import (
 // an entry in the legend. If x and y differ in length, the end of the longer is
 // left out, and a note under the figure says so.
 type Series struct {
-	name     string
-	kind     seriesKind
-	x, y     []float64
-	barWidth float64
-	unpaired int // how many values had no partner in the other slice
+	name      string
+	kind      seriesKind
+	x, y      []float64
+	barWidths []float64
+	unpaired  int // how many values had no partner in the other slice
 
 	color         color.Color
 	width         vg.Length
@@ -85,7 +85,18 @@ func Marks(name string, x, y []float64, shape Shape) Series {
 // Bars rise from 0 to each y. Their width is in the units of x.
 func Bars(name string, x, y []float64, width float64) Series {
 	s := newSeries(name, barsKind, x, y)
-	s.barWidth = width
+	s.barWidths = slices.Repeat([]float64{width}, len(s.x))
+	return s
+}
+
+// Bins are bars that rise from 0 to each y, between one edge and the next. They may differ in width.
+func Bins(name string, edges, y []float64) Series {
+	var centres, widths []float64
+	for i := 1; i < len(edges); i++ {
+		centres, widths = append(centres, (edges[i-1]+edges[i])/2), append(widths, edges[i]-edges[i-1])
+	}
+	s := newSeries(name, barsKind, centres, y)
+	s.barWidths = widths
 	return s
 }
 
@@ -140,7 +151,7 @@ func (s Series) extent() (x, y []float64) {
 		switch {
 		case math.IsNaN(s.x[i] + s.y[i]):
 		case s.kind == barsKind:
-			x, y = append(x, s.x[i]-s.barWidth/2, s.x[i]+s.barWidth/2), append(y, 0, s.y[i])
+			x, y = append(x, s.x[i]-s.barWidths[i]/2, s.x[i]+s.barWidths[i]/2), append(y, 0, s.y[i])
 		default:
 			x, y = append(x, s.x[i]), append(y, s.y[i])
 		}
@@ -173,8 +184,8 @@ func (l *layer) Plot(c draw.Canvas, _ *plot.Plot) {
 		l.plotPoints(&c)
 	case barsKind:
 		for i, x := range l.x {
-			foot, okFoot := l.at(&c, x-l.barWidth/2, max(min(0, l.yAxis.Max), l.yAxis.Min))
-			if top, okTop := l.at(&c, x+l.barWidth/2, l.y[i]); okFoot && okTop {
+			foot, okFoot := l.at(&c, x-l.barWidths[i]/2, max(min(0, l.yAxis.Max), l.yAxis.Min))
+			if top, okTop := l.at(&c, x+l.barWidths[i]/2, l.y[i]); okFoot && okTop {
 				l.fillBox(&c, foot, top)
 			}
 		}

@@ -30,6 +30,7 @@ var (
 	palette     = []color.Color{Green, Purple, Amber, Black, Sky}
 	axisLine    = draw.LineStyle{Color: color.Gray{0x70}, Width: 0.6}
 	gridLine    = draw.LineStyle{Color: color.Gray{0xEB}, Width: 0.5}
+	cutColor    = color.Gray{0xD8}
 	noteColor   = color.Gray{0x66}
 	textHandler = outlineText{text.Plain{Fonts: font.DefaultCache}}
 )

@@ -71,6 +71,7 @@ type zoomAxis struct {
 	Label    string
 	Min, Max float64
 	Log      bool
+	Cuts     cutScale `json:",omitempty"`
 }
 
 type zoomLayer struct {
@@ -83,7 +84,10 @@ type zoomLayer struct {
 }
 
 func (f *Figure) zoomPanel() zoomPanel {
-	axis := func(a *plot.Axis) zoomAxis { return zoomAxis{a.Label.Text, a.Min, a.Max, a.Scale == logScale{}} }
+	axis := func(a *plot.Axis) zoomAxis {
+		cuts, _ := a.Scale.(cutScale)
+		return zoomAxis{a.Label.Text, a.Min, a.Max, a.Scale == logScale{}, cuts}
+	}
 	p := zoomPanel{placement: f.drawn, X: axis(&f.Plot.X), Y: axis(&f.Plot.Y)}
 	t := time.Unix(int64(p.X.Min), 0).In(f.clock)
 	p.Dated = book.Dated(t)
@@ -104,8 +108,8 @@ func (f *Figure) zoomPanel() zoomPanel {
 	for _, l := range f.layers {
 		z := zoomLayer{Name: l.name, Kind: string(l.kind), Color: css(l.color), Width: l.width.Points(),
 			Dashed: l.dashed, Right: l.right && p.Right != nil, X: l.x, Y: l.y}
-		if l.kind == barsKind {
-			z.Width = l.barWidth
+		if len(l.barWidths) > 0 {
+			z.Width = l.barWidths[0]
 		}
 		p.Layers = append(p.Layers, z)
 	}

@@ -1,11 +1,19 @@
 // Draws one zoomPanel (see zoom.go) between two times. Lengths are in points,
 // and y grows upwards, as in gonum/plot.
 
+// throughCuts maps times to places on an axis with cuts, as cutScale.squeeze does, or places back to times.
+const throughCuts = (cuts, [from, to], [start, end]) => (v) => {
+  const c = cuts?.findLast((c) => c[from] < v);
+  if (!c) return v;
+  return v < c[to] ? c[start] + ((c[end] - c[start]) * (v - c[from])) / (c[to] - c[from]) : c[end] + v - c[to];
+};
+
 function scale(axis, from, to) {
-  const [warp, unwarp] = axis.Log ? [Math.log, Math.exp] : [Number, Number];
+  const times = ["From", "To"], places = ["Start", "End"];
+  const [warp, unwarp] = axis.Log ? [Math.log, Math.exp] : [throughCuts(axis.Cuts, times, places), throughCuts(axis.Cuts, places, times)];
   const lo = warp(axis.Min), unit = (to - from) / (warp(axis.Max) - lo);
   const place = (v) => (v === null ? NaN : from + (warp(v) - lo) * unit);
-  return Object.assign(place, axis, { value: (at) => unwarp(lo + (at - from) / unit) });
+  return Object.assign(place, axis, { span: warp(axis.Max) - lo, value: (at) => unwarp(lo + (at - from) / unit) });
 }
 
 // fitted narrows an axis to the values in view. It never widens it, so an outlier stays out.
@@ -30,7 +38,7 @@ function scales(p, view) {
   const { Min, Max } = p.Data;
   const vertical = (axis, right) =>
     scale(view ? fitted(axis, p.Layers.filter((l) => l.Right === right), view) : axis, Min.Y, Max.Y);
-  return { x: scale(view ?? p.X, Min.X, Max.X), y: vertical(p.Y, false), right: p.Right && vertical(p.Right, true) };
+  return { x: scale({ ...p.X, ...view }, Min.X, Max.X), y: vertical(p.Y, false), right: p.Right && vertical(p.Right, true) };
 }
 
 const short = (v, digits) => String(Number(v.toPrecision(digits))).replace("-", "−");
@@ -58,8 +66,20 @@ function numberTicks({ Min, Max, Log }) {
   return values.map((v) => [v, Math.max(-Min, Max) < 1e-3 && v ? Number(v.toPrecision(6)).toExponential() : short(v, 10)]);
 }
 
-function clockTicks(p, { Min, Max }) {
-  const day = 86400, least = (Max - Min) / 7, shift = offset(p, Min);
+// clockTicks marks the date after each cut, and then round times wherever there is room.
+function clockTicks(p, x) {
+  const cuts = (x.Cuts ?? []).filter((c) => c.To > x.Min && c.From < x.Max);
+  const stretches = [x.Min, ...cuts.map((c) => c.To)].map((from, i) => [from, cuts[i]?.From ?? x.Max]);
+  const dates = cuts.filter((c) => p.Dated && c.To < x.Max).map((c) => [c.To, wallClock(p, c.To)[0]]);
+  const ticks = [], room = cuts.length > 0 ? (x(x.Max) - x(x.Min)) / 8 : 0;
+  for (const tick of [...dates, ...stretches.flatMap((stretch) => roundTimes(p, stretch, x.span / 7))]) {
+    if (ticks.every(([t]) => Math.abs(x(t) - x(tick[0])) >= room)) ticks.push(tick);
+  }
+  return ticks;
+}
+
+function roundTimes(p, [Min, Max], least) {
+  const day = 86400, shift = offset(p, Min);
   const step = [1, 5, 10, 30, 60, 120, 300, 900, 1800, 3600, 7200, 14400, 21600, day / 2].find((s) => s >= least);
   return multiples(step ?? day * Math.max(1, roundStep(least / day)), Min + shift, Max + shift).map((wall) => {
     const t = wall - offset(p, wall - shift), [date, time] = wallClock(p, t);
@@ -129,6 +149,8 @@ function drawPanel(g, p, { x, y, right }) {
   rule("#707070", [Min.X, Max.Y], [Min.X, Min.Y], [Max.X, Min.Y], [Max.X, right ? Max.Y : Min.Y]);
   g.save();
   g.beginPath(), g.rect(Min.X, Min.Y, Max.X - Min.X, Max.Y - Min.Y), g.clip();
+  g.fillStyle = "#d8d8d8";
+  for (const c of x.Cuts ?? []) g.fillRect(x(c.From), Min.Y, x(c.To) - x(c.From), Max.Y - Min.Y);
   for (const l of p.Layers) drawLayer(g, l, x, l.Right ? right : y, p.Data);
   g.restore();
 }

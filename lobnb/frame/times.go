@@ -58,3 +58,19 @@ func pastMidnight(times []time.Time) []time.Time {
 	}
 	return times
 }
+
+// inOrder returns the numbers of the rows, from the earliest time to the latest.
+func inOrder(times []time.Time) []int {
+	rows := make([]int, len(times))
+	for i := range rows {
+		rows[i] = i
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return times[a].Compare(times[b]) })
+	return rows
+}
+
+// timeOfDay returns what a wall clock in t's zone shows.
+func timeOfDay(t time.Time) time.Duration {
+	h, m, s := t.Clock()
+	return time.Duration(3600*h+60*m+s)*time.Second + time.Duration(t.Nanosecond())
+}

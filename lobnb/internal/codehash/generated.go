@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "80d28f3a9c0b08e131efc9b22788da30c91df6a1834577efba830609086ae832"
+const sum = "ca3d9c10feaba8d607c92bd95221be19e3e99c4333da2c5fa45940cf20396267"

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
@@ -30,16 +31,12 @@ func Line(d *analysis.Day, name string, values []float64) chart.Series {
 	return chart.Line(name, x, y)
 }
 
-// TimeAxis returns an axis of the day's own clock times.
+// TimeAxis returns an axis of the day's own clock times, without the nights.
 func TimeAxis(d *analysis.Day) chart.Axis {
-	axis := chart.Axis{Label: "time", Clock: d.Census.First.Location()}
+	axis := chart.TimeAxis(list.Map(d.Observations, func(o impatience.Observation) time.Time { return o.Time }))
 	// UTC is also what a clock without a zone is filed under, so it says nothing.
 	if zone := axis.Clock.String(); zone != "UTC" && zone != "" {
 		axis.Label = "time (" + zone + ")"
-	}
-	if n := len(d.Observations); n > 1 {
-		first, last := chart.Seconds(d.Observations[0].Time), chart.Seconds(d.Observations[n-1].Time)
-		axis.Min, axis.Max = first-(last-first)/100, last+(last-first)/100
 	}
 	return axis
 }

@@ -34,6 +34,16 @@ func (s *shifts) see(t time.Time) {
 	s.last = t
 }
 
+// ZoneOf returns a zone whose clock shows each of the times as it was written, or failing that the zone
+// of the first. There must be a first. The zone's name is a guess, since many places share their offsets.
+func ZoneOf(times []time.Time) *time.Location {
+	var changes shifts
+	for _, t := range times {
+		changes.see(t)
+	}
+	return changes.follow()(times[0]).Location()
+}
+
 // follow returns a function that puts a time in a named zone with the same
 // changes. It leaves times as they are if there is no need, or no such zone.
 func (s *shifts) follow() func(time.Time) time.Time {

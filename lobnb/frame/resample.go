@@ -1,0 +1,77 @@
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-lob/lobnb/lobnb/internal/table"
+)
+
+// Resample returns a statistic of some columns in each period, in order of time. The result
+// has the period's start as its time, then the columns, and then for each the number of values
+// behind it, under a name such as r_bid_count.
+//
+// Periods last from a second to 24 hours, include their start, and are counted from each
+// midnight on the frame's own clock. Unlike in pandas, a period without rows, as in a night, is left out.
+func Resample(df dataframe.DataFrame, every time.Duration, statistic Statistic, columns ...string) dataframe.DataFrame {
+	times, err := timesOf(df)
+	switch {
+	case err != nil:
+		return table.Failed(err)
+	case every < time.Second || every > 24*time.Hour:
+		return table.Failed(fmt.Errorf("cannot resample every %v; give a period from a second to 24 hours, such as 30*time.Minute", every))
+	case statistic == nil || len(columns) == 0:
+		return table.Failed(errors.New(`resampling needs a statistic and a column, as in Resample(df, time.Hour, frame.Mean, "mid")`))
+	}
+	names := append([]string{timeColumn}, columns...)
+	for _, column := range columns {
+		if _, err := columnOf(df, column); err != nil {
+			return table.Failed(err)
+		}
+		names = append(names, column+"_count")
+	}
+	var rows [][]any
+	for _, p := range periodsOf(times, every) {
+		part := df.Subset(p.rows)
+		var values, counts []any
+		for _, column := range columns {
+			value, err := statistic(part, column)
+			if err != nil {
+				return table.Failed(err)
+			}
+			values, counts = append(values, value), append(counts, countPresent(part.Col(column)))
+		}
+		rows = append(rows, slices.Concat([]any{p.start}, values, counts))
+	}
+	return table.FromRows(names, rows...)
+}
+
+// period is a stretch of time with the rows that fall in it, in order of time.
+type period struct {
+	start time.Time
+	rows  []int
+}
+
+func periodsOf(times []time.Time, every time.Duration) (periods []*period) {
+	// The hour that comes twice when summer time ends makes periods of its own,
+	// but a longer period, such as that day, stays whole.
+	layout := "2006-01-02 15:04:05.999999999"
+	if every <= time.Hour {
+		layout += " -07:00"
+	}
+	byStart := map[string]*period{}
+	for _, row := range inOrder(times) {
+		start := times[row].Add(-(timeOfDay(times[row]) % every))
+		key := start.Format(layout)
+		if byStart[key] == nil {
+			byStart[key] = &period{start: start}
+			periods = append(periods, byStart[key])
+		}
+		byStart[key].rows = append(byStart[key].rows, row)
+	}
+	return periods
+}
