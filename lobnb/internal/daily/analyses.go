@@ -125,7 +125,7 @@ func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
 	var means [][]any
 	for _, c := range evidence.Columns(records) {
 		columns = append(columns, table.Column(c.Name, c.Days, func(d stats.Day) float64 { return d.Value }))
-		p := stats.Pool(c.Days)
+		p := evidence.Pool(c.Name, c.Days)
 		means = append(means, []any{c.Analysis, c.Name, p.Mean, p.Low, p.High, p.StdErr, p.Days, p.Stocks, p.Dates})
 	}
 	header := []string{"analysis", "statistic", "mean", "low", "high", "std_err", "days", "stocks", "dates"}

@@ -87,8 +87,9 @@ func (r results) meanTable() string {
 			tested := slices.ContainsFunc(protocol, func(t test) bool { return t.statistic == name })
 			// The mean of an interval's end or of a p-value says nothing, and U is in each stock's own units.
 			detail := strings.HasPrefix(name, "measured_") && name != "measured_r"
-			if p := stats.Pool(r.real(name)); !tested && !detail && p.Days > 0 {
-				rows = append(rows, []string{"`" + name + "`", interval(p), strconv.Itoa(p.Days), interval(stats.Pool(r.controls[plain][name]))})
+			p, inPlain := evidence.Pool(name, r.real(name)), evidence.Pool(name, r.controls[plain][name])
+			if !tested && !detail && p.Days > 0 {
+				rows = append(rows, []string{"`" + name + "`", interval(p), strconv.Itoa(p.Days), interval(inPlain)})
 			}
 		}
 	}

@@ -5,11 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/go-lob/lobnb/lobnb/internal/evidence"
 	"github.com/go-lob/lobnb/lobnb/internal/list"
 	"github.com/go-lob/lobnb/lobnb/internal/stats"
 )
 
-// test puts one claim on trial. It looks for an effect in the mean of one statistic over the days, pooled by stats.Pool.
+// test puts one claim on trial. It looks for an effect in the mean of one statistic over the days, pooled by evidence.Pool.
 type test struct {
 	figure    string // the tests of one section of the page share a figure
 	claim     string
@@ -107,7 +108,7 @@ type finding struct {
 }
 
 func (t test) find(days []stats.Day) finding {
-	f := finding{days: days, Pooled: stats.Pool(days)}
+	f := finding{days: days, Pooled: evidence.Pool(t.statistic, days)}
 	sign, threshold := 1.0, t.threshold
 	if t.effect == below {
 		sign, threshold = -1, -threshold

@@ -18,6 +18,14 @@ type Pooled struct {
 	Days, Stocks, Dates        int
 }
 
+// Groups returns the fewer of the stocks and the dates or, if that is one, the number of the others.
+func (p Pooled) Groups() int {
+	if fewer := min(p.Stocks, p.Dates); fewer != 1 {
+		return fewer
+	}
+	return max(p.Stocks, p.Dates)
+}
+
 // Pool returns the mean of the finite values. Its error allows days of the same
 // stock to be alike, and days of the same date.
 //
@@ -41,15 +49,12 @@ func Pool(days []Day) Pooled {
 	p.Mean /= float64(p.Days)
 	p.Stocks, p.Dates = len(stocks.sums), len(dates.sums)
 	byStock, byDate := stocks.variance(p), dates.variance(p)
-	variance, groups := max(byStock+byDate-pairs.variance(p), byStock, byDate), min(p.Stocks, p.Dates)
-	if groups == 1 {
-		groups = max(p.Stocks, p.Dates)
-	}
-	if groups < 2 {
+	variance := max(byStock+byDate-pairs.variance(p), byStock, byDate)
+	if p.Groups() < 2 {
 		p.StdErr, p.Low, p.High, p.P = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		return p
 	}
-	student := distuv.StudentsT{Sigma: 1, Nu: float64(groups - 1)}
+	student := distuv.StudentsT{Sigma: 1, Nu: float64(p.Groups() - 1)}
 	p.StdErr = math.Sqrt(variance)
 	half := student.Quantile(0.975) * p.StdErr
 	p.Low, p.High, p.P = p.Mean-half, p.Mean+half, 1
