@@ -3,6 +3,7 @@ package lobnb_test
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -42,6 +43,19 @@ func ExampleDay_Fills() {
 	first := fills.Trials[0]
 	fmt.Printf("%d orders; the first had %v lots ahead of it\n", len(fills.Trials), first.Ahead)
 	// Output: 720 orders; the first had 152 lots ahead of it
+}
+
+func TestAMeasuredRateSaysWhatTheMarkoutLeavesOnlyIfItHasARate(t *testing.T) {
+	rate := lobnb.Must(shortEquilibrium().MeasureRate())
+	rate.Both.Levels[0] = fill.LevelUtility{U: 0.7, Net: -0.2, NetLow: -0.3, NetHigh: 0.1}
+	const want = "At the best quote U is 0.7, and after the markout it is -0.2 (95% interval -0.3 to 0.1)."
+	if text := printedByShow(t, rate); !strings.Contains(text, want) {
+		t.Errorf("it shows as %s", text)
+	}
+	rate.Both.Reason = "too few levels fill"
+	if text := printedByShow(t, rate); strings.Contains(text, "markout") {
+		t.Errorf("without a rate it shows as %s", text)
+	}
 }
 
 func TestTheForecastUsesTheBookOfItsOwnTime(t *testing.T) {

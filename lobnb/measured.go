@@ -173,5 +173,18 @@ func (m *MeasuredRate) ThroughTheDay(period time.Duration, fits ...*Fit) *chart.
 }
 
 func (m *MeasuredRate) summary() []any {
-	return withWarnings(m.Warnings(), m.String(), m.Frame().Drop("data"))
+	items := []any{m.String(), m.Frame().Drop("data")}
+	if m.Both.Reason == "" && len(m.Both.Levels) > 0 {
+		items = append(items, describeNetUtility(m.Both.Levels[0]))
+	}
+	return withWarnings(m.Warnings(), items...)
+}
+
+// describeNetUtility says how much of the best quote's utility the markout leaves.
+func describeNetUtility(best fill.LevelUtility) string {
+	text := fmt.Sprintf("At the best quote U is %.3g, and after the markout it is %.3g", best.U, best.Net)
+	if !math.IsNaN(best.NetLow) {
+		text += fmt.Sprintf(" (95%% interval %.3g to %.3g)", best.NetLow, best.NetHigh)
+	}
+	return text + "."
 }

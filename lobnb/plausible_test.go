@@ -300,19 +300,24 @@ func TestAStudyWarnsOfEachDateApart(t *testing.T) {
 	}
 }
 
+func printedByShow(t *testing.T, item any) string {
+	t.Helper()
+	stdout, path := os.Stdout, written(t, "")
+	os.Stdout = lobnb.Must(os.Create(path))
+	lobnb.Show(item)
+	err := os.Stdout.Close()
+	os.Stdout = stdout
+	return string(lobnb.Must(os.ReadFile(lobnb.Must(path, err))))
+}
+
 func TestEverySummaryShowsTheDaysWarnings(t *testing.T) {
 	day := spoilt(900, 1, scaled(1.03, lobnb.Bid, lobnb.Ask))[700:1600].open()
 	for _, result := range []any{
 		day, lobnb.Must(day.FitGBM()), lobnb.Must(day.Smile()), lobnb.Must(day.JumpTests()), lobnb.Must(day.FitReturns()),
 		lobnb.Must(day.Rest(lobnb.Bid)), lobnb.Must(day.Forecasts()), lobnb.Must(day.Implied()), lobnb.Must(day.Fills()),
 	} {
-		stdout, path := os.Stdout, written(t, "")
-		os.Stdout = lobnb.Must(os.Create(path))
-		lobnb.Show(result)
-		err := os.Stdout.Close()
-		os.Stdout = stdout
-		if shown := string(lobnb.Must(os.ReadFile(path))); err != nil || strings.Count(shown, "--drop-spikes") != 1 {
-			t.Errorf("%T shows as %s (%v)", result, shown, err)
+		if text := printedByShow(t, result); strings.Count(text, "--drop-spikes") != 1 {
+			t.Errorf("%T shows as %s", result, text)
 		}
 	}
 }

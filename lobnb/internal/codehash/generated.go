@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "ca3d9c10feaba8d607c92bd95221be19e3e99c4333da2c5fa45940cf20396267"
+const sum = "3bba48d81c9447033358a1138469835f27cff248632bc1de9f48fe7c83b7b3dd"
