@@ -97,6 +97,24 @@ func RunStudy(dir string, names []string, options ...Option) (*Study, error) {
 	return newStudy(plan.Run())
 }
 
+// RunStudy is the function RunStudy for the files that this day was read from and any others that
+// are named. The day's own options hold for all of them, and those given here come after. A day that
+// came from no file, such as a synthetic one, lends only its options.
+func (d *Day) RunStudy(dir string, others []string, options ...Option) (*Study, error) {
+	if err := cmp.Or(d.check(), d.orEmpty().CheckWhole("RunStudy")); err != nil {
+		return nil, err
+	}
+	own := d.data.Source.Paths
+	if _, inCatalogue := datasets.Find(d.data.Source.Name); inCatalogue {
+		own = []string{d.data.Source.Name} // only under its name does it get its date, zone and trades
+	}
+	if len(own)+len(others) == 0 {
+		return nil, fmt.Errorf("%s was not read from a file, so name the days to study", d.Name())
+	}
+	asThisDay := option("the day's options", analysis.Reading, func(s *settings) { *s = d.data.Settings })
+	return RunStudy(dir, slices.Concat(own, others), append([]Option{asThisDay}, options...)...)
+}
+
 // OpenStudy returns the finished study in a folder, as it was stored. It needs
 // none of the files that the study read.
 func OpenStudy(dir string) (*Study, error) { return newStudy(study.Open(dir)) }
@@ -236,10 +254,18 @@ func (s *Study) meanBySide() *Table {
 	return t
 }
 
+// sellersVariation returns the sd of the sellers' r over its mean, which is the paper's measure of smoothness.
+func sellersVariation(row study.Entry, m analysis.Method) float64 {
+	value := func(statistic string) float64 {
+		return float64(row.Values[slices.Index(analysis.DailyValueNames(), analysis.DailyValueName(m, Ask, statistic))])
+	}
+	return value("r_std") / value("r_mean")
+}
+
 func (s *Study) summary() []any {
 	const mostListed = 20
 	items, failures := []any{s.String() + ".", s.meanBySide()}, s.Failures()
-	doubted := 0
+	var doubted, compared, smoother int
 	for row, err := range daily.Rows(s.results) {
 		if err != nil {
 			return []any{err}
@@ -247,6 +273,17 @@ func (s *Study) summary() []any {
 		if len(row.Warnings) > 0 {
 			doubted++
 		}
+		gbm, dejd := sellersVariation(row, analysis.GBM), sellersVariation(row, analysis.DEJD)
+		if !math.IsNaN(gbm) && !math.IsNaN(dejd) {
+			compared++
+		}
+		if dejd < gbm {
+			smoother++
+		}
+	}
+	if compared > 0 {
+		items = append(items, fmt.Sprintf("Relative to its mean, the sellers' r varies less under the DEJD than under the GBM on %d of %s.",
+			smoother, phrase.Count(compared, "day")))
 	}
 	if doubted > 0 {
 		items = append(items, fmt.Sprintf("There are warnings on %s: see the table's column of warnings.", phrase.Count(doubted, "day")))

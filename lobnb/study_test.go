@@ -273,3 +273,23 @@ func TestAnalysesDoNotDependOnWorkersShardsOrTheOrderOfTheirNames(t *testing.T) 
 	}
 	lobnb.Must(resumed.Run())
 }
+
+func TestADayLendsAStudyItsFilesAndItsOptions(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeStudyFile(t, "a.csv", studyLines("A", "2024-03-01 09:00", time.Hour, 1))
+	writeStudyFile(t, "b.csv", studyLines("A", "2024-03-02 09:00", time.Hour, 2))
+	step := lobnb.Step(10 * time.Second)
+	day := lobnb.Must(lobnb.Open("a.csv", step, lobnb.Window(10)))
+	got := lobnb.Must(day.RunStudy("got", []string{"b.csv"}, lobnb.Window(20)))
+	want := lobnb.Must(lobnb.RunStudy("want", []string{"a.csv", "b.csv"}, step, lobnb.Window(20)))
+	if csvOf(t, got.Frame()) != csvOf(t, want.Frame()) {
+		t.Errorf("got %v, want %v", got.Frame(), want.Frame())
+	}
+
+	part := lobnb.Must(day.Between("09:10", "09:50"))
+	for problem, day := range map[string]*lobnb.Day{"was not read from a file": thinDay(), "needs a whole day": part} {
+		if _, err := day.RunStudy("none", nil); err == nil || !strings.Contains(err.Error(), problem) {
+			t.Errorf("got %v, want %q", err, problem)
+		}
+	}
+}

@@ -84,6 +84,24 @@ func (w *Waits) Frame() dataframe.DataFrame {
 	})
 }
 
+func (w *Waits) summary() []any {
+	items := []any{w.String() + ".", w.Frame()}
+	for _, q := range analysis.Quantities {
+		inside := func(model kou.Model) (distances int) {
+			for _, m := range w.Measured {
+				measured, value := q.Measured(m), q.Model(model, m.B, w.Question)
+				if measured.Low <= value && value <= measured.High {
+					distances++
+				}
+			}
+			return distances
+		}
+		items = append(items, fmt.Sprintf("For the %s, the GBM is inside the measured interval at %d of the %d distances, and Kou's model at %d.",
+			q.Name, inside(w.fit.Diffusion), len(w.Measured), inside(w.fit.Model)))
+	}
+	return withDayWarnings(w.fit.day, items...)
+}
+
 // Figure draws both quantities against the distance, with their 95% intervals
 // and the two models.
 func (w *Waits) Figure() *chart.Figure {
@@ -191,15 +209,20 @@ func (f *Forecasts) Frame() dataframe.DataFrame {
 		for _, q := range analysis.Quantities {
 			t.Add(q.Name, f.Models[0], q.Accuracy(f.Scores[0]).Error.Value, "", nil, nil, nil)
 			for k := 1; k < len(f.Models); k++ {
-				rival := 0
-				if f.Models[k] == "kou_trained" {
-					rival = k - 1
-				}
+				rival := f.rivalOf(k)
 				a := q.Accuracy(f.Scores[k])
 				t.Add(q.Name, f.Models[k], a.Error.Value, f.Models[rival], a.Excess[rival].Value, a.Excess[rival].Low, a.Excess[rival].High)
 			}
 		}
 	})
+}
+
+// rivalOf returns the index of the simpler model that model k must beat.
+func (f *Forecasts) rivalOf(k int) int {
+	if f.Models[k] == "kou_trained" {
+		return k - 1
+	}
+	return 0
 }
 
 // Excess returns by how much the Brier score of one of the Models exceeds that
@@ -219,7 +242,21 @@ func (f *Forecasts) Excess(model, rival string) (forecast.Interval, error) {
 	return f.Scores[m].Touch.Excess[r], nil
 }
 
-func (f *Forecasts) summary() []any { return withDayWarnings(f.day, f.String()+".", f.Frame()) }
+func (f *Forecasts) summary() []any {
+	var verdicts []string
+	for k := 1; k < len(f.Models); k++ {
+		rival := f.rivalOf(k)
+		excess := f.Scores[k].Touch.Excess[rival]
+		verdict := "cannot be told from"
+		if excess.High < 0 {
+			verdict = "beats"
+		} else if excess.Low > 0 {
+			verdict = "loses to"
+		}
+		verdicts = append(verdicts, f.Models[k]+" "+verdict+" "+f.Models[rival])
+	}
+	return withDayWarnings(f.day, f.String()+".", f.Frame(), "In forecasting a touch, "+strings.Join(verdicts, "; ")+".")
+}
 
 // Figure draws calibration plots: the forecasts in ten groups by their value,
 // against what then happened, with 95% intervals. A calibrated model lies on the
