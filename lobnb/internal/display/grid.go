@@ -27,20 +27,8 @@ type grid struct {
 }
 
 func newGrid(frame dataframe.DataFrame) grid {
-	const maxRows, ends, elided = 60, 5, -1
-	n := frame.Nrow()
-	var shown []int // the rows to show
-	for i := range n {
-		if n <= maxRows || i < ends || i >= n-ends {
-			shown = append(shown, i)
-		} else if i == ends {
-			shown = append(shown, elided)
-		}
-	}
-	g := grid{rows: [][]string{frame.Names()}}
-	if n > maxRows {
-		g.note = fmt.Sprintf("%d rows × %d columns", n, frame.Ncol())
-	}
+	shown, note := chooseRows(frame)
+	g := grid{rows: [][]string{frame.Names()}, note: note}
 	for range shown {
 		g.rows = append(g.rows, make([]string, frame.Ncol()))
 	}
@@ -76,7 +64,7 @@ func shorten(text string) string {
 // html leaves colours and rules to Jupyter's own style, which follows its theme.
 func (g grid) html() string {
 	var b strings.Builder
-	b.WriteString(`<div style="overflow-x:auto"><table style="white-space:nowrap;margin-left:0">`)
+	b.WriteString(`<div style="overflow-x:auto"><table style="margin-left:0">`)
 	for i, row := range g.rows {
 		tag := "td"
 		if i == 0 {
@@ -85,13 +73,14 @@ func (g grid) html() string {
 		}
 		b.WriteString("\n<tr>")
 		for j, text := range row {
-			style := ` style="text-align:left"`
+			// JupyterLab sets white-space on each cell, so the table's own would not be inherited.
+			style := "text-align:left;white-space:nowrap"
 			if g.numeric[j] {
-				style = ""
+				style = "white-space:nowrap"
 			} else if len(text) > 60 {
-				style = ` style="text-align:left;white-space:normal"`
+				style = "text-align:left;min-width:24em"
 			}
-			fmt.Fprintf(&b, "<%s%s>%s</%[1]s>", tag, style, cell.Escape(text))
+			fmt.Fprintf(&b, `<%s style="%s">%s</%[1]s>`, tag, style, cell.Escape(text))
 		}
 		b.WriteString("</tr>")
 		if i == 0 {
@@ -100,7 +89,7 @@ func (g grid) html() string {
 	}
 	b.WriteString("</tbody></table></div>")
 	if g.note != "" {
-		b.WriteString("<small>" + g.note + "</small>")
+		b.WriteString("<small>" + cell.Escape(g.note) + "</small>")
 	}
 	return b.String()
 }
