@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"math"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/evidence"
 	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/missing"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
@@ -186,7 +188,11 @@ func carrySides(on bool) Option {
 func Trades(path string) Option {
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		info, err := os.Stat(path)
+		if path != "" && errors.Is(err, fs.ErrNotExist) {
+			return missing.File(path, "")
+		}
+		if err == nil && !info.Mode().IsRegular() {
 			return fmt.Errorf("the trades are read more than once, so %s must be a file, not a pipe or a folder", path)
 		}
 		return nil

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -61,9 +60,6 @@ func (m method) Fingerprint(name string) (string, error) {
 		return "", errors.Join(fmt.Errorf("%s: no file was found in this folder", name), err)
 	}
 	src, err := source.Locate(name)
-	if errors.Is(err, os.ErrNotExist) && strings.ContainsAny(name, "*?[") {
-		return "", fmt.Errorf("%s: no file matches this pattern", name)
-	}
 	if err != nil {
 		return "", err
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/cell"
+	"github.com/go-lob/lobnb/lobnb/internal/missing"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -78,10 +79,10 @@ func Locate(name string) (Source, error) {
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(name, "*?["):
-		return Source{}, fmt.Errorf("%q: %w, and no file matches it as a pattern", name, fs.ErrNotExist)
+		return Source{}, missing.File(name, "")
 	case errors.Is(err, fs.ErrNotExist):
-		return Source{}, fmt.Errorf("%q: %w; give the path of an order-book file, %q for a simulated day, or a day of the catalogue (%s)",
-			name, fs.ErrNotExist, SyntheticName, strings.Join(datasets.Names(), ", "))
+		return Source{}, missing.File(name, fmt.Sprintf("give the path of an order-book file, %q for a simulated day, or a day of the catalogue (%s)",
+			SyntheticName, strings.Join(datasets.Names(), ", ")))
 	case err != nil:
 		return Source{}, err
 	case !info.Mode().IsRegular() && !info.IsDir():

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/internal/missing"
 )
 
 // The files that Method.Publish writes in a study's folder.
@@ -76,6 +78,9 @@ func readManifest(dir string) (m manifest, err error) {
 // that the study read: Plan.Run brings it up to date with those.
 func Open(dir string) (*Results, error) {
 	m, err := readManifest(dir)
+	if errors.Is(err, fs.ErrNotExist) && !exists(dir) {
+		return nil, fmt.Errorf("there is no study: %w", missing.File(dir, ""))
+	}
 	if err != nil {
 		return nil, err
 	}
