@@ -102,7 +102,8 @@ func (s cutScale) ticks(zone *time.Location) plot.TickerFunc {
 		from := lo
 		for _, c := range append(slices.Clone(s), cut{From: hi, To: math.Inf(1)}) {
 			if to := min(c.From, hi); from <= to {
-				start := time.Unix(int64(from), 0).In(zone)
+				// The axis's margin may reach back over a midnight, so the date is read a little way in.
+				start := time.Unix(int64(min(from+length/100, to)), 0).In(zone)
 				date := start.Format(dateLayout(hi - lo))
 				if book.Dated(start) && (len(dates) == 0 || date != dates[len(dates)-1].Label) {
 					dates = append(dates, plot.Tick{Value: from, Label: date})

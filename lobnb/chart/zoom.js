@@ -71,7 +71,7 @@ function clockTicks(p, x) {
   const cuts = (x.Cuts ?? []).filter((c) => c.To > x.Min && c.From < x.Max);
   const stretches = [x.Min, ...cuts.map((c) => c.To)].map((from, i) => [from, cuts[i]?.From ?? x.Max]);
   const dates = cuts.filter((c) => p.Dated && c.To < x.Max).map((c) => [c.To, wallClock(p, c.To)[0]]);
-  const ticks = [], room = cuts.length > 0 ? (x(x.Max) - x(x.Min)) / 8 : 0;
+  const ticks = [], room = cuts.length > 0 ? (x(x.Max) - x(x.Min)) / 10 : 0;
   for (const tick of [...dates, ...stretches.flatMap((stretch) => roundTimes(p, stretch, x.span / 7))]) {
     if (ticks.every(([t]) => Math.abs(x(t) - x(tick[0])) >= room)) ticks.push(tick);
   }

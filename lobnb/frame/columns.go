@@ -8,6 +8,8 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb/internal/phrase"
 )
 
 // check returns the error that a frame holds, or one for a frame that was never made.
@@ -28,41 +30,10 @@ func columnOf(df dataframe.DataFrame, name string) (series.Series, error) {
 		return df.Col(name), nil
 	}
 	hint := ""
-	if like := closest(name, names); like != "" {
+	if like := phrase.Nearest(name, names); like != "" {
 		hint = fmt.Sprintf(" (did you mean %q?)", like)
 	}
 	return series.Series{}, fmt.Errorf("there is no column %q%s; the columns are %s", name, hint, strings.Join(names, ", "))
-}
-
-// closest returns the name that a few slips of the keyboard would turn into the typed one, or "".
-func closest(typed string, names []string) (best string) {
-	least := min(len(typed)/2, 2) + 1
-	for _, name := range names {
-		if edits := editDistance(strings.ToLower(typed), strings.ToLower(name)); edits < least {
-			best, least = name, edits
-		}
-	}
-	return best
-}
-
-// editDistance is Levenshtein's: how many bytes must be added, dropped or changed to turn a into b.
-func editDistance(a, b string) int {
-	above := make([]int, len(b)+1)
-	for j := range above {
-		above[j] = j
-	}
-	for i := range len(a) {
-		row := []int{i + 1}
-		for j := range len(b) {
-			changed := above[j]
-			if a[i] != b[j] {
-				changed++
-			}
-			row = append(row, min(changed, above[j+1]+1, row[j]+1))
-		}
-		above = row
-	}
-	return above[len(b)]
 }
 
 // numbersOf returns a column of numbers, with NaN where one is missing. True counts as 1 and false as 0.

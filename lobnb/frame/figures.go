@@ -167,7 +167,7 @@ var units = map[string]string{
 	"bid": "price", "ask": "price", "mid": "price",
 	"spread": "price units", "d": "price units", "u": "price units",
 	"r": "per step", "mu": "per step", "sd": "per step", "rv": "per step", "bv": "per step",
-	"lambda": "jumps per step", "z": "standard deviations",
+	"lambda": "jumps per step", "z": "standard deviations", "half_life": "seconds",
 }
 
 func withoutSide(name string) string {

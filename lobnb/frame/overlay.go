@@ -89,7 +89,7 @@ func tracksOf(column string, sources []any) (tracks []track, err error) {
 			}
 			df = s.Frame()
 		default:
-			return nil, fmt.Errorf("cannot overlay a %T; give a Day, a Fit or a dataframe", source)
+			return nil, fmt.Errorf("cannot overlay a value of type %T; give a Day, a Fit or a dataframe", source)
 		}
 		if t.variable, err = variableOf(df, column); err != nil {
 			return nil, err
