@@ -25,10 +25,11 @@ func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
 	return table.WriteCSV(w, frame)
 }
 
-// Save writes a dataframe as CSV or Parquet, by the ending of the name. CSV is
-// as WriteCSV writes it. In Parquet a missing value is a null, and the column
+// Save writes a dataframe as CSV, Parquet or JSON, by the ending of the name. CSV
+// is as WriteCSV writes it. In Parquet a missing value is a null, and the column
 // "time" is a timestamp with its offset from UTC, or a time of day if it has no
-// dates. An existing file is replaced only by a whole new one.
+// dates. JSON is an object whose "rows" hold an object for each row, with null for
+// a missing value. An existing file is replaced only by a whole new one.
 func Save(path string, frame dataframe.DataFrame) error { return table.Save(path, frame) }
 
 // WriteSnapshots writes every snapshot of what Open would open as CSV, with the
@@ -41,11 +42,11 @@ func WriteSnapshots(w io.Writer, name string, options ...Option) (feed.Report, e
 	if err := cmp.Or(err, checkWriter(w)); err != nil {
 		return feed.Report{}, err
 	}
-	return spoolSnapshots(src, s, func(all *table.Spool) error { return all.WriteCSV(w) })
+	return spoolSnapshots(src, s, func(all *table.Spool) error { return all.Print(w) })
 }
 
-// SaveSnapshots is WriteSnapshots to a .csv or .parquet file, as Save writes
-// them. Open reads the same snapshots back from it.
+// SaveSnapshots is WriteSnapshots to a .csv, .parquet or .json file, as Save writes
+// them. Open reads the same snapshots back from CSV and Parquet.
 func SaveSnapshots(path, name string, options ...Option) (feed.Report, error) {
 	src, s, err := locate(name, options)
 	if err != nil {

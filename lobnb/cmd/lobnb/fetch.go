@@ -11,14 +11,17 @@ import (
 )
 
 var fetchCommand = command{
-	name: "fetch", operand: "[NAME]",
-	summary: "download a real day, or list those to be had",
-	details: `Downloads a day of the catalogue into the user's cache, once, and prints its row: name,
-path, description, date, zone, hours, credit, licence and url. Without a name it prints
-every row, and path is empty for the days not yet fetched. Other commands take such a
-name in place of a file. LOBNB_MIRROR replaces the host that the days come from.`,
+	name: "fetch", operand: "[NAME]", choices: datasets.Names(),
+	summary: "download a real day, or list the days on offer",
+	details: `With a NAME, downloads that day into your cache folder, unless it is there already, and
+prints a row about it. Without one, it lists the whole catalogue and downloads nothing. The
+columns are name, path, description, date, zone, hours, credit, licence and url. path is empty
+for a day that has not been downloaded.
+
+The other commands take a NAME in place of a file. To download from another host, put its
+address in the environment variable LOBNB_MIRROR.`,
 	examples: []string{"lobnb fetch", "lobnb fetch sse-600519-20230201", "lobnb fit sse-600519-20230201 --hours 09:30-11:30,13:00-14:57"},
-	flags:    []flagSpec{outFlag},
+	flags:    []flagSpec{outFlag, jsonFlag, quietFlag},
 	run: func(in *invocation) error {
 		days := datasets.Days()
 		if in.operand != "" {
@@ -44,7 +47,7 @@ name in place of a file. LOBNB_MIRROR replaces the host that the days come from.
 }
 
 func (in *invocation) fetch(day datasets.Day) error {
-	_, err := download.Fetch(context.Background(), day, in.stderr)
+	_, err := download.Fetch(context.Background(), day, in.log())
 	return err
 }
 

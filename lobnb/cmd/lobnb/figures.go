@@ -18,16 +18,19 @@ var imageFormats = []string{"png", "svg", "pdf"}
 
 var figuresCommand = command{
 	name: "figures", operand: "FILE",
-	summary: "all of a day's figures, as files named by the paper's numbers",
-	details: `Draws the paper's figures 1 to 11 and 14 from FILE, with an overview of the day and the
-fitted jump parameters. Prints a row for each figure and file. The paper's other
-figures are tables: "lobnb study" gives 12 and 13, and "lobnb snapshots" gives 16.`,
+	summary: "draw the paper's figures for a day, and save them",
+	details: `Draws the paper's figures 1 to 11 and 14 from FILE, an overview of the day, and the fitted
+jump parameters. It saves them in the folder that --out names, and prints a row for each, with
+its number in the paper and its file.
+
+Figures 12, 13 and 16 of the paper are tables. "lobnb study" makes the first two, and
+"lobnb snapshots" makes the last.`,
 	examples: []string{"lobnb figures synthetic --out figures", "lobnb figures book.csv.gz --out figures --image pdf --side bid"},
 	flags: slices.Concat([]flagSpec{
-		{"out", "DIR", "the folder for the figures (required)"},
-		{"image", strings.Join(imageFormats, "|"), "the kind of picture (default png)"},
-		{"side", "ask|bid", "the side of figures 1 to 4 and 6 to 8 (default ask, as in the paper)"},
-	}, fitFlagsNamed("steps", "r0", "u0"), smileFlags, openFlags),
+		{"out", "DIR", "the folder to save the figures in (required)"},
+		{"image", strings.Join(imageFormats, "|"), "the format of the pictures (default png)"},
+		{"side", "ask|bid", "the side of the book that figures 1 to 4 and 6 to 8 show (default ask, as in the paper)"},
+	}, fitFlagsNamed("steps", "r0", "u0"), smileFlags, []flagSpec{jsonFlag, quietFlag}, openFlags),
 	run: func(in *invocation) error {
 		dir, format := in.values["out"], strings.ToLower(cmp.Or(in.values["image"], "png"))
 		side, known := map[string]book.Side{"": lobnb.Ask, "ask": lobnb.Ask, "bid": lobnb.Bid}[in.values["side"]]
@@ -54,7 +57,7 @@ figures are tables: "lobnb study" gives 12 and 13, and "lobnb snapshots" gives 1
 		if err := cmp.Or(failures...); err != nil {
 			return err
 		}
-		return lobnb.WriteCSV(in.stdout, written.Frame())
+		return in.writeFrame(written.Frame())
 	},
 }
 
@@ -87,15 +90,18 @@ func (in *invocation) figureFiles(side book.Side) ([]figureFile, error) {
 	if err := cmp.Or(errGBM, errDEJD, errSmile); err != nil {
 		return nil, err
 	}
+	// The paper's main result is that figure 7 is smoother than figure 4, which only one scale can show.
+	gbmRate, dejdRate := gbm.RateAndMid(side), dejd.RateAndMid(side)
+	chart.Grid("", 1, gbmRate, dejdRate).ShareAxes()
 	middle := day.Samples()[len(day.Samples())/2]
 	return []figureFile{
 		{"1", "gbm-rate-against-distance", gbm.RateAgainstDistance(side)},
 		{"2", "gbm-rate-against-distance-log-log", gbm.RateAgainstDistanceLogLog(side)},
 		{"3", "gbm-utility-and-mid", gbm.UtilityAndMid(side)},
-		{"4", "gbm-rate-and-mid", gbm.RateAndMid(side)},
+		{"4", "gbm-rate-and-mid", gbmRate},
 		{"5", "smile", smile.Figure()},
 		{"6", "dejd-utility-and-mid", dejd.UtilityAndMid(side)},
-		{"7", "dejd-rate-and-mid", dejd.RateAndMid(side)},
+		{"7", "dejd-rate-and-mid", dejdRate},
 		{"8", "dejd-calm-periods", dejd.RateInCalmPeriods(side)},
 		{"9", "rates-and-mid", lobnb.Compare("Impatience and the mid", (*lobnb.Fit).RateAndMid, gbm, dejd)},
 		{"10", "rates-against-distance", lobnb.Compare("Impatience against distance", (*lobnb.Fit).RateAgainstDistanceLogLog, gbm, dejd)},

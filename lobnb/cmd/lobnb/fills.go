@@ -8,28 +8,36 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 )
 
-var sizeFlag = flagSpec{"size", "Q", "the order's size (default: tiny, so that any fill completes it)"}
+var sizeFlag = flagSpec{"size", "Q", "the order's size (by default it is so small that any fill completes it)"}
 
 var fillsFlags = []flagSpec{
-	{"ticks", "6", "orders on each side: at the best quote, one tick behind it, and so on"},
-	{"at-levels", "", "place them at the occupied levels instead"},
-	{"horizon", "10", "steps for which an order is watched"},
+	{"ticks", "N", "how many orders to place on each side: at the best quote, one tick behind it, and so on (default 6)"},
+	{"at-levels", "", "place the orders at the book's occupied levels, and not one tick apart"},
+	{"horizon", "STEPS", "how long each order is watched (default 10)"},
 	sizeFlag,
 }
 
 var fillsCommand = command{
 	name: "fills", operand: "FILE",
-	summary: "what became of trial orders at each sample, side and tick",
-	details: `Prints one row for each trial order: time, side, ticks behind its side's best quote, price,
-distance to the opposite quote, the size ahead of it, its wait for a fill and for a touch
-in steps, and its markout, the gain against the mid two steps after the fill. Then come
-censored, watched, earliest, latest and data.
+	summary: "place trial orders through the day, and see which would fill",
+	details: `Places imaginary orders on both sides of the book at each sample, and follows the real orders
+and trades to see when each would have filled. It prints a row for each of these trial orders.
 
-An empty wait is a miss only if censored is false. Otherwise a gap or the close cut the
-order off after watched steps. Unless the data has every order, wait is an estimate from
-earliest to latest. Only price-time priority is modelled: see docs/fills.md.`,
+The first columns describe the order: time, side, the ticks behind the best quote of its side,
+price, the distance to the opposite quote, and the size ahead of it in the queue. wait is the
+number of steps until it filled, and touch is the number until the opposite quote reached its
+price. markout is its gain against the mid two steps after the fill.
+
+censored is true if a gap or the close cut the order's wait short, and watched is the number of
+steps for which it was followed. So an empty wait means a miss only if censored is false.
+
+Unless the data has every order, wait is an estimate that lies between the columns earliest and
+latest. The last column, data, says which kind of data it was. Orders are assumed to fill by
+best price and then by age. docs/fills.md has the rules.`,
 	examples: []string{"lobnb fills equilibrium --summary", "lobnb fills orders.csv --trades trades.csv --hours 09:30-11:30,13:00-14:57 --size 500"},
-	flags:    withOpenFlags(append([]flagSpec{{"summary", "", "print the chance of a fill by distance and time instead"}}, fillsFlags...)...),
+	flags: withOpenFlags(append([]flagSpec{
+		{"summary", "", "print the chance of a fill by distance and time, instead of each order"},
+	}, fillsFlags...)...),
 	run: func(in *invocation) error {
 		day, options, err := in.openFlow(fillsFlags)
 		if err != nil {
@@ -39,7 +47,7 @@ earliest to latest. Only price-time priority is modelled: see docs/fills.md.`,
 		if err != nil {
 			return err
 		}
-		in.say("%v", fills)
+		in.summarise(fills)
 		in.warnings = fills.Warnings()
 		if in.given("summary") {
 			return in.writeFrame(fills.Chances())
@@ -56,31 +64,34 @@ func (in *invocation) openFlow(own []flagSpec) (*lobnb.Day, []lobnb.Option, erro
 }
 
 var chanceFlags = []flagSpec{
-	{"price", "P", "the order's limit (default: its side's best quote)"},
-	{"behind", "TICKS", "or its limit in ticks behind that quote; below 0 is inside the spread"},
+	{"price", "P", "the order's limit price (default: the best quote of its own side)"},
+	{"behind", "TICKS", "the limit price as ticks behind that quote; a negative number is inside the spread"},
 	sizeFlag,
-	{"horizon", "10", "the longest wait, in steps"},
-	{"maker-fee", "FEE", "paid on each unit that fills in the queue; a rebate is negative"},
-	{"taker-fee", "FEE", "paid on each unit that crosses the spread"},
+	{"horizon", "STEPS", "the longest wait to forecast (default 10)"},
+	{"maker-fee", "FEE", "the fee on each unit that fills while it waits; a rebate is negative"},
+	{"taker-fee", "FEE", "the fee on each unit that trades at once by crossing the spread"},
 }
 
 var chanceCommand = command{
 	name: "chance", operand: manyFiles,
-	summary: "will my order fill, what will it save, and which price is best?",
-	details: `Forecasts the fate of one order from earlier data alone. Prints one row for each horizon,
-in steps: horizon, price, the chance of a whole fill, the expected saving on each unit
-against crossing the spread now, best_price and best_saving. Whatever is unfilled at the
-horizon crosses then. See docs/fills.md.
+	summary: "forecast whether an order will fill, and which price is best",
+	details: `Forecasts what will become of one order, using only data from before it is placed. It prints a
+row for each horizon, which is the number of steps that you are willing to wait. Whatever has
+not filled by then is assumed to cross the spread.
 
-The order is placed in the last FILE, to which --trades belongs. Any before it are earlier
-days of the same instrument to learn from.`,
+The columns are horizon, the order's price, the chance that all of it fills, and the saving that
+you can expect on each unit, compared with crossing the spread at once. best_price is the price
+with the highest expected saving, and best_saving is that saving. docs/fills.md has the method.
+
+The order is placed in the last FILE, and --trades belongs to that file. Any files before it are
+earlier days of the same instrument, from which the forecast also learns.`,
 	examples: []string{
 		"lobnb chance equilibrium --at 10:30 --side buy --behind 2 --size 100",
 		"lobnb chance monday.zip tuesday.zip --at 09:35 --side sell --price 51.2 --taker-fee 0.003",
 	},
 	flags: withOpenFlags(append([]flagSpec{
-		{"at", "TIME", "when it is placed, as 10:30 or 2023-07-11T10:30:15 (required)"},
-		{"side", "buy|sell", "its side; bid and ask mean the same (required)"},
+		{"at", "TIME", "when the order is placed, such as 10:30 or 2023-07-11T10:30:15 (required)"},
+		{"side", "buy|sell", "whether it buys or sells; bid and ask are accepted too (required)"},
 	}, chanceFlags...)...),
 	run: func(in *invocation) error {
 		sides := map[string]book.Side{"buy": lobnb.Bid, "bid": lobnb.Bid, "sell": lobnb.Ask, "ask": lobnb.Ask}
@@ -88,8 +99,10 @@ days of the same instrument to learn from.`,
 		switch {
 		case len(in.operands) == 0:
 			return usagef("it needs at least one FILE")
-		case !known || !in.given("at"):
+		case !in.given("side") || !in.given("at"):
 			return usagef("it needs a time and a side, as in --at 10:30 --side buy")
+		case !known:
+			return usagef("--side takes buy or sell, not %q", in.values["side"])
 		case in.given("price") && in.given("behind"):
 			return usagef("--price and --behind do not go together")
 		}
@@ -113,26 +126,32 @@ days of the same instrument to learn from.`,
 		if err != nil {
 			return err
 		}
-		in.say("%v", forecast)
+		in.summarise(forecast)
 		in.warnings = forecast.Warnings()
 		return in.writeFrame(forecast.Frame())
 	},
 }
 
-var impatienceFlags = []flagSpec{{"horizon", "60", "steps for which an order is watched, which must be long beside 1/r"}}
+var impatienceFlags = []flagSpec{{"horizon", "STEPS", "how long each order is watched, which must be much longer than 1/r (default 60)"}}
 
 var impatienceCommand = command{
 	name: "impatience", operand: "FILE",
-	summary: "the impatience rate, measured from fills with no price model",
-	details: `Finds the rate at which the last place in the queue of each level is worth most nearly the
-same. Prints a row for each side (bid, ask and both): r per step, the ends r_low and r_high
-of its 95% interval, the utility u, the log_u_sd left between the levels, and the p_value
-of one rate for all. Then come the levels that took part, status, which is ok or says why
-there is no rate, and the kind of data. See docs/impatience.md.`,
+	summary: "measure the impatience rate from fills, with no price model",
+	details: `Measures the impatience rate r from how long orders really wait. If traders are content with the
+levels they chose, then joining the back of the queue is worth the same at every level. This
+command finds the r at which that is most nearly true.
+
+It prints a row for the bid side, the ask side and both. r is per step, and r_low and r_high are
+the ends of its 95% interval. u is what a place in the queue is worth, and log_u_sd is how much
+its logarithm still varies between the levels. A small p_value is evidence that no single rate
+suits them all.
+
+levels is the number of levels that were used. status is ok, or says why there is no rate, and
+data says which kind of data it was. docs/impatience.md has the method.`,
 	examples: []string{"lobnb impatience equilibrium", "lobnb impatience day.zip --hours 09:30-11:30,13:00-14:57 --period 1h"},
 	flags: withOpenFlags(append([]flagSpec{
-		{"by-level", "", "print each level's utility instead, before and after the markout"},
-		{"period", "1h", "print the rate in each period of this length instead"},
+		{"by-level", "", "print each level's utility instead, without and with the price's move after a fill"},
+		{"period", "DURATION", "print a rate for each period of this length instead, such as 1h"},
 	}, impatienceFlags...)...),
 	run: func(in *invocation) error {
 		period, err := time.ParseDuration(in.values["period"])
@@ -150,7 +169,7 @@ there is no rate, and the kind of data. See docs/impatience.md.`,
 		if err != nil {
 			return err
 		}
-		in.say("%v", rate)
+		in.summarise(rate)
 		in.warnings = rate.Warnings()
 		switch {
 		case in.given("period"):

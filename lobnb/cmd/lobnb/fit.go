@@ -32,13 +32,13 @@ func modelNamed(name string, known []string) (fitter, error) {
 	return models[strings.ToLower(name)], nil
 }
 
-var includeFlag = flagSpec{"model", "NAME,…", "add hyper (two sizes of jump each way), regime (two volatilities) or both"}
+var includeFlag = flagSpec{"model", "hyper|regime,…", "add more models: hyper has two sizes of jump each way, and regime has two volatilities"}
 
 // openIncluding is open for a command with the includeFlag. The options include the fits that it names.
 func (in *invocation) openIncluding(own []flagSpec) (*lobnb.Day, []lobnb.Option, error) {
 	var fitters []fitter
 	for _, name := range strings.Fields(strings.ReplaceAll(in.values[includeFlag.name], ",", " ")) {
-		model, err := modelNamed(name, []string{"hyper", "regime"})
+		model, err := modelNamed(name, includeFlag.choices())
 		if err != nil {
 			return nil, nil, err
 		}
@@ -58,14 +58,16 @@ func (in *invocation) openIncluding(own []flagSpec) (*lobnb.Day, []lobnb.Option,
 	return day, options, nil
 }
 
+var modelFlag = flagSpec{"model", strings.Join(slices.Sorted(maps.Keys(models)), "|"), "the model of the price (default gbm)"}
+
 var fitFlags = []flagSpec{
-	{"steps", "2", "samples that share one r (gbm, hyper and regime)"},
-	{"r0", "1", "the first sample's impatience rate"},
-	{"u0", "U", "the first sample's utility, if not the one that follows from r0"},
-	{"eta-ratio", "FACTOR", "keep η₁ and η₂ within this factor; 1 makes them equal (dejd only)"},
-	{"lambda-step", "MOST", "the most that λ may move between samples (dejd only)"},
-	{"p-step", "MOST", "the most that p may move between samples (dejd only)"},
-	{"side", "bid|ask", "fit this side alone (dejd only)"},
+	{"steps", "N", "how many consecutive samples share one r under gbm, hyper and regime (default 2)"},
+	{"r0", "R", "the impatience rate that the fit starts from (default 1)"},
+	{"u0", "U", "the utility that the fit starts from (by default it follows from --r0)"},
+	{"eta-ratio", "FACTOR", "keep eta1 and eta2 within this factor of each other; 1 makes them equal (dejd only)"},
+	{"lambda-step", "LIMIT", "the most that lambda may change from one sample to the next (dejd only)"},
+	{"p-step", "LIMIT", "the most that p may change from one sample to the next (dejd only)"},
+	{"side", "bid|ask", "fit only this side of the book (dejd only)"},
 }
 
 func fitFlagsNamed(names ...string) []flagSpec {
@@ -74,25 +76,38 @@ func fitFlagsNamed(names ...string) []flagSpec {
 
 var fitCommand = command{
 	name: "fit", operand: "FILE",
-	summary: "the impatience rate and utility of each side",
-	details: `Prints the columns of "lobnb samples" up to bv, then r_bid, r_ask, u_bid, u_ask, z_bid, z_ask
-and status. The jump-diffusion adds mu, lambda, p, eta1, eta2 and error. Last come
-log_u_bid and log_u_ask. Rates are per step. status is ok, or says why a row is empty
-or what limits it: see docs/method.md.
+	summary: "fit the impatience of buyers and sellers through the day",
+	details: `Fits the paper's model to each sample of the book. An order's utility U is the gain from its
+fill, discounted for the wait at the impatience rate r. The higher r is, the more traders mind
+waiting. Rates are per step.
 
-The control minimises the jump-diffusion's error without jumps. Where --lambda-step and
---p-step cannot hold, a row takes the least violation, which has a column of its own,
-and its status says violated: see docs/beyond.md.
+The columns start as those of "lobnb samples" do, up to bv. Then come each side's rate (r_bid,
+r_ask), utility (u_bid, u_ask) and distance in standard deviations (z_bid, z_ask). status is ok,
+or says why the row is empty or what limited its fit; docs/method.md explains each remark.
+Last come the logarithms of the utilities, log_u_bid and log_u_ask.
 
-hyper has two sizes of jump each way, and regime has two volatilities. They run the
-algorithm of gbm, with parameters from the whole day's returns, so their r looks ahead.
-A note on standard error says if r still depends on --r0, and by how much.`,
-	examples: []string{"lobnb fit --model gbm synthetic", "lobnb fit book.csv.gz --model dejd --out fit.csv", "lobnb fit synthetic --model dejd --eta-ratio 1 --p-step 0.1"},
-	flags: withOpenFlags(append([]flagSpec{
-		{"model", "NAME", "gbm (the default), dejd for Kou's jump-diffusion, control, hyper or regime"},
-	}, fitFlags...)...),
+--model chooses how the price moves. gbm is geometric Brownian motion, which never jumps.
+
+dejd is Kou's jump-diffusion. After status it adds the drift mu, the rate of jumps lambda, the
+share p of jumps that go up, eta1 and eta2, which are one over the mean jump up and down, and
+the fit's error. If a row cannot keep to --lambda-step and --p-step, it breaks them as little as
+it can. Its status then says violated, and a further column says by how much.
+
+control is fitted in the same way as dejd but has no jumps, so it shows what is not owed to them.
+
+hyper has two sizes of jump each way, and regime has two volatilities. They are fitted as gbm
+is, but take their parameters from the whole day's returns, so their r uses information from
+later in the day. docs/beyond.md has more on these models.
+
+If r still depends on its starting value --r0, a note on standard error says by how much.`,
+	examples: []string{
+		"lobnb fit --model gbm synthetic",
+		"lobnb fit book.csv.gz --model dejd -o fit.csv",
+		"lobnb fit synthetic --model dejd --eta-ratio 1 --p-step 0.1",
+	},
+	flags: withOpenFlags(append([]flagSpec{modelFlag, keepFlag}, fitFlags...)...),
 	run: func(in *invocation) error {
-		model, err := modelNamed(cmp.Or(in.values["model"], "gbm"), slices.Sorted(maps.Keys(models)))
+		model, err := modelNamed(cmp.Or(in.values["model"], "gbm"), modelFlag.choices())
 		if err != nil {
 			return err
 		}
@@ -105,7 +120,7 @@ A note on standard error says if r still depends on --r0, and by how much.`,
 			return err
 		}
 		for _, note := range fit.Notes() {
-			in.say("lobnb: note: %s", note)
+			in.note(note)
 		}
 		in.warnings = append(in.warnings, fit.Warnings()...)
 		return in.writeFrame(fit.Frame())
@@ -113,20 +128,25 @@ A note on standard error says if r still depends on --r0, and by how much.`,
 }
 
 var smileFlags = []flagSpec{
-	{"rate", "0.5", "the impatience rate r"},
-	{"utility", "U", "the utility of every order (default 0.471 × the median spread)"},
+	{"rate", "R", "the impatience rate that the smile assumes (default 0.5)"},
+	{"utility", "U", "the utility that the smile gives every order (default 0.471 × the median spread)"},
 }
 
 var smileCommand = command{
 	name: "smile", operand: "FILE",
-	summary: "the volatility that each level of the book implies",
-	details: `Prints one row for each level of each sample whose rolling mean is known: time, side,
-level, moneyness, which is (S + D)/S, and sigma, the volatility per step under which
-an order there has the given utility. sigma is empty where there is none.
+	summary: "find the volatility that each level of the book implies",
+	details: `Supposes that an order at every level of the book has the same utility, and finds the volatility
+that would make it so. Plotted against the orders' prices, these volatilities form the smile.
 
---model adds sigma_hyper or sigma_regime, the model's own smile: the volatility under which
-a GBM discounts the wait as it does. Its parameters come from the whole day's returns, so
-that column looks ahead.`,
+It prints a row for each level of each sample, once there are enough returns to fill the window.
+The columns are time, side, level, moneyness and sigma. moneyness is the order's price over the
+price that has to reach it. sigma is the volatility per step, and is empty if no volatility
+gives that utility.
+
+--model adds the column sigma_hyper or sigma_regime, which is the smile that this model would
+produce: the volatility at which a geometric Brownian motion discounts the wait as much as the
+model does. The model's parameters come from the whole day's returns, so that column uses
+information from later in the day.`,
 	examples: []string{"lobnb smile synthetic", "lobnb smile book.csv.gz --levels 10 --rate 1"},
 	flags:    withOpenFlags(append([]flagSpec{includeFlag}, smileFlags...)...),
 	run: func(in *invocation) error {
@@ -138,26 +158,31 @@ that column looks ahead.`,
 		if err != nil {
 			return err
 		}
-		in.say("%v", smile)
+		in.summarise(smile)
 		if in.values[includeFlag.name] != "" {
-			in.say("lobnb: note: the parameters of each --model come from the whole day's returns, so its column looks ahead")
+			in.note("the parameters of each --model come from the whole day's returns, so its column looks ahead")
 		}
 		return in.writeFrame(smile.Frame())
 	},
 }
 
-var impliedFlags = []flagSpec{{"rate", "0.5", "the impatience rate r, which scales σ² and λ and nothing else"}}
+var impliedFlags = []flagSpec{{"rate", "R", "the impatience rate to assume, which only scales sigma² and lambda (default 0.5)"}}
 
 var impliedCommand = command{
 	name: "implied", operand: "FILE",
-	summary: "the price models that make every level of the book worth the same",
-	details: `Takes the median distance of each level of both sides, and prints the driftless GBM and
-the Kou model under which ln U varies least across them: model (gbm or kou), sigma,
-lambda, p, eta1, eta2, log_u_sd and the mean log_u. Kou's five parameters beat one on
-any book, so a lower log_u_sd is no evidence of jumps: see docs/beyond.md.
+	summary: "find the price models that make all levels worth the same",
+	details: `Asks how the price would have to move for an order at every level of the book to have the
+same utility U. It takes each level's median distance over the day, and finds the parameters
+under which ln U varies least between the levels of both sides.
 
---model adds a row for each, whose parameters are text in a last column of that name. It
-needs a file long enough for "lobnb fit".`,
+It prints one row for geometric Brownian motion without drift (gbm), and one for Kou's
+jump-diffusion (kou). The columns are model, the parameters sigma, lambda, p, eta1 and eta2, and
+the standard deviation log_u_sd and mean log_u of ln U. Kou's model has five parameters and the
+other has one, so it fits any book better, and its lower log_u_sd is no evidence of jumps.
+docs/beyond.md has more.
+
+--model adds a row for each model that it names, and a last column, parameters, with their
+parameters as text. The file must then be long enough for "lobnb fit".`,
 	examples: []string{"lobnb implied synthetic", "lobnb implied book.csv.gz --levels 10 --model hyper,regime"},
 	flags:    withOpenFlags(append([]flagSpec{includeFlag}, impliedFlags...)...),
 	run: func(in *invocation) error {
@@ -169,7 +194,7 @@ needs a file long enough for "lobnb fit".`,
 		if err != nil {
 			return err
 		}
-		in.say("%v", implied)
+		in.summarise(implied)
 		return in.writeFrame(implied.Frame())
 	},
 }

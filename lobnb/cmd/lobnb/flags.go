@@ -5,69 +5,119 @@ import (
 	"flag"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/list"
 )
 
-// flagSpec describes a flag. One without an argument is a switch.
+// flagSpec describes a flag. One without an argument is a switch. An argument such as "bid|ask"
+// lists the flag's choices, and ends in ",…" if several may be joined by commas.
 type flagSpec struct {
 	name, argument, help string
 }
 
+// choices returns the values that completion and hints offer, or nil if the flag has no fixed set.
+func (f flagSpec) choices() []string {
+	if !strings.Contains(f.argument, "|") {
+		return nil
+	}
+	return strings.Split(strings.TrimSuffix(f.argument, ",…"), "|")
+}
+
+func (f flagSpec) takesSeveral() bool { return strings.HasSuffix(f.argument, ",…") }
+
+// shortNames are the letters that stand for some flags.
+var shortNames = map[string]string{"out": "o", "quiet": "q"}
+
 var readFlags = []flagSpec{
-	{"symbol", "NAME", "the instrument, in a file that holds several"},
+	{"symbol", "NAME", "the instrument to read, if the file holds several"},
 	{"trades", "FILE", "the book's trades, if they are in a file of their own"},
-	{"levels", "N", "levels per side (samples: 6; snapshots: all)"},
-	{"format", "NAME", "if not told from the content: " + strings.Join(feed.Formats(), ", ")},
-	{"tz", "ZONE", "the zone of the file's clock and of the output, such as Asia/Shanghai"},
-	{"date", "YYYY-MM-DD", "the date of a file that has only clock times"},
-	{"date-order", "dmy|mdy", "how to read a date such as 01/02/2024"},
-	{"columns", "ROLE=NAME,…", "columns that cannot be guessed, such as time=ts,bid_price=bp{k}"},
-	{"lenient", "", "skip and count corrupt rows"},
-	{"sort", "", "put a table's rows in order of time"},
-	{"carry-sides", "", "where a row has only one side, the other stands"},
+	{"levels", "N", "how many price levels of each side to read (default 6; snapshots reads all)"},
+	{"format", strings.Join(feed.Formats(), "|"), "the format of the input, if it cannot be told from the content"},
+	{"tz", "ZONE", "the time zone of the file's clock and of the output, such as Asia/Shanghai"},
+	{"date", "YYYY-MM-DD", "the date, if the file has only times of day"},
+	{"date-order", "dmy|mdy", "whether the day or the month comes first in a date such as 01/02/2024"},
+	{"columns", "ROLE=NAME,…", "which column holds what, if their names do not tell, such as time=ts,bid_price=bp{k} where {k} is the level"},
+	{"lenient", "", "skip corrupt rows and count them, instead of stopping"},
+	{"sort", "", "put a table's rows in order of time first"},
+	{"carry-sides", "", "if a row gives only one side of the book, keep the other side as it was"},
 	{"drop-spikes", "", "drop and count quotes that leap far from the market and back"},
 }
 
 var sampleFlags = []flagSpec{
-	{"step", "30s", "time between samples, and the unit of time of the results"},
-	{"window", "30", "returns in the rolling statistics"},
-	{"hours", "PERIODS", "when to sample, such as 09:30-11:30,13:00-14:57"},
-	{"max-pause", "5m", "a longer time without news is a gap"},
-	{"distance", "RULE", "the order to fit: weighted (default), last, or a level such as level:0"},
-	{"from-mid", "", "measure distances from the mid, not the opposite quote"},
-	{"no-drift", "", "set the rolling mean, which is mostly noise, to 0"},
+	{"step", "DURATION", "the time between samples, which is also the unit of time of the results (default 30s)"},
+	{"window", "N", "how many past returns the rolling statistics use (default 30)"},
+	{"hours", "PERIODS", "sample only in these hours, such as 09:30-11:30,13:00-14:57"},
+	{"max-pause", "DURATION", "if the book does not change for longer than this, count it as a gap in the data (default 5m)"},
+	{"distance", "weighted|last|level:0", "which order stands for a whole side: one at its mean price weighted by size (the default), " +
+		"at the level that changed last, or at a given level, where 0 is the best"},
+	{"from-mid", "", "measure an order's distance from the mid price, and not from the opposite best quote"},
+	{"no-drift", "", "set the rolling mean of the returns, which is mostly noise, to 0"},
 }
 
 // openFlags are those of every command that opens a file.
 var openFlags = slices.Concat(readFlags, sampleFlags)
 
-var outFlag = flagSpec{"out", "FILE", "write to this .csv or .parquet file instead of standard output"}
+var (
+	outFlag     = flagSpec{"out", "FILE", "save the table as this .csv, .parquet or .json file instead of printing it"}
+	outTextFlag = flagSpec{"out", "FILE", "write to this file instead of printing"}
+	keepFlag    = flagSpec{"keep", "NAME,…", "add these columns of the file itself to the table, as they stood at each sample"}
+	jsonFlag    = flagSpec{"json", "", "print the table and its sentences as JSON"}
+	quietFlag   = flagSpec{"quiet", "", "print nothing but errors on standard error"}
+)
 
 // withOpenFlags returns a command's own flags, then the common ones.
-func withOpenFlags(own ...flagSpec) []flagSpec { return append(append(own, outFlag), openFlags...) }
+func withOpenFlags(own ...flagSpec) []flagSpec {
+	return slices.Concat(own, []flagSpec{outFlag, jsonFlag, quietFlag}, openFlags)
+}
 
-// parse reads flags on either side of the operand.
-func (in *invocation) parse(c command, args []string) error {
-	in.values = map[string]string{}
+// flag returns the command's flag with a long or short name, or the zero flagSpec.
+func (c command) flag(name string) flagSpec {
+	for _, f := range c.flags {
+		if name == f.name || name != "" && name == shortNames[f.name] {
+			return f
+		}
+	}
+	return flagSpec{}
+}
+
+// flagSet returns a parser that keeps the values of a command's flags under their long names.
+func (in *invocation) flagSet(c command) *flag.FlagSet {
 	set := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	set.SetOutput(io.Discard)
 	for _, f := range c.flags {
-		keep := func(value string) error { in.values[f.name] = value; return nil }
-		if f.argument == "" {
-			set.BoolFunc(f.name, f.help, keep)
+		if f.argument != "" {
+			set.Func(f.name, f.help, func(value string) error { in.values[f.name] = value; return nil })
 		} else {
-			set.Func(f.name, f.help, keep)
+			set.BoolFunc(f.name, f.help, func(value string) error {
+				on, err := strconv.ParseBool(value)
+				if err != nil {
+					return errors.New("it must be true or false")
+				}
+				in.values[f.name] = strconv.FormatBool(on)
+				return nil
+			})
+		}
+		if short := shortNames[f.name]; short != "" {
+			set.Var(set.Lookup(f.name).Value, short, f.help)
 		}
 	}
+	return set
+}
+
+// parse reads flags on either side of the operand.
+func (in *invocation) parse(c command, args []string) error {
+	in.command, in.values = c, map[string]string{}
+	set := in.flagSet(c)
 	var operands []string
 	for {
 		if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
 			return err
 		} else if err != nil {
-			return usagef("%s", twoDashes.Replace(err.Error()))
+			return c.flagError(err)
 		}
 		if used := len(args) - set.NArg(); set.NArg() == 0 || used > 0 && args[used-1] == "--" {
 			operands = append(operands, set.Args()...)
@@ -85,15 +135,30 @@ func (in *invocation) parse(c command, args []string) error {
 		return usagef("it takes only flags, but got %q", operands[0])
 	case strings.HasPrefix(c.operand, "[") && len(operands) == 0: // it may be left out
 	case c.operand != "" && len(operands) != 1:
-		return usagef("it takes one %s, but got %d", c.operand, len(operands))
+		return usagef("it takes one %s, but got %d", strings.Trim(c.operand, "[]"), len(operands))
 	case c.operand != "":
 		in.operand = operands[0]
 	}
 	return nil
 }
 
-// twoDashes makes package flag's errors spell flags as the help does.
-var twoDashes = strings.NewReplacer("flag provided but not defined: -", "there is no flag --", "argument: -", "argument: --")
+// flagError rewords an error of package flag, so that it spells flags as the help does.
+func (c command) flagError(err error) error {
+	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
+		names := append(list.Map(c.flags, func(f flagSpec) string { return f.name }), "help")
+		return usagef("there is no flag --%s%s", name, didYouMean("--", name, names))
+	}
+	if name, bare := strings.CutPrefix(err.Error(), "flag needs an argument: -"); bare {
+		return usagef("--%s needs a value after it", c.flag(name).name)
+	}
+	return usageError{err}
+}
+
+// given reports whether a flag was given, and not turned off as in --sort=false.
+func (in *invocation) given(flag string) bool {
+	value, ok := in.values[flag]
+	return ok && value != "false"
+}
 
 // options returns the options behind those of the flags that were given.
 func (in *invocation) options(flags ...flagSpec) ([]lobnb.Option, error) {

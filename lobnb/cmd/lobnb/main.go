@@ -1,7 +1,7 @@
 // Command lobnb rebuilds a limit order book from a feed and fits traders'
-// impatience to it. It prints CSV to standard output and everything else to
-// standard error, and exits with 1 on bad input and 2 on bad usage. Run
-// "lobnb help" for its commands.
+// impatience to it. It prints its result to standard output, as CSV or JSON, and
+// everything else to standard error. It exits with 1 on bad input and 2 on bad
+// usage. Run "lobnb help" for its commands.
 package main
 
 import (
@@ -10,21 +10,26 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"runtime/debug"
 	"slices"
-	"strings"
 	_ "time/tzdata" // so that --tz works on a machine with no zone database
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/progress"
 )
 
 // command is one thing that lobnb does.
 type command struct {
-	name, operand string // the operand is "" if the command takes none
-	summary       string
-	details       string
-	examples      []string
-	flags         []flagSpec
-	run           func(*invocation) error
+	name     string
+	operand  string   // as help shows it, or "" if the command takes none
+	choices  []string // what the operand may be, if it is not a FILE
+	summary  string
+	details  string // paragraphs, which help wraps anew
+	examples []string
+	flags    []flagSpec
+	run      func(*invocation) error
 }
 
 // commands are in the order in which help lists them.
@@ -43,6 +48,15 @@ var commands = []command{
 	figuresCommand,
 	simulateCommand,
 	fetchCommand,
+	completionCommand,
+}
+
+func commandNamed(name string) (command, bool) {
+	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name })
+	if i < 0 {
+		return command{}, false
+	}
+	return commands[i], true
 }
 
 // usageError is a mistake in the command line, as opposed to in the data.
@@ -61,25 +75,40 @@ func main() {
 
 // run returns the exit status.
 func run(args []string, stdout, stderr io.Writer) int {
-	say := func(format string, args ...any) { _, _ = fmt.Fprintf(stderr, format+"\n", args...) }
+	in := &invocation{stdout: stdout, stderr: stderr}
 	if len(args) == 0 {
-		say("%s", overview())
+		in.say("%s", overview())
 		return 2
 	}
-	if slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {
+	switch args[0] {
+	case "help", "-h", "-help", "--help":
 		if len(args) == 1 || args[1] == "help" {
-			say("%s", overview())
+			in.say("%s", overview())
 			return 0
 		}
 		args = []string{args[1], "--help"}
+	case "version", "-version", "--version":
+		_, _ = fmt.Fprintln(stdout, version())
+		return 0
+	case "__complete":
+		_, _ = fmt.Fprint(stdout, complete(args[1:]))
+		return 0
 	}
-	i := slices.IndexFunc(commands, func(c command) bool { return c.name == args[0] })
-	if i < 0 {
-		say("lobnb: there is no command %q.\n\n%s", args[0], overview())
+	c, known := commandNamed(args[0])
+	if !known {
+		names := append(list.Map(commands, func(c command) string { return c.name }), "help", "--help", "--version")
+		if hint := didYouMean("lobnb ", args[0], names); hint != "" {
+			in.say("lobnb: there is no command %q.%s", args[0], hint)
+		} else {
+			in.say("lobnb: there is no command %q.\n\n%s", args[0], overview())
+		}
 		return 2
 	}
-	c, in := commands[i], &invocation{stdout: stdout, stderr: stderr, say: say}
 	err := in.parse(c, args[1:])
+	if in.given("quiet") {
+		// Only the outermost task shows its progress, and this one never reports any.
+		defer progress.Start("").End()
+	}
 	if err == nil {
 		err = in.conclude(c.run(in))
 	}
@@ -87,48 +116,22 @@ func run(args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case errors.Is(err, flag.ErrHelp):
-		say("%s", c.help())
+		in.say("%s", c.help())
 		return 0
 	case isUsageError(err):
-		say("lobnb %s: %v\nRun \"lobnb help %[1]s\" for its flags.", c.name, err)
+		in.say("lobnb %s: %v%s\nRun \"lobnb help %[1]s\" for its flags.", c.name, err, in.hint(err))
 		return 2
 	}
-	say("lobnb: %v", err)
+	in.say("lobnb: %v%s", err, in.hint(err))
 	return 1
 }
 
-const aboutFiles = `FILE is an order-book file, compressed or not, in any format of docs/formats.md.
-Several files, a folder or a quoted pattern are read as one series, in order of time.
-"-" is standard input, "synthetic" or "synthetic:7" is a simulated day, "equilibrium" or
-"equilibrium:7" is one whose traders have r = 1, and a name that "lobnb fetch" lists
-is a real day, which is downloaded once.`
-
-func overview() string {
-	var b strings.Builder
-	b.WriteString("lobnb reads price dynamics off a limit order book, after Langnau and Punchev (2011).\n\nUsage: lobnb COMMAND [flags] [FILE]\n\n")
-	for _, c := range commands {
-		fmt.Fprintf(&b, "  %-10s %s\n", c.name, c.summary)
+// version returns what Go recorded of this build. In a clone the version is the commit's tag, or
+// else is made of its time and hash. Where Go could not ask git, it is "(devel)".
+func version() string {
+	number := "(unknown)"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		number = info.Main.Version
 	}
-	b.WriteString("\n" + aboutFiles + `
-
-Example:
-  lobnb simulate --seed 1 > day.csv
-  lobnb fit --model dejd day.csv > fit.csv
-
-Run "lobnb help COMMAND" for a command's flags and columns.`)
-	return b.String()
-}
-
-func (c command) help() string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "Usage: %s\n\n%s\n", strings.TrimSpace("lobnb "+c.name+" [flags] "+c.operand), c.details)
-	if c.operand == "FILE" {
-		b.WriteString("\n" + aboutFiles + "\n")
-	}
-	b.WriteString("\nFlags:\n")
-	for _, f := range c.flags {
-		fmt.Fprintf(&b, "  --%-21s %s\n", f.name+" "+f.argument, f.help)
-	}
-	b.WriteString("\nExamples:\n  " + strings.Join(c.examples, "\n  "))
-	return b.String()
+	return fmt.Sprintf("lobnb %s %s %s/%s", number, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }

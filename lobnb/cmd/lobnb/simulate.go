@@ -9,15 +9,19 @@ import (
 
 var simulateCommand = command{
 	name:    "simulate",
-	summary: "a synthetic FDAX-like day, or a market with a known impatience rate",
-	details: `Prints a simulated day as rows of time;level;bid;ask;bid size;ask size: 08:00 to 22:00,
-six levels and about 450,000 snapshots. The same seed gives the same day. Its true
-parameters are in docs/synthetic.md.
+	summary: "print a synthetic day, as input for the other commands",
+	details: `Prints a synthetic day that resembles the paper's DAX future. It runs from 08:00 to 22:00,
+and has six levels and about 450,000 snapshots. The rows are in the paper's own format,
+time;level;bid;ask;bid size;ask size. docs/synthetic.md gives the day's true parameters.
 
-With --rate it prints every order of a synthetic market in equilibrium instead, in the
-layout of Databento's market-by-order CSV.`,
-	examples: []string{"lobnb simulate --seed 7 > day.csv", "lobnb simulate | lobnb fit -", "lobnb simulate --rate 3 --out orders.csv"},
-	flags:    []flagSpec{{"seed", "1", "which day"}, {"rate", "R", "the traders' impatience rate, from 0.01 to 100"}, outFlag},
+With --rate it prints every order of another synthetic market, whose traders all have that
+impatience rate. Those rows are in the format of Databento's market-by-order CSV.`,
+	examples: []string{"lobnb simulate --seed 7 > day.csv", "lobnb simulate | lobnb fit -", "lobnb simulate --rate 3 -o orders.csv"},
+	flags: []flagSpec{
+		{"seed", "N", "the seed of the random numbers; each seed gives another day (default 1)"},
+		{"rate", "R", "simulate a market whose traders have this impatience rate, from 0.01 to 100"},
+		outTextFlag, quietFlag,
+	},
 	run: func(in *invocation) error {
 		seed, err := strconv.ParseUint(cmp.Or(in.values["seed"], "1"), 10, 64)
 		if err != nil {

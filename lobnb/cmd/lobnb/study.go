@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/internal/analysis"
@@ -23,23 +22,24 @@ import (
 const manyFiles = "FILE…"
 
 // studyFlags are the flags that a study's results depend on.
-var studyFlags = slices.Concat([]flagSpec{{"analyses", "NAMES", "run these analyses on each day too, joined by commas, or all"}},
-	fitFlagsNamed("steps", "r0", "u0"), openFlags)
+var studyFlags = slices.Concat([]flagSpec{
+	{"analyses", strings.Join(evidence.Names(), "|") + "|all,…", "also run these analyses on each day"},
+}, fitFlagsNamed("steps", "r0", "u0"), openFlags)
 
 var studyCommand = command{
 	name: "study", operand: manyFiles,
-	summary: "both fits of every instrument and day in many files, on all cores",
-	details: `Prints the paper's daily table: source, date, the mean and standard deviation of r and U
-for each model and side, then symbol, samples, status, path and warnings. DIR gets that table as
-daily.csv, its mean row as mean.csv, a figure as daily.png, and each day's fits under days/.
+	summary: "fit every instrument and day in many files, on all cores",
+	details: `Fits the models gbm and dejd to every instrument and day in the files, and prints the paper's
+daily table. Each row has source, date, the mean and standard deviation of r and U for each
+model and side, and then symbol, samples, status, path and warnings.
 
-With --analyses, DIR also gets each day's statistics as daily-analyses.csv, and their means with
-intervals as pooled-analyses.csv. The analyses are:
-  ` + strings.Join(evidence.Names(), " ") + `
+The results are kept in the folder that --out names. daily.csv is that table, mean.csv is its
+mean, daily.png is its figure, and days/ holds each day's fits. With --analyses, each day's
+statistics are in daily-analyses.csv, and their means and intervals are in pooled-analyses.csv.
 
-A FILE may be a folder, a quoted pattern, or a simulated day such as synthetic:7. A bad file
-is reported and the rest go on; the exit status is then 1. Run the same command again to
-resume: only what is missing or has changed is fitted. See docs/studies.md.`,
+A FILE may be a folder, a quoted pattern, or a simulated day such as synthetic:7. If a file is
+bad, the study reports it, goes on with the others, and exits with 1. Run the same command again
+to resume a study: it fits only what is missing or has changed. docs/studies.md has more.`,
 	examples: []string{
 		"lobnb study --out results synthetic:1 synthetic:2 synthetic:3",
 		"lobnb study --out results 'data/2023*.csv.gz' --hours 09:30-11:30,13:00-14:57",
@@ -47,13 +47,14 @@ resume: only what is missing or has changed is fitted. See docs/studies.md.`,
 		"lobnb study --out results data --slurm 100 --sbatch '--partition=short --time=4:00:00'",
 	},
 	flags: append([]flagSpec{
-		{"out", "DIR", "the folder of the results (required)"},
-		{"workers", "N", "cores to use (default: all; on Slurm, 1 for each task)"},
-		{"list", "FILE", "study the files that this one names, one on each line"},
-		{"slurm", "N", "run as a Slurm job array of N tasks, and wait for their merge"},
-		{"sbatch", "OPTIONS", "more options for sbatch, quoted as in a shell"},
-		{"shard", "K/N", "fit only share K of N of the files, and print no table"},
-		{"merge", "", "fit nothing: gather the shards, and name what is missing"},
+		{"out", "DIR", "the folder to keep the results in (required)"},
+		{"workers", "N", "how many cores to use (default: all of them, or 1 for each task on Slurm)"},
+		{"list", "FILE", "read the names of the files from this file, one on each line"},
+		{"slurm", "N", "run on a Slurm cluster as a job array of N tasks, and wait for the results"},
+		{"sbatch", "OPTIONS", "more options for Slurm's sbatch, quoted as in a shell"},
+		{"shard", "K/N", "split the files into N parts, fit only part K, and print no table"},
+		{"merge", "", "gather the results of the shards and name any that are missing, without fitting"},
+		jsonFlag, quietFlag,
 	}, studyFlags...),
 	run: func(in *invocation) error {
 		plan, err := in.planStudy()
@@ -79,18 +80,27 @@ resume: only what is missing or has changed is fitted. See docs/studies.md.`,
 }
 
 func (in *invocation) printStudy(results *study.Results) error {
-	if err := daily.WriteCSV(in.stdout, results); err != nil {
-		return err
+	if !in.wantsJSON() {
+		if err := daily.WriteCSV(in.stdout, results); err != nil {
+			return err
+		}
 	}
 	if results.Notice != "" {
+		// Even --quiet must not hide that the folder lacks these results.
 		in.say("lobnb: %s.", results.Notice)
-		return failedFiles(results.Failed)
+		in.remarks.Summary = results.Notice + "."
+	} else {
+		s, err := lobnb.OpenStudy(results.Dir)
+		if err != nil {
+			return err
+		}
+		in.summarise(fmt.Sprintf("%v. The results are in %s.", s, results.Dir))
 	}
-	s, err := lobnb.OpenStudy(results.Dir)
-	if err != nil {
-		return err
+	if in.wantsJSON() {
+		if err := in.writeFrame(daily.Frame(results)); err != nil {
+			return err
+		}
 	}
-	in.say("%v. The results are in %s.", s, results.Dir)
 	return failedFiles(results.Failed)
 }
 
@@ -99,11 +109,6 @@ func failedFiles(n int) error {
 		return fmt.Errorf("no results for %d of the files, named above", n)
 	}
 	return nil
-}
-
-func (in *invocation) given(flag string) bool {
-	value, ok := in.values[flag]
-	return ok && value != "false"
 }
 
 // positive returns the value of a flag that is a number from 1 up, or 0 if it was not given.
@@ -198,7 +203,7 @@ func (in *invocation) runOnSlurm(plan study.Plan) (*study.Results, error) {
 	results, err := plan.RunOnSlurm(study.Slurm{
 		Command: command, Shards: shards, Options: options,
 		Submitted: func(job, logs string) {
-			in.say("Submitted job %s, with its logs in %s. Waiting for it; the jobs go on if you stop waiting.", job, logs)
+			in.inform("Submitted job %s, with its logs in %s. Waiting for it; the jobs go on if you stop waiting.", job, logs)
 		},
 	})
 	if err != nil {
@@ -251,36 +256,33 @@ func splitWords(text string) (words []string, closed bool) {
 // studyLog prints each file's problems as they come. A terminal has a live line
 // of progress, and a log gets one every ten seconds in its place.
 func (in *invocation) studyLog() func(study.Progress) {
-	info, err := os.Stderr.Stat()
-	terminal := err == nil && info.Mode()&os.ModeCharDevice != 0
+	terminal := isTerminal(in.stderr)
 	lastPrinted := time.Now()
 	return func(p study.Progress) {
 		if p.File != nil {
 			in.printProblems(*p.File)
 		}
 		if !terminal && time.Since(lastPrinted) > 10*time.Second || p.FilesDone == p.Files {
-			in.say("Looked at %v.", p)
+			in.inform("Looked at %v.", p)
 			lastPrinted = time.Now()
 		}
 	}
 }
 
 func (in *invocation) printProblems(file study.File) {
-	// A file's text could drive a terminal with control characters.
-	say := func(text string) { in.say("lobnb: %s", strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")) }
 	if file.Error != "" {
-		say(file.Error)
+		in.say("lobnb: %s", printable(file.Error))
 	}
 	for _, note := range file.Notes {
-		say(fmt.Sprintf("note: %s: %s", file.Source, note))
+		in.note(printable(file.Source + ": " + note))
 	}
 	for _, day := range file.Days {
 		where := file.Source + ": " + strings.TrimSpace(day.Symbol+" "+day.Date)
 		if day.Problem != "" {
-			say(fmt.Sprintf("note: %s: %s", where, day.Problem))
+			in.note(printable(where + ": " + day.Problem))
 		}
 		for _, warning := range day.Warnings {
-			say(fmt.Sprintf("warning: %s: %s", strings.TrimSuffix(where, ": "), warning))
+			in.warn(printable(strings.TrimSuffix(where, ": ") + ": " + warning))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,14 +16,18 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 )
 
-// Save writes a dataframe as CSV or Parquet, by the ending of the name.
+// Save writes a dataframe as CSV, Parquet or JSON, by the ending of the name.
 func Save(path string, frame dataframe.DataFrame) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		if IsParquet(path) {
+		switch {
+		case IsParquet(path):
 			return writeParquet(w, frame)
+		case IsJSON(path):
+			out := NewJSON(w)
+			return cmp.Or(out.WriteFrame(frame), out.Close(Remarks{}))
 		}
 		return WriteCSV(w, frame)
 	})
@@ -30,14 +35,17 @@ func Save(path string, frame dataframe.DataFrame) error {
 
 // CheckName returns an error unless a file's name says which format to save it in.
 func CheckName(path string) error {
-	if !IsParquet(path) && !strings.EqualFold(filepath.Ext(path), ".csv") {
-		return fmt.Errorf("cannot save a table as %s: the name must end in .csv or .parquet", path)
+	if !IsParquet(path) && !IsJSON(path) && !strings.EqualFold(filepath.Ext(path), ".csv") {
+		return fmt.Errorf("cannot save a table as %s: the name must end in .csv, .parquet or .json", path)
 	}
 	return nil
 }
 
 // IsParquet reports whether a name is that of a Parquet file.
 func IsParquet(path string) bool { return strings.EqualFold(filepath.Ext(path), ".parquet") }
+
+// IsJSON reports whether a name is that of a JSON file.
+func IsJSON(path string) bool { return strings.EqualFold(filepath.Ext(path), ".json") }
 
 var parquetKinds = map[series.Type]parquet.Kind{
 	series.Float: parquet.Float, series.Int: parquet.Int, series.Bool: parquet.Bool, series.String: parquet.Text,

@@ -193,16 +193,30 @@ func (s *Spool) replay(visit func(snap book.Snapshot, rolls int) error) error {
 	return err
 }
 
-// Save writes the snapshots as Parquet if the name says so, and otherwise as CSV.
+// Save writes the snapshots as Parquet or JSON if the name says so, and otherwise as CSV.
 func (s *Spool) Save(path string) error {
-	if IsParquet(path) {
-		return atomicfile.Write(path, s.writeParquet)
-	}
-	return atomicfile.Write(path, s.WriteCSV)
+	return atomicfile.Write(path, func(w io.Writer) error {
+		switch {
+		case IsParquet(path):
+			return s.writeParquet(w)
+		case IsJSON(path):
+			out := NewJSON(w)
+			return cmp.Or(s.writeJSON(out), out.Close(Remarks{}))
+		}
+		return s.writeCSV(w)
+	})
 }
 
-// WriteCSV writes the snapshots with the columns of SnapshotFrame, and then their labels.
-func (s *Spool) WriteCSV(w io.Writer) error {
+// Print writes the snapshots with the columns of SnapshotFrame, and then their labels.
+// They become the table of a writer that is a *JSON, and any other gets CSV.
+func (s *Spool) Print(w io.Writer) error {
+	if out, ok := w.(*JSON); ok {
+		return s.writeJSON(out)
+	}
+	return s.writeCSV(w)
+}
+
+func (s *Spool) writeCSV(w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
 	names, labels := snapshotColumns(s.depth), s.labels()
 	_ = WriteRow(out, append(names, list.Map(labels, func(l label) string { return l.name })...)) // the buffer keeps the error for later calls
@@ -220,6 +234,22 @@ func (s *Spool) WriteCSV(w io.Writer) error {
 		return err
 	})
 	return cmp.Or(err, out.Flush())
+}
+
+func (s *Spool) writeJSON(out *JSON) error {
+	names, labels := snapshotColumns(s.depth), s.labels()
+	out.begin(append(names, list.Map(labels, func(l label) string { return l.name })...))
+	return s.replay(func(snap book.Snapshot, rolls int) error {
+		return out.writeRow(func(line []byte, column int) []byte {
+			switch {
+			case column == 0:
+				return append(book.AppendTime(append(line, '"'), snap.Time), '"')
+			case column < len(names):
+				return appendJSONFloat(line, snapshotCell(snap, column-1, s.NoSizes))
+			}
+			return append(line, quote(labels[column-len(names)].text(snap, rolls))...)
+		})
+	})
 }
 
 func (s *Spool) writeParquet(w io.Writer) error {

@@ -1,4 +1,4 @@
-// Package table builds gota's dataframes, and saves them and snapshots as CSV or Parquet.
+// Package table builds gota's dataframes, and saves them and snapshots as CSV, Parquet or JSON.
 package table
 
 import (

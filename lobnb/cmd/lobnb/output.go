@@ -1,0 +1,138 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/source"
+	"github.com/go-lob/lobnb/lobnb/internal/table"
+)
+
+// say writes a line to standard error, even under --quiet.
+func (in *invocation) say(format string, args ...any) {
+	_, _ = fmt.Fprintf(in.stderr, format+"\n", args...)
+}
+
+// log returns the place for messages that are not errors.
+func (in *invocation) log() io.Writer {
+	if in.given("quiet") {
+		return io.Discard
+	}
+	return in.stderr
+}
+
+// inform writes a line to standard error, unless --quiet was given.
+func (in *invocation) inform(format string, args ...any) {
+	_, _ = fmt.Fprintf(in.log(), format+"\n", args...)
+}
+
+// summarise says in a sentence what a result shows.
+func (in *invocation) summarise(result any) {
+	in.remarks.Summary = fmt.Sprint(result)
+	in.inform("%s", in.remarks.Summary)
+}
+
+// note and warn keep their text only for JSON, since a long study may have no end of it.
+func (in *invocation) note(text string) {
+	if in.wantsJSON() {
+		in.remarks.Notes = append(in.remarks.Notes, text)
+	}
+	in.inform("lobnb: note: %s", text)
+}
+
+func (in *invocation) warn(text string) {
+	if in.wantsJSON() {
+		in.remarks.Warnings = append(in.remarks.Warnings, text)
+	}
+	in.inform("lobnb: warning: %s", text)
+}
+
+// printNotes makes sure that nothing is skipped or repaired unseen.
+func (in *invocation) printNotes(notes []feed.Note) {
+	for _, note := range notes {
+		in.note(note.String())
+	}
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+// outFile returns the file that --out names, or "" if the result goes to standard output.
+func (in *invocation) outFile() string {
+	if in.values["out"] == "-" || in.command.flag("out").argument == "DIR" {
+		return ""
+	}
+	return in.values["out"]
+}
+
+func (in *invocation) wantsJSON() bool { return in.given("json") || table.IsJSON(in.outFile()) }
+
+// destination is outFile, with an error if the result must not be saved there.
+func (in *invocation) destination() (string, error) {
+	path := in.outFile()
+	if path != "" && in.given("json") && !table.IsJSON(path) {
+		return "", usagef("with --json, the name of the output must end in .json, and %s does not", path)
+	}
+	inputs := append([]string{in.operand, in.values["trades"]}, in.operands...)
+	if slices.Contains(inputs, "-") {
+		inputs = append(inputs, os.Stdin.Name()) // the shell may have connected it to the same file
+	}
+	if err := source.CheckOutput(path, inputs...); err != nil {
+		return "", usageError{err}
+	}
+	return path, nil
+}
+
+// write sends what fill writes to the destination.
+func (in *invocation) write(fill func(io.Writer) error) error {
+	path, err := in.destination()
+	switch {
+	case err != nil:
+		return err
+	case path == "":
+		return fill(in.stdout)
+	case table.IsParquet(path):
+		return usagef("this output is text, and cannot be saved as Parquet")
+	}
+	return atomicfile.Write(path, fill)
+}
+
+// writeJSON sends the table that fill writes to the destination, with all that the command has to say about it.
+func (in *invocation) writeJSON(fill func(*table.JSON) error) error {
+	return in.write(func(w io.Writer) error {
+		out := table.NewJSON(w)
+		if err := fill(out); err != nil {
+			return err
+		}
+		remarks := in.remarks
+		remarks.Warnings = slices.Concat(remarks.Warnings, in.warnings)
+		return out.Close(remarks)
+	})
+}
+
+// writeFrame sends a table to the destination.
+func (in *invocation) writeFrame(frame dataframe.DataFrame) error {
+	path, err := in.destination()
+	switch {
+	case err != nil:
+		return err
+	case in.wantsJSON():
+		return in.writeJSON(func(out *table.JSON) error { return out.WriteFrame(frame) })
+	case path == "":
+		return lobnb.WriteCSV(in.stdout, frame)
+	}
+	return lobnb.Save(path, frame)
+}
