@@ -19,7 +19,7 @@ JUPYTER := sh tools/python.sh -m
 # In a container the only user is often root.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 LINT := .tools/lint/bin
-SCRIPTS := .ci/run .ci/slurm tools/*.sh notebooks/kernels/lobnb/*.sh notebooks/kernels/lobnb/shim/go
+SCRIPTS := .ci/run .ci/slurm tools/*.sh tools/gonb/*.sh notebooks/kernels/lobnb/*.sh notebooks/kernels/lobnb/shim/go
 
 .NOTPARALLEL:
 .PHONY: help lab test test-go test-race test-tools test-browser test-install compat notebooks outputs html

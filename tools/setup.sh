@@ -4,7 +4,7 @@
 #   go          check that Go is recent enough
 #   python      the same for Python
 #   jupyter     JupyterLab and nbclient
-#   kernel      GoNB and goimports
+#   kernel      GoNB, with the changes in tools/gonb, and goimports
 #   completion  gopls, for completion and help in JupyterLab
 #   linters     golangci-lint, ruff, mypy, shellcheck and hadolint
 #   bench       pandas, SciPy and the other peers of the benchmarks
@@ -65,6 +65,32 @@ go_tool() {
 	finish "$name" "$pins"
 }
 
+# Builds GoNB from a copy of its source, with the changes that tools/gonb/edit.sh makes.
+changed_gonb() {
+	pins=$({ cat tools/go.mod tools/go.sum tools/gonb/edit.sh tools/gonb/advice.go && go version; } | cksum)
+	if is_current kernel "$pins" && [ -x "$tools/kernel/gonb" ]; then return; fi
+	begin kernel
+	module=github.com/janpfeifer/gonb
+	copy=$tools/kernel/source
+	go mod download -C tools "$module" || die "Could not fetch GoNB. Mend the error above and run the same command again."
+	original=$(go list -C tools -m -f '{{.Dir}}' "$module")
+	# Go's cache is read-only, and so is what an interruption left of a copy.
+	[ ! -d "$copy" ] || chmod -R u+w "$copy"
+	rm -rf "$copy"
+	mkdir -p "$copy"
+	(cd "$original" && cp -R ./*.go version.txt common gonbui internal version "$copy")
+	chmod -R u+w "$copy"
+	sh tools/gonb/edit.sh "$copy"
+	# The copy takes our pins, and not its own.
+	cp tools/go.mod tools/go.sum "$copy"
+	go mod edit -C "$copy" -module="$module" -droprequire="$module"
+	go build -C "$copy" -buildvcs=false -ldflags='-s -w' -o ../gonb.new . ||
+		die "Could not build GoNB. Mend the error above and run the same command again."
+	mv -f "$tools/kernel/gonb.new" "$tools/kernel/gonb"
+	rm -rf "$copy"
+	finish kernel "$pins"
+}
+
 # environment NAME REQUIREMENTS
 environment() {
 	pins=$(cksum <"$2")
@@ -98,7 +124,7 @@ for part; do
 	python) need_python ;;
 	jupyter) environment jupyter notebooks/requirements.txt ;;
 	kernel)
-		go_tool tools github.com/janpfeifer/gonb bin
+		changed_gonb
 		go_tool tools golang.org/x/tools/cmd/goimports bin
 		;;
 	completion) go_tool tools golang.org/x/tools/gopls completion ;;

@@ -11,7 +11,7 @@ function panel(script, address, sliders) {
   let serial = Date.now();
   const send = (done) => {
     if (!channel || channel !== globalThis.gonb_comm) {
-      button.replaceWith("The sliders have lost their kernel. Interrupt it, and run the cell again.");
+      button.replaceWith(channel ? "The sliders have lost their kernel. Interrupt it, and run the cell again." : "The sliders cannot reach the kernel.");
       return;
     }
     channel.send(address, JSON.stringify({ serial: ++serial, positions: inputs.map((i) => i.valueAsNumber), done }));

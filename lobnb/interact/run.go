@@ -47,7 +47,8 @@ func Run(draw func() *chart.Figure, sliders ...*Slider) {
 	p.showControls("Connecting…")
 	p.showFigure(draw())
 	if !p.connect() {
-		p.showControls(settings(sliders) + " The sliders could not reach the browser: they need JupyterLab on http://localhost.")
+		p.showControls(settings(sliders) + " The sliders could not reach the browser. " +
+			"They need JupyterLab on http://localhost; if this is that, run the cell again.")
 		return
 	}
 	for done := false; !done; {
@@ -95,28 +96,24 @@ type state struct {
 //go:embed panel.js
 var script string
 
-// connect shows the sliders, and reports whether the page answered. GoNB gives
-// its handshake half a second, so a busy machine needs another try.
+// connect shows the sliders, and reports whether the page answered. Where it cannot,
+// GoNB first waits 3 s for its handshake, so the cell gives up after 7 s.
 func (p *panel) connect() bool {
-	const tries, wait = 4, 2 * time.Second
 	var specs []map[string]any
 	for _, s := range p.sliders {
 		specs = append(specs, map[string]any{"name": s.name, "labels": s.labels, "position": s.position})
 	}
 	data := lobnb.Must(json.Marshal(specs)) // escapes < and >, so no label can end the script
 	comms.Subscribe(p.id, func(_, message string) { p.receive(message) })
-	for range tries {
-		cell.Output{ID: p.id, Text: settings(p.sliders),
-			HTML: fmt.Sprintf("<div><script>(() => {%s panel(document.currentScript, %q, %s)})()</script></div>", script, p.id, data)}.Send()
-		select {
-		case <-p.moved:
-			p.wake()
-			return true
-		case <-time.After(wait):
-			comms.Start()
-		}
+	cell.Output{ID: p.id, Text: settings(p.sliders),
+		HTML: fmt.Sprintf("<div><script>(() => {%s panel(document.currentScript, %q, %s)})()</script></div>", script, p.id, data)}.Send()
+	select {
+	case <-p.moved:
+		p.wake()
+		return true
+	case <-time.After(4 * time.Second):
+		return false
 	}
-	return false
 }
 
 // receive keeps the newest state, so a drag never queues up stale figures.

@@ -1,4 +1,4 @@
-"""A real JupyterLab, started by `make lab` on a copy of the notebooks, in Chromium."""
+"""A real JupyterLab, started by `make lab` on a copy of the notebooks and docs, in Chromium."""
 
 import json
 import os
@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 SCREENSHOTS = ROOT / "build/screenshots"
+IMPORT = 'import "github.com/go-lob/lobnb/lobnb"\n'
 PATIENCE = 120  # seconds; only a failing test waits so long
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -28,8 +29,9 @@ SETTINGS = {
 def server(tmp_path_factory):
     """What Jupyter says of itself: its url, token, hostname and root_dir."""
     home = tmp_path_factory.mktemp("lab")
-    folder = home / "notebooks"
-    shutil.copytree(ROOT / "notebooks", folder, ignore=shutil.ignore_patterns("kernels", ".*"))
+    folder = home / "checkout"
+    for name in ("notebooks", "docs"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("kernels", ".*"))
     for name, values in SETTINGS.items():
         path = home / f"config/lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -74,7 +76,7 @@ def browser():
 @pytest.fixture
 def page(browser, request):
     """A page that may not use the network, nor open a dialog, as a script in a name would."""
-    context = browser.new_context(viewport={"width": 1400, "height": 1100})
+    context = browser.new_context(viewport={"width": 1440, "height": 1100})
     context.set_default_timeout(PATIENCE * 1000)
     page, requests, dialogs = context.new_page(), [], []
     context.route(
@@ -91,7 +93,8 @@ def page(browser, request):
 
 class Lab:
     def __init__(self, page, server):
-        self.page, self.server, self.folder = page, server, Path(server["root_dir"])
+        self.page, self.server = page, server
+        self.folder = Path(server["root_dir"]) / "notebooks"
 
     @property
     def cells(self):
@@ -99,17 +102,22 @@ class Lab:
         front = self.page.evaluate("jupyterapp.shell.currentWidget.id")
         return self.page.locator(f"[id='{front}'] .jp-CodeCell")
 
-    def open(self, path):
+    def open(self, name=None):
+        """Open a notebook, or else the address that `make lab` prints."""
+        path = f"lab/tree/notebooks/{name}" if name else ""
         self.page.goto(f"{self.server['url']}{path}?reset&token={self.server['token']}")
         self.wait_for_kernel()
 
-    def create(self, name, *sources):
-        """Open a new notebook of code cells."""
+    def create(self, name, *sources, markdown=None):
+        """Open a new notebook of code cells, and then one of text if that is given."""
         blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
         notebook = json.loads((self.folder / "00-start.ipynb").read_text())
         notebook["cells"] = [blank | {"id": f"c{i}", "source": s} for i, s in enumerate(sources)]
+        if markdown:
+            text = {"cell_type": "markdown", "id": "text", "metadata": {}, "source": markdown}
+            notebook["cells"].append(text)
         (self.folder / name).write_text(json.dumps(notebook))
-        self.open(f"lab/tree/{name}")
+        self.open(name)
 
     def wait_for_kernel(self):
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"

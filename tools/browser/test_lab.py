@@ -3,9 +3,9 @@
 import re
 from contextlib import suppress
 
+from conftest import IMPORT
 from playwright.sync_api import expect
 
-IMPORT = 'import "github.com/go-lob/lobnb/lobnb"\n'
 TAG = "<script>alert(1)</script><img src=x onerror=alert(2)>$a$"
 DRAWN = "image => image.decode().then(() => image.naturalWidth)"
 
@@ -13,7 +13,7 @@ DRAWN = "image => image.decode().then(() => image.naturalWidth)"
 def test_the_start_page_leads_to_a_notebook_that_runs(lab, page, server):
     assert server["hostname"] == "127.0.0.1"
     assert page.request.get(f"{server['url']}api/contents").status == 403
-    lab.open("")
+    lab.open()
     expect(page.get_by_role("heading", name="Start here")).to_be_visible()
     # Not yet trusted, the committed outputs still show.
     assert lab.cells.locator("img").evaluate(DRAWN) > 1000
@@ -32,7 +32,7 @@ def test_the_start_page_leads_to_a_notebook_that_runs(lab, page, server):
 
 
 def test_the_explorer_zooms_and_redraws(lab, page):
-    lab.open(f"lab/tree/{next(lab.folder.glob('*-explorer.ipynb')).name}")
+    lab.open(next(lab.folder.glob("*-explorer.ipynb")).name)
     lab.run_all()
     expect(page.get_by_role("button", name="Done")).to_be_visible()
     explorer = lab.cells.filter(has_text="impatience r")
@@ -114,22 +114,6 @@ lobnb.Show(lobnb.Synthetic(market))"""
     expect(lab.start(1)).to_contain_text("42")
 
 
-def test_errors_are_sentences(lab):
-    cells = {
-        'lobnb.Must(lobnb.Open("typo.csv"))': "give the path of an order-book file",
-        "lobnb.Show(os.Args[7])": re.compile("last index is one less.*Line 3", re.DOTALL),
-        "day, _ := lobnb.Open(``)\nlobnb.Show(day.Overview())": "wrap the call in lobnb.Must",
-        "lobnb.Shwo(1)": re.compile("Line 3.*undefined: lobnb.Shwo"),
-    }
-    lab.create("errors.ipynb", *(f"{IMPORT}%%\n{source}" for source in cells))
-    for index, sentence in enumerate(cells.values()):
-        output = lab.start(index)
-        lab.finish(index, index + 1)
-        expect(output).to_contain_text(sentence)
-        expect(output).not_to_contain_text("goroutine")
-    lab.photograph("errors", lab.cells.first)
-
-
 def test_a_symbol_like_a_script_tag_stays_text(lab):
     rows = [f"10:{n // 60:02}:{n % 60:02},{TAG},{n % 7 + 1},{n % 7 + 2},1,1\n" for n in range(300)]
     header = "time,symbol,bid_price_0,ask_price_0,bid_size_0,ask_size_0\n"
@@ -157,7 +141,7 @@ interact.Run(day.Overview, interact.Choice(day.Name(), []string{{day.Name()}}, 0
     # Somebody else's copy is not trusted: it keeps its pictures, and runs no script.
     saved = lab.page.evaluate("jupyterapp.shell.currentWidget.context.model.toString()")
     (lab.folder / "copy.ipynb").write_text(saved.replace('"trusted":true', '"trusted":false'))
-    lab.open("lab/tree/copy.ipynb")
+    lab.open("copy.ipynb")
     pictures = lab.cells.locator(".jp-OutputArea img")
     expect(pictures).to_have_count(2)
     assert pictures.first.evaluate(DRAWN) > 1000

@@ -10,7 +10,8 @@ die() {
 	exit 1
 }
 
-[ -x "$root/.tools/bin/gonb" ] || die "The kernel is not installed. Run 'make setup' in $root"
+gonb=$root/.tools/kernel/gonb
+[ -x "$gonb" ] || die "The kernel is not installed. Run 'make setup' in $root"
 LOBNB_GO=$(command -v go) || die "Go is not on the PATH that Jupyter was started with."
 case $root in
 *,*) die "GoNB cannot work in a path with a comma. Move or rename $root" ;;
@@ -22,7 +23,7 @@ export PATH="$here/shim:$root/.tools/bin:$PATH"
 unset GOWORK
 
 if [ -n "${LOBNB_HEADLESS:-}" ]; then
-	exec gonb -kernel "$1" -go_work="$root" -raw_error
+	exec "$gonb" -kernel "$1" -go_work="$root" -raw_error
 fi
 PATH=$root/.tools/completion:$PATH
-exec gonb -kernel "$1" -go_work="$root" -logtostderr=false -log_file=/dev/null -stderrthreshold=FATAL
+exec "$gonb" -kernel "$1" -go_work="$root" -logtostderr=false -log_file=/dev/null -stderrthreshold=FATAL

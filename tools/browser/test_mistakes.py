@@ -1,0 +1,90 @@
+"""What a newcomer gets wrong in a cell, and what JupyterLab must not get wrong in turn."""
+
+import re
+
+from conftest import IMPORT
+from playwright.sync_api import expect
+
+# The count of lines that the text of each of some table cells takes.
+LINES = """cells => cells.map(cell => {
+    const text = document.createRange();
+    text.selectNodeContents(cell);
+    return new Set([...text.getClientRects()].map(box => box.top)).size;
+})"""
+
+
+def check_each(lab, name, *cells):
+    """Run cells in order. Each is its source, and then what its output must say."""
+    lab.create(f"{name}.ipynb", *(source for source, *_ in cells))
+    for index, (_, *sentences) in enumerate(cells):
+        output = lab.start(index)
+        lab.finish(index, index + 1)
+        for sentence in sentences:
+            expect(output).to_contain_text(sentence)
+        assert output.inner_text().count("exit status") <= 1
+    lab.photograph(name, lab.cells.first)
+
+
+def test_errors_are_sentences(lab):
+    (lab.folder.parent / "above.csv").touch()
+    check_each(
+        lab,
+        "errors",
+        ('day := lobnb.Open("above.csv")', "go below a line with only %%"),
+        (IMPORT + '%%\nday := lobnb.Open("above.csv")', "write lobnb.Must(lobnb.Open(…))"),
+        ("%%\nday := 1", "keep it for later cells with var day = … above %%"),
+        ('%%\nlobnb.Show(lobnb.Open("typo.csv"))', f"does not exist in {lab.folder}; give the"),
+        ('%%\nlobnb.Must(lobnb.Open("above.csv"))', 'so write "../above.csv"', "exit status 1"),
+        ("%%\nlobnb.Show(os.Args[7])", re.compile("last index is one less.*Line 2", re.DOTALL)),
+        ("%%\nday, _ := lobnb.Open(``)\nlobnb.Show(day.Overview())", "wrap the call in lobnb.Must"),
+        ("%%\nlobnb.Show(day)", re.compile("Line 2.*undefined: day"), "day was made below %%"),
+    )
+    expect(lab.cells.get_by_text("goroutine")).to_have_count(0)
+
+
+def test_a_failed_var_is_named_with_the_ways_out(lab):
+    typo = 'var day = lobnb.Must(lobnb.Open("typo.csv"))\nvar fit = lobnb.Must(day.FitGBM())'
+    check_each(
+        lab,
+        "variables",
+        (IMPORT + typo, "typo.csv", "The variable day failed", "%rm day fit"),
+        ("%%\nfmt.Print(6 * 7)", "The variable day failed", "%rm day fit"),
+        ("%rm day fit", "removed"),
+        ("var answer = os.Args[7]", "out of range", "The variable answer failed", "%rm answer"),
+        ("var answer = 6 * 7\n%%\nfmt.Print(answer)", re.compile("^42$")),
+    )
+
+
+def test_a_long_table_shows_values_and_breaks_none(lab):
+    source = """%%
+fit := lobnb.Must(lobnb.Must(lobnb.Open("synthetic", lobnb.Date(time.Now()))).FitGBM())
+lobnb.Show(fit.Frame())"""
+    lab.create("table.ipynb", IMPORT + source)
+    output = lab.start(0)
+    expect(output).to_contain_text("The view skips 31 rows with missing values at the start.")
+    expect(output).to_contain_text("Fitted()")
+    assert "" not in output.locator("td").all_inner_texts()
+    assert set(output.locator("th, td").evaluate_all(LINES)) == {1}
+    lab.photograph("table", output)
+
+
+def test_sliders_give_up_where_they_cannot_work(lab, page):
+    # GoNB's channel needs this function, which a browser withholds from a remote http:// page.
+    page.add_init_script("delete Crypto.prototype.randomUUID")
+    source = """import "github.com/go-lob/lobnb/lobnb/chart"
+import "github.com/go-lob/lobnb/lobnb/interact"
+%%
+draw := func() *chart.Figure { return chart.New(chart.Axes{}, chart.Curve("", math.Exp, 0, 1)) }
+interact.Run(draw, interact.Linear("x", 0, 1, 0.5))"""
+    lab.create("remote.ipynb", source)
+    output = lab.start(0)
+    lab.finish(0, 1)
+    expect(output).to_contain_text("The sliders could not reach the browser.")
+    expect(output.locator("img")).to_be_visible()
+
+
+def test_a_link_to_the_docs_opens_the_rendered_page(lab, page):
+    lab.create("link.ipynb", markdown="[the manual](../docs/contributing.md#checks)")
+    page.get_by_role("link", name="the manual").click()
+    expect(page.locator(".jp-MarkdownViewer").get_by_role("heading", name="Checks")).to_be_visible()
+    lab.photograph("docs", page.locator(".jp-MarkdownViewer"))
