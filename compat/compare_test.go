@@ -71,6 +71,9 @@ func compareTables(released, got [][]string) error {
 	if slices.Contains(lists, header[0]) {
 		return compareLists(released, got)
 	}
+	if header[0] == "period" {
+		return compareCalmPeriods(released, got)
+	}
 	if len(got) != len(released) {
 		return fmt.Errorf("%d lines, but %d in the release", len(got), len(released))
 	}
@@ -88,6 +91,20 @@ func compareTables(released, got [][]string) error {
 		}
 	}
 	return nil
+}
+
+// compareCalmPeriods allows one of the two default periods to differ. The release's second
+// was often the first one's neighbour, where the paper compares two regimes. The calmest
+// period and the whole day must be as they were.
+func compareCalmPeriods(released, got [][]string) error {
+	header, wholeDay := released[0], released[len(released)-1]
+	if len(released) != 4 {
+		return compareLists(released, got)
+	}
+	if compareLists([][]string{header, released[1], wholeDay}, got) == nil {
+		return nil
+	}
+	return compareLists([][]string{header, released[2], wholeDay}, got)
 }
 
 // compareLists looks for the released rows in their order, with any others between them.

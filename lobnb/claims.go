@@ -105,7 +105,9 @@ func variants(f *analysis.Fit, side book.Side) (variants []variant) {
 
 // CalmPeriods puts numbers on RateInCalmPeriods. It has a row for each period and
 // one for the whole day, with the columns period, n, r_mean, r_std, u_mean, u_std
-// and correlation, which is that of ln r with |D|.
+// and correlation, which is that of ln r with |D|. The default periods are the calmest
+// half hour, and the calmest at a clearly different level of U if the day has one.
+// impatience.CalmRegimes gives the rule.
 func (f *Fit) CalmPeriods(side book.Side, periods ...book.Period) dataframe.DataFrame {
 	return tabulate(f.checkSide(side), "period n r_mean r_std u_mean u_std correlation", func(t *Table) {
 		whole := f.data.Period("the whole day", side, func(int) bool { return true })

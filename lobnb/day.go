@@ -48,9 +48,9 @@ func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*anal
 }
 
 // With returns the same data under further options of Open. It reads the source
-// again only if the samples change.
+// again only if the samples change, or for the columns of Keep.
 func (d *Day) With(options ...Option) (*Day, error) {
-	day, s, err := d.under("With", analysis.Reading, options)
+	day, s, err := d.under("With", analysis.Reading|analysis.Keep, options)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func (d *Day) Observations() []impatience.Observation { return slices.Clone(d.or
 // The sizes are those at the best quotes, and imbalance is their difference over
 // their sum. volume is what traded since the sample before, for which the first
 // call reads the order flow. It is NaN after a gap, if the data has no trades, and
-// if they cannot be read: FlowNotes then says why.
+// if they cannot be read: FlowNotes then says why. Any columns of Keep come last.
 func (d *Day) Frame() dataframe.DataFrame {
 	if err := d.check(); err != nil {
 		return table.Failed(err)
@@ -135,7 +135,7 @@ func (d *Day) Frame() dataframe.DataFrame {
 	if err != nil && d.data.Settings.Read.Feed.Trades != "" {
 		return table.Failed(err) // These trades were asked for by name.
 	}
-	return dataframe.New(append(d.data.Columns(), d.data.BookColumns(traded.Volume)...)...)
+	return dataframe.New(slices.Concat(d.data.Columns(), d.data.BookColumns(traded.Volume), d.data.Kept)...)
 }
 
 // Snapshots reads the day's source again, and yields every snapshot in order,

@@ -97,7 +97,7 @@ func (f *Fit) String() string {
 // Frame returns one row for each sample: the columns of Day.Frame up to bv, then r_bid,
 // r_ask, u_bid, u_ask, z_bid, z_ask and status. A DEJD fit adds mu, lambda, p,
 // eta1, eta2 and error, the control adds error, and a constrained fit violation
-// too. Last come log_u_bid and log_u_ask, for a U too small for a float.
+// too. Then come log_u_bid and log_u_ask, for a U too small for a float, and any columns of Keep.
 //
 // A sample that could not be fitted has NaN, and its status says why. The first ones always
 // do, while the window fills. gota's own statistics, such as Median, are silently wrong on a

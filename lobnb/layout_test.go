@@ -15,10 +15,10 @@ var flow = []string{
 	"lobnb/book", "lobnb/feed", "lobnb/realized", "lobnb/gbm", "lobnb/kou", "lobnb/hyper", "lobnb/regime",
 	"lobnb/impatience", "lobnb/forecast", "lobnb/fill",
 	"lobnb/synth", "lobnb/chart", "datasets",
-	"lobnb/internal/table", "lobnb/frame",
+	"lobnb/internal/table",
 	"lobnb/internal/display", "lobnb/internal/screen", "lobnb/internal/source", "lobnb/internal/analysis", "lobnb/internal/advice",
 	"lobnb/internal/experiment", "lobnb/internal/evidence", "lobnb/internal/study", "lobnb/internal/figure", "lobnb/internal/daily",
-	"lobnb", "datasets/download", "lobnb/interact", "lobnb/cmd/lobnb",
+	"lobnb", "lobnb/frame", "datasets/download", "lobnb/interact", "lobnb/cmd/lobnb",
 }
 
 func importsOf(t *testing.T, dir string) []string {

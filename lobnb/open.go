@@ -27,7 +27,7 @@ import (
 // One of datasets.Names is that day of the catalogue. A notebook downloads it
 // when first asked; other programs need "lobnb fetch" or download.Fetch first.
 func Open(name string, options ...Option) (*Day, error) {
-	src, s, err := locate(name, options)
+	src, s, err := locateFor("Open", analysis.Keep, name, options)
 	if err != nil {
 		return nil, err
 	}
@@ -114,9 +114,14 @@ func PaperExcerpt() (*Day, error) {
 	}), nil)
 }
 
-// locate checks the options, and then finds what a name stands for.
+// locate is locateFor a caller that makes no samples.
 func locate(name string, options []Option) (source.Source, analysis.Settings, error) {
-	s, err := analysis.Defaults().With("Open", analysis.Reading|analysis.Series, unwrap(options))
+	return locateFor("snapshots or trades", 0, name, options)
+}
+
+// locateFor checks the options, which may be those of reading and some more, and then finds what a name stands for.
+func locateFor(caller string, more analysis.Kind, name string, options []Option) (source.Source, analysis.Settings, error) {
+	s, err := analysis.Defaults().With(caller, analysis.Reading|analysis.Series|more, unwrap(options))
 	if err != nil {
 		return source.Source{}, s, err
 	}
@@ -125,7 +130,7 @@ func locate(name string, options []Option) (source.Source, analysis.Settings, er
 }
 
 func openSource(src source.Source, options []Option) (*Day, error) {
-	s, err := analysis.Defaults().With("Open", analysis.Reading, unwrap(options))
+	s, err := analysis.Defaults().With("Open", analysis.Reading|analysis.Keep, unwrap(options))
 	if err != nil {
 		return nil, err
 	}

@@ -207,6 +207,15 @@ func dropSpikes(on bool) Option {
 	return option("DropSpikes", analysis.Reading, func(s *settings) { s.Read.DropSpikes = on })
 }
 
+// Keep adds further columns of the book's own file to the frames of the day and of its fits, as their
+// last columns. Each sample gets the cell of the chosen instrument's last row at or before its time.
+// Text stays text. A name that one of those frames has already, such as volume, gets the ending _kept.
+// The file must be a table with one row for each snapshot, and is read once more for them.
+func Keep(columns ...string) Option {
+	columns = slices.Clone(columns)
+	return option("Keep", analysis.Keep, func(s *settings) { s.Keep = columns })
+}
+
 // Steps sets how many samples share one r in FitGBM, FitWith and FitModel, two by default.
 func Steps(n int) Option {
 	return option("Steps", analysis.Steps, func(s *settings) { s.Fit.Steps = n })
@@ -374,6 +383,7 @@ var optionParsers = map[string]optionParser{
 	"horizon": number(Horizon), "significance": number(Significance), "columns": parseColumns, "no-drift": boolean(noDrift),
 	"trades": verbatim(Trades), "ticks": wholeNumber(Ticks), "at-levels": boolean(atLevels), "size": number(Size), "price": number(Price),
 	"behind": wholeNumber(Behind), "maker-fee": number(MakerFee), "taker-fee": number(TakerFee), "drop-spikes": boolean(dropSpikes),
+	"keep":     func(value string) (Option, error) { return Keep(strings.Split(value, ",")...), nil },
 	"analyses": func(value string) (Option, error) { return Analyses(strings.Split(value, ",")...), nil },
 	"distance": func(value string) (Option, error) {
 		target, err := book.ParseTarget(value)

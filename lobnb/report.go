@@ -32,7 +32,7 @@ func (d *Day) Report() Report {
 	}
 	day := d.data
 	r := Report{day.Name(), day.Feed, day.Census, len(day.Samples), day.Step(), advice.OnDay(day)}
-	r.Feed.Notes, r.Census.Gaps = slices.Clone(r.Feed.Notes), slices.Clone(r.Census.Gaps)
+	r.Feed.Notes, r.Census.Gaps = slices.Concat(r.Feed.Notes, day.KeptNotes), slices.Clone(r.Census.Gaps)
 	return r
 }
 

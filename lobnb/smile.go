@@ -14,6 +14,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/table"
 )
 
@@ -25,6 +26,8 @@ type Smile struct {
 	Points []impatience.SmilePoint
 	// Missing counts the points at which no volatility gives that utility.
 	Missing int
+	// MeasuredSigma is the volatility that the mid really had: the median of its rolling standard deviation.
+	MeasuredSigma float64
 
 	day    *analysis.Day
 	models []figure.ModelSmile
@@ -45,7 +48,8 @@ func (d *Day) Smile(options ...Option) (*Smile, error) {
 	models := list.Map(s.Included, func(f *analysis.Fit) figure.ModelSmile {
 		return figure.ModelSmile{Name: f.Name, Points: day.ModelSmile(f, points, s.Rate)}
 	})
-	return &Smile{s.Rate, utility, points, missing, day, models}, nil
+	measured := stats.Quantile(0.5, list.Map(day.Observations, func(o impatience.Observation) float64 { return o.SD }))
+	return &Smile{s.Rate, utility, points, missing, measured, day, models}, nil
 }
 
 func (s *Smile) check() error { return checkMade(s != nil && s.day != nil, "Smile", "Day.Smile") }
@@ -102,5 +106,7 @@ func (s *Smile) summary() []any { return withDayWarnings(s.day, s.String()+".", 
 // Figure draws the paper's figure 5: implied volatility against (S + D)/S, with
 // the median of each level, the volatility that the mid really had, and the smile of each included model.
 func (s *Smile) Figure() *chart.Figure {
-	return draw(s, func() *chart.Figure { return figure.Smile(s.day, s.Points, s.Rate, s.Utility, s.models...) })
+	return draw(s, func() *chart.Figure {
+		return figure.Smile(s.day, s.Points, s.Rate, s.Utility, s.MeasuredSigma, s.models...)
+	})
 }

@@ -58,11 +58,31 @@ type Calm struct {
 // fitted samples and more fitted than not. They are returned in order of time.
 // There are none unless there is one estimate for each observation.
 func CalmPeriods(observations []Observation, estimates []Estimate, side book.Side, length time.Duration, count int) []Calm {
+	return chooseWindows(calmWindows(observations, estimates, side, length), count, func(_, _ window) bool { return true })
+}
+
+// CalmRegimes is like CalmPeriods, but each window stands for another state of the market, as in
+// the paper's figure 8. After the calmest, a window counts only if it is calm too, with under half
+// the day's standard deviation of ln U, and if it lies at another level: the ranges of three
+// standard deviations around two windows' mean ln U do not meet. So a day may have only one.
+func CalmRegimes(observations []Observation, estimates []Estimate, side book.Side, length time.Duration, count int) []Calm {
+	wholeDay := stat.StdDev(fittedLogU(estimates, side), nil)
+	isNewRegime := func(w, chosen window) bool {
+		return w.LogUStd < wholeDay/2 && math.Abs(w.logUMean-chosen.logUMean) > 3*(w.LogUStd+chosen.LogUStd)
+	}
+	return chooseWindows(calmWindows(observations, estimates, side, length), count, isNewRegime)
+}
+
+type window struct {
+	Calm
+	logUMean float64
+}
+
+// calmWindows returns every window that CalmPeriods may choose, the calmest first.
+func calmWindows(observations []Observation, estimates []Estimate, side book.Side, length time.Duration) (windows []window) {
 	if len(observations) != len(estimates) {
 		return nil
 	}
-	var windows []Calm
-	var logU []float64
 	end := 0
 	for start, first := range observations {
 		for end < len(observations) && observations[end].Time.Sub(first.Time) < length {
@@ -71,26 +91,39 @@ func CalmPeriods(observations []Observation, estimates []Estimate, side book.Sid
 		if end == len(observations) || observations[end].Session != first.Session || !estimates[start].Fitted(side) {
 			continue
 		}
-		logU = logU[:0]
-		for i := start; i < end; i++ {
-			if estimates[i].Fitted(side) {
-				logU = append(logU, estimates[i].LogU[side])
-			}
-		}
+		logU := fittedLogU(estimates[start:max(start, end)], side)
 		if len(logU) >= 3 && 2*len(logU) > end-start {
-			windows = append(windows, Calm{start, end, stat.StdDev(logU, nil)})
+			mean, sd := stat.MeanStdDev(logU, nil)
+			windows = append(windows, window{Calm{start, end, sd}, mean})
 		}
 	}
-	slices.SortStableFunc(windows, func(a, b Calm) int { return cmp.Compare(a.LogUStd, b.LogUStd) })
-	var chosen []Calm
+	slices.SortStableFunc(windows, func(a, b window) int { return cmp.Compare(a.LogUStd, b.LogUStd) })
+	return windows
+}
+
+// chooseWindows takes each window in turn that is disjoint from all those chosen before it, and
+// suits them. It returns up to count, in order of time.
+func chooseWindows(windows []window, count int, suits func(w, chosen window) bool) (calm []Calm) {
+	var chosen []window
 	for _, w := range windows {
-		overlaps := func(c Calm) bool { return w.Start < c.End && c.Start < w.End }
-		if len(chosen) < count && !slices.ContainsFunc(chosen, overlaps) {
+		clashes := func(c window) bool { return w.Start < c.End && c.Start < w.End || !suits(w, c) }
+		if len(chosen) < count && !slices.ContainsFunc(chosen, clashes) {
 			chosen = append(chosen, w)
+			calm = append(calm, w.Calm)
 		}
 	}
-	slices.SortFunc(chosen, func(a, b Calm) int { return a.Start - b.Start })
-	return chosen
+	slices.SortFunc(calm, func(a, b Calm) int { return a.Start - b.Start })
+	return calm
+}
+
+func fittedLogU(estimates []Estimate, side book.Side) []float64 {
+	logU := make([]float64, 0, len(estimates))
+	for _, e := range estimates {
+		if e.Fitted(side) {
+			logU = append(logU, e.LogU[side])
+		}
+	}
+	return logU
 }
 
 // Agreement says how alike the rates of two fits of the same samples are.

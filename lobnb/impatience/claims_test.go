@@ -168,6 +168,32 @@ func TestCalmPeriodsAreTheTwoQuietestDisjointWindows(t *testing.T) {
 	}
 }
 
+func TestCalmRegimesLieAtDifferentLevelsOfU(t *testing.T) {
+	// Each hour has 120 samples, whose ln U alternates around a level.
+	type hour struct{ level, noise float64 }
+	for name, c := range map[string]struct {
+		hours []hour
+		want  []int // the hour in which each regime lies
+	}{
+		"a calmer hour at the same level is passed over": {[]hour{{1, 0.05}, {0, 1}, {0, 0.01}, {0.02, 0.02}}, []int{0, 2}},
+		"one level":                   {[]hour{{0, 0.02}, {0, 1}, {0, 0.01}}, []int{2}},
+		"the other level is not calm": {[]hour{{0, 0.01}, {0, 0.02}, {3.2, 1}}, []int{0}},
+	} {
+		observations, estimates := madeUpFit(120*len(c.hours), rand.New(rand.NewPCG(4, 4)))
+		for i := range estimates {
+			h := c.hours[i/120]
+			estimates[i].LogU[book.Ask] = h.level + h.noise*float64(1-2*(i%2))
+		}
+		var got []int
+		for _, calm := range impatience.CalmRegimes(observations, estimates, book.Ask, 30*time.Minute, 2) {
+			got = append(got, (calm.Start+calm.End)/2/120)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: got the hours %v, want %v", name, got, c.want)
+		}
+	}
+}
+
 // The ratios and slopes are those of an independent SciPy implementation.
 func TestRealDaysShowTheKnownSpreadOfR(t *testing.T) {
 	for i, want := range [][2]float64{{1.77, 0.90}, {1.46, 0.73}, {0.84, 0.60}, {1.19, 0.57}} {
@@ -244,6 +270,7 @@ func TestOrdinaryMistakesGiveNoResult(t *testing.T) {
 			"Summarize":   math.IsNaN(impatience.Summarize(estimates, side).RMean),
 			"PowerLaw":    impatience.PowerLaw(estimates, side).N == 0,
 			"Regress":     impatience.Regress(observations, estimates, side, impatience.Rate, 1).N == 0,
+			"CalmRegimes": impatience.CalmRegimes(observations, estimates, side, time.Hour, 1) == nil,
 			"CalmPeriods": impatience.CalmPeriods(observations, estimates, side, time.Hour, 1) == nil,
 			"Compare":     math.IsNaN(impatience.Compare(estimates, estimates, side).MedianRatio),
 			"Place":       math.IsNaN(trader.Place(m, 1).Touch),

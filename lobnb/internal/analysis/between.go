@@ -59,6 +59,7 @@ func (d *Day) cutTo(hours book.Hours) *Day {
 	src.Hours = "" // The period may well leave the auctions out.
 	part := newDay(src, d.Settings, reading, observations)
 	part.cut = c
+	part.Kept, part.KeptNotes = d.keptRows(c.rows), d.KeptNotes
 	part.Traded = sync.OnceValues(func() (Traded, error) {
 		traded, err := d.Traded()
 		traded.Volume = pick(traded.Volume, c.rows)
@@ -96,7 +97,7 @@ func (d *Day) CoveredSource() source.Source {
 	return d.Source.Within(d.Covers)
 }
 
-// Under returns the same data under other settings. It reads the source again only if the samples change.
+// Under returns the same data under other settings. It samples the source again only if the samples change.
 func (d *Day) Under(s Settings) (*Day, error) {
 	if d.cut != nil {
 		whole, err := d.cut.whole.Under(s)
@@ -106,7 +107,7 @@ func (d *Day) Under(s Settings) (*Day, error) {
 		return whole.Between(d.cut.hours)
 	}
 	if s.Read.Key() == d.Settings.Read.Key() {
-		return Observe(d.Source, s, d.Reading), nil
+		return observeAndKeep(d.Source, s, d.Reading)
 	}
 	return Open(d.Source, s)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/gbm"
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/list"
@@ -32,6 +33,9 @@ type Day struct {
 	Settings Settings
 	source.Reading
 	Observations []impatience.Observation
+	// Kept are the further columns of the file, with a row for each sample. KeptNotes say which were renamed.
+	Kept      []series.Series
+	KeptNotes []feed.Note
 
 	// plainGBM is the GBM fit under the day's own settings. The warnings need it, and so do most users.
 	plainGBM func() ([]impatience.Estimate, error)
@@ -47,7 +51,15 @@ func Open(src source.Source, s Settings) (*Day, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Observe(src, s, reading), nil
+	return observeAndKeep(src, s, reading)
+}
+
+func observeAndKeep(src source.Source, s Settings, r source.Reading) (*Day, error) {
+	d := Observe(src, s, r)
+	if err := d.keep(); err != nil {
+		return nil, err
+	}
+	return d, nil
 }
 
 // Observe makes a day of samples that have been read.

@@ -191,7 +191,7 @@ func (f *Fit) Frame() dataframe.DataFrame {
 		add("violation", func(e row) float64 { return e.Violation })
 	}
 	addBothSides("log_u_", func(e row, side book.Side) float64 { return e.LogU[side] })
-	return dataframe.New(columns...)
+	return dataframe.New(append(columns, f.Day.Kept...)...)
 }
 
 // FittedRows returns the samples that are fitted on all of some sides. With none, those are the sides that the fit has anywhere.
@@ -242,7 +242,7 @@ func (f *Fit) Period(name string, side book.Side, holds func(i int) bool) Period
 	return p
 }
 
-// CalmPeriods returns the chosen periods or, if there are none, the two half hours in which U moved least.
+// CalmPeriods returns the chosen periods or, if there are none, a calm half hour of each of up to two regimes.
 func (f *Fit) CalmPeriods(side book.Side, chosen []book.Period) (periods []Period) {
 	const calmLength = 30 * time.Minute
 	o := f.Day.Observations
@@ -253,7 +253,7 @@ func (f *Fit) CalmPeriods(side book.Side, chosen []book.Period) (periods []Perio
 	if len(chosen) > 0 {
 		return periods
 	}
-	for _, c := range impatience.CalmPeriods(o, f.Estimates, side, calmLength, 2) {
+	for _, c := range impatience.CalmRegimes(o, f.Estimates, side, calmLength, 2) {
 		name := o[c.Start].Time.Format("15:04") + "–" + o[c.Start].Time.Add(calmLength).Format("15:04")
 		periods = append(periods, f.Period(name, side, func(i int) bool { return i >= c.Start && i < c.End }))
 	}

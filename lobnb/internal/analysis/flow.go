@@ -12,6 +12,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/list"
 	"github.com/go-lob/lobnb/lobnb/internal/progress"
 	"github.com/go-lob/lobnb/lobnb/internal/source"
 )
@@ -59,7 +60,9 @@ type Traded struct {
 	Volume []float64
 	// Largest has the largest trade of each of the few dozen steps in which that was largest.
 	Largest []book.Event
-	Notes   []feed.Note
+	// Tied counts the steps that are left out of Largest, although they tie with one that is in it.
+	Tied  int
+	Notes []feed.Note
 }
 
 // readTraded returns a volume for each sample, even with an error.
@@ -104,9 +107,32 @@ func (d *Day) sumTrades() (Traded, error) {
 		}
 	}
 	largest = slices.DeleteFunc(largest, func(e book.Event) bool { return e.Size == 0 })
-	slices.SortStableFunc(largest, func(a, b book.Event) int { return cmp.Compare(b.Size, a.Size) })
-	t.Largest = slices.Clone(largest[:min(len(largest), marked)])
+	t.Largest, t.Tied = largestOf(largest, marked)
 	return t, nil
+}
+
+// largestOf returns the n largest of some trades, which are in order of time, and counts those that
+// tie for the last places and get none. Those places go to evenly spaced trades: many markets
+// have a usual size, and giving them to the earliest would crowd every mark into the morning.
+func largestOf(trades []book.Event, n int) (largest []book.Event, leftOut int) {
+	if len(trades) <= n {
+		return slices.Clone(trades), 0
+	}
+	sizes := slices.Sorted(slices.Values(list.Map(trades, func(e book.Event) float64 { return e.Size })))
+	least := sizes[len(sizes)-n]
+	var tied []book.Event
+	for _, e := range trades {
+		if e.Size > least {
+			largest = append(largest, e)
+		} else if e.Size == least {
+			tied = append(tied, e)
+		}
+	}
+	places := n - len(largest)
+	for k := range places {
+		largest = append(largest, tied[(2*k+1)*len(tied)/(2*places)])
+	}
+	return largest, len(tied) - places
 }
 
 // Aggressor returns "buy" or "sell" for the side that caused a trade, or "" if that is unknown.

@@ -16,7 +16,8 @@ type Settings struct {
 	Window int
 	Rule   book.Rule
 
-	NoDrift bool // whether the rolling mean is set to 0
+	NoDrift bool     // whether the rolling mean is set to 0
+	Keep    []string // further columns of the file, for the frames
 
 	Fit         impatience.Settings
 	Constraints impatience.Constraints
@@ -74,6 +75,7 @@ const (
 	Limit    // the price of one order
 	Forecast // the fees, and the days to learn from
 	Analyses // what a study does beside the fits
+	Keep     // further columns of the file
 )
 
 // Option changes one setting. The zero Option changes nothing.
@@ -103,7 +105,7 @@ func (s Settings) With(caller string, takes Kind, options []Option) (Settings, e
 			if err := o.apply(&s); err != nil {
 				return s, fmt.Errorf("%w: %w", ErrBadOption, err)
 			}
-		case o.kind == Reading:
+		case o.kind == Reading || o.kind == Keep:
 			return s, fmt.Errorf("%w: %s does not apply to %s; give it to Open, or to the day's With", ErrBadOption, o.name, caller)
 		default:
 			return s, fmt.Errorf("%w: %s does not apply to %s", ErrBadOption, o.name, caller)

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "39e2e82c07f525d9583392740c1cbdd124dfb2401483bb6c5eb82013d33c7277"
+const sum = "191d46125a82a87c92cf49bbf45b82e638deb3eec10de50cddd3d44c1d89363c"

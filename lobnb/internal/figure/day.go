@@ -65,10 +65,12 @@ func HeatMap(d *analysis.Day) *chart.Figure {
 	}
 	prices := panel("price", d.Samples)
 	f := stack(d, "The depth of the book", prices, panel("price less the mid", list.Map(d.Samples, centred)))
-	if traded, err := d.Traded(); err != nil {
+	traded, err := d.Traded()
+	prices.Add(tradeMarks(traded.Largest)...)
+	if err != nil {
 		f.Source += " Its trades could not be read: see FlowNotes."
-	} else {
-		prices.Add(tradeMarks(traded.Largest)...)
+	} else if traded.Tied > 0 {
+		f.Source += " Of trades that tie in size, an evenly spaced sample is marked."
 	}
 	f.Height *= 1.25
 	return f

@@ -38,12 +38,12 @@ func RateAgainstDistance(f *analysis.Fit, side book.Side) *chart.Figure {
 		chart.Dots("", absoluteZ(f, side), f.Rates(side)).In(chart.SideColor(side)))
 }
 
-// RateAgainstDistanceLogLog draws the paper's figure 2.
+// RateAgainstDistanceLogLog draws the paper's figure 2, whose strands are the levels of U.
 func RateAgainstDistanceLogLog(f *analysis.Fit, side book.Side) *chart.Figure {
 	z, r := absoluteZ(f, side), f.Rates(side)
 	x, y := zAxis, rateAxis(f)
 	x.Log, y.Log = true, true
-	picture := ofSide(f, side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, chart.Dots("", z, r).In(chart.SideColor(side)))
+	picture := ofSide(f, side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, strands(f, side, z, r)...)
 	through := func(name string, z0, r0, slope float64) chart.Series {
 		ends := []float64{picture.Plot.X.Min, picture.Plot.X.Max}
 		return chart.Line(name, ends, list.Map(ends, func(z float64) float64 { return r0 * math.Pow(z/z0, slope) })).In(chart.Black)
@@ -56,19 +56,52 @@ func RateAgainstDistanceLogLog(f *analysis.Fit, side book.Side) *chart.Figure {
 	if n := len(stuck.Samples); n > 0 {
 		lines = append(lines,
 			chart.Marks(fmt.Sprintf("r on a bound (%d)", n), analysis.Pick(stuck, z), analysis.Pick(stuck, r), chart.Triangle).In(chart.Mid),
-			fitted("without those", impatience.PowerLawOffBounds(f.Estimates, side)).In(chart.Green))
+			fitted("without those", impatience.PowerLawOffBounds(f.Estimates, side)).In(chart.Purple))
 	}
 	return picture.Add(append(lines, through("α = 2, for a fixed |D|/U", stats.Quantile(0.5, z), stats.Quantile(0.5, r), -2).Dashed())...)
 }
 
+// utilityRamp colours the bands of U from low to high. Its lightness rises, so that the order shows in grey too.
+var utilityRamp = []color.Color{
+	color.NRGBA{0x44, 0x01, 0x54, 0xFF}, color.NRGBA{0x31, 0x68, 0x8E, 0xFF},
+	color.NRGBA{0x35, 0xB7, 0x79, 0xFF}, color.NRGBA{0xF0, 0xC0, 0x00, 0xFF},
+}
+
+// strands draws a point for each fitted sample, in bands of U that hold equal shares of them.
+func strands(f *analysis.Fit, side book.Side, x, y []float64) (dots []chart.Series) {
+	name, values := utilities(f, side)
+	below := math.Inf(-1)
+	for k, colour := range utilityRamp {
+		top := stats.Quantile(float64(k+1)/float64(len(utilityRamp)), values)
+		label := fmt.Sprintf("%s ≤ %.3g", name, top)
+		if k > 0 {
+			label = fmt.Sprintf("%.3g to %.3g", below, top)
+		}
+		band := f.Period(label, side, func(i int) bool { return values[i] > below && values[i] <= top })
+		if len(band.Samples) > 0 {
+			dots = append(dots, chart.Dots(label, analysis.Pick(band, x), analysis.Pick(band, y)).In(colour))
+		}
+		below = top
+	}
+	return dots
+}
+
+// utilities returns a side's U at each sample. If that spans a factor of 1000 or underflows, it returns ln U.
+func utilities(f *analysis.Fit, side book.Side) (name string, values []float64) {
+	logU := list.Map(f.Estimates, func(e impatience.Estimate) float64 { return e.LogU[side] })
+	low, high := stats.Quantile(0.05, logU), stats.Quantile(0.95, logU)
+	if high-low < math.Log(1000) && low > -600 {
+		return "U", list.Map(logU, math.Exp)
+	}
+	return "ln U", logU
+}
+
 // UtilityAndMid draws the paper's figures 3 and 6.
 func UtilityAndMid(f *analysis.Fit, side book.Side) *chart.Figure {
-	values := list.Map(f.Estimates, func(e impatience.Estimate) float64 { return e.LogU[side] })
-	name, axis := "ln U", chart.Axis{Label: "ln U (U in price units)", Trim: true}
-	// U itself is drawn if it spans less than a factor of 1000, and does not underflow.
-	if lo := stats.Quantile(0.05, values); stats.Quantile(0.95, values)-lo < math.Log(1000) && lo > -600 {
-		name, axis.Label = "U", "utility U (price units)"
-		values = list.Map(values, math.Exp)
+	name, values := utilities(f, side)
+	axis := chart.Axis{Label: "ln U (U in price units)", Trim: true}
+	if name == "U" {
+		axis.Label = "utility U (price units)"
 	}
 	return besideMid(f, side, "utility", name, axis, values)
 }
@@ -90,17 +123,29 @@ func besideMid(f *analysis.Fit, side book.Side, subject, name string, axis chart
 func RateInCalmPeriods(f *analysis.Fit, side book.Side, periods []book.Period) *chart.Figure {
 	d, r := f.Distances(side), f.Rates(side)
 	all := []chart.Series{chart.Dots("the whole day", d, r).In(chart.SideColor(side))}
-	for k, p := range f.CalmPeriods(side, periods) {
+	calm := f.CalmPeriods(side, periods)
+	for k, p := range calm {
 		shape, colour := chart.Star, chart.Black
 		if k%2 == 1 {
 			shape, colour = chart.Triangle, chart.Green
 		}
-		all = append(all, chart.Marks(p.Name, analysis.Pick(p, d), analysis.Pick(p, r), shape).In(colour))
+		name := p.Name
+		if u := impatience.Summarize(analysis.Pick(p, f.Estimates), side).UMean; u > 0 {
+			name += fmt.Sprintf(", U ≈ %.3g", u)
+		}
+		all = append(all, chart.Marks(name, analysis.Pick(p, d), analysis.Pick(p, r), shape).In(colour))
 	}
 	y := rateAxis(f)
 	y.Log = true
-	return ofSide(f, side, "impatience against distance, in calm periods",
+	picture := ofSide(f, side, "impatience against distance, in calm periods",
 		chart.Axes{X: chart.Axis{Label: "distance to fill |D| (price units)", Trim: true}, Y: y}, all...)
+	switch {
+	case len(calm) == 0:
+		picture.Source += " No half hour has enough fitted samples."
+	case len(calm) == 1 && len(periods) == 0:
+		picture.Source += " No second half hour is calm at another level of U."
+	}
+	return picture
 }
 
 // JumpParameters draws λ, p, η₁ and η₂ through the day.

@@ -24,15 +24,14 @@ type ModelSmile struct {
 	Points []impatience.SmilePoint
 }
 
-// Smile draws the paper's figure 5, for a rate r and a utility u.
-func Smile(d *analysis.Day, points []impatience.SmilePoint, r, u float64, models ...ModelSmile) *chart.Figure {
+// Smile draws the paper's figure 5, for a rate r and a utility u, beside the measured volatility.
+func Smile(d *analysis.Day, points []impatience.SmilePoint, r, u, measured float64, models ...ModelSmile) *chart.Figure {
 	var all []chart.Series
 	for _, side := range analysis.Sides {
 		moneyness, sigma := analysis.SmileCoordinates(points, side)
 		all = append(all, chart.Dots(side.String()+"s", moneyness, sigma).In(chart.SideColor(side)))
 	}
 	moneyness, sigma := levelMedians(points)
-	measured := stats.Quantile(0.5, list.Map(d.Observations, func(o impatience.Observation) float64 { return o.SD }))
 	all = append(all,
 		chart.Marks("median of each level", moneyness, sigma, chart.Circle).In(chart.Black),
 		chart.Horizontal("median measured σ", measured).In(chart.Mid))
@@ -40,11 +39,17 @@ func Smile(d *analysis.Day, points []impatience.SmilePoint, r, u float64, models
 		moneyness, sigma := levelMedians(m.Points)
 		all = append(all, chart.Line(m.Name, moneyness, sigma).In(spareColor(k)).Width(2))
 	}
-	return chart.New(chart.Axes{
+	picture := chart.New(chart.Axes{
 		Title: fmt.Sprintf("The volatility smile of the book, at r = %.4g and U = %.4g", r, u),
 		X:     chart.Axis{Label: "order price over market price, (S + D)/S", Trim: true},
 		Y:     chart.Axis{Label: "implied σ " + perStep(d), Trim: true},
 	}, all...).Of(caption(d))
+	// A few moments with a wide spread would squeeze the smile into the middle. They go to the edge instead.
+	reach := 1.2 * stats.Quantile(0.995, list.Map(points, func(p impatience.SmilePoint) float64 { return math.Abs(p.Moneyness - 1) }))
+	if x := &picture.Plot.X; x.Min < 1 && x.Max > 1 && reach > 0 {
+		x.Min, x.Max = max(x.Min, 1-reach), min(x.Max, 1+reach)
+	}
+	return picture
 }
 
 func levelMedians(points []impatience.SmilePoint) (moneyness, sigma []float64) {

@@ -71,7 +71,7 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 		t.Fatal(err)
 	}
 	text, _ := os.ReadFile(copied)
-	if want := fmt.Sprintf("Cannot tell: %d.", len(protocol)); !strings.Contains(string(text), want) {
+	if want := fmt.Sprintf("The other %d cannot tell.", len(protocol)); !strings.Contains(string(text), want) {
 		t.Errorf("without controls there is a verdict:\n%s", text)
 	}
 	images, _ := filepath.Glob(filepath.Join(filepath.Dir(copied), "images", "*"))
@@ -88,7 +88,7 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 func TestThePageHasEveryTest(t *testing.T) {
 	page := readPage(t)
 	for i, s := range protocol {
-		if !strings.Contains(page, fmt.Sprintf("| %d | [%s](#%s) | %s", i+1, s.claim, s.figure, s.about)) {
+		if !strings.Contains(page, fmt.Sprintf("| %d | [%s](#%s) | Is %s", i+1, s.claim, s.figure, s.about)) {
 			t.Errorf("docs/findings.md lacks %q; make it again", s.claim)
 		}
 	}

@@ -46,7 +46,7 @@ func replaceBlock(text, name, block string) (string, error) {
 }
 
 func verdictTable(outcomes []outcome) string {
-	rows := [][]string{{"", "claim", "test", "real days", "negative control", "positive control", "verdict"}}
+	rows := [][]string{{"test", "claim", "question", "real days", "negative control", "positive control", "verdict"}}
 	counts := map[string]int{}
 	for i, o := range outcomes {
 		positive := "none"
@@ -55,13 +55,15 @@ func verdictTable(outcomes []outcome) string {
 		}
 		condition := [...]string{above: "above ", below: "below ", outside: "outside ±"}[o.effect] + number(o.threshold)
 		rows = append(rows, []string{
-			strconv.Itoa(i + 1), fmt.Sprintf("[%s](#%s)", o.claim, o.figure), o.about + ": " + condition + "?",
+			strconv.Itoa(i + 1), fmt.Sprintf("[%s](#%s)", o.claim, o.figure), fmt.Sprintf("Is %s %s?", o.about, condition),
 			interval(o.real.Pooled) + ", " + pValue(o.real.p),
 			controlCell(o.negative, o.inNegative, o.negativePasses()), positive, "**" + o.verdict() + "**",
 		})
 		counts[o.verdict()]++
 	}
-	return markdown(rows) + fmt.Sprintf("\nThat is all %d tests that were run. Holds: %d. Not refuted: %d. Not shown: %d. Fails: %d. Cannot tell: %d.\n",
+	const tally = "\nThese are all %d tests that were run. The claim holds in %d, is not refuted in %d, is not shown in %d, and fails in %d.\n" +
+		"The other %d cannot tell.\n"
+	return markdown(rows) + fmt.Sprintf(tally,
 		len(outcomes), counts["holds"], counts["not refuted"], counts["not shown"], counts["fails"], counts["cannot tell"])
 }
 

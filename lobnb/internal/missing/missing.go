@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/internal/phrase"
 )
 
 // File returns an fs.ErrNotExist that says where a path or a pattern was looked for. It ends with
@@ -72,7 +74,7 @@ func nearest(folder, name string) string {
 	best, fewest := "", min(2, len(name)/4)+1
 	for _, entry := range entries {
 		other := strings.ToLower(entry.Name())
-		slips := editDistance(name, other)
+		slips := phrase.Slips(name, other)
 		if strings.HasPrefix(other, name+".") {
 			slips = 1
 		}
@@ -83,25 +85,4 @@ func nearest(folder, name string) string {
 		}
 	}
 	return best
-}
-
-// editDistance is the least number of bytes to insert, remove or replace to turn a into b.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range len(b) {
-			replace := diagonal
-			if a[i] != b[j] {
-				replace++
-			}
-			diagonal = row[j+1]
-			row[j+1] = min(replace, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }

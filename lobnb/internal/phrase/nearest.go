@@ -12,7 +12,7 @@ func Nearest(typed string, known []string) string {
 	nearest, fewest := "", allowed+1
 	for _, word := range known {
 		lower := strings.ToLower(word)
-		n := slips(letters, []rune(lower))
+		n := Slips(typed, lower)
 		if len(letters) >= 3 && strings.HasPrefix(lower, typed) {
 			n = min(n, allowed)
 		}
@@ -23,9 +23,10 @@ func Nearest(typed string, known []string) string {
 	return nearest
 }
 
-// slips returns how many letters must be added, dropped, changed or swapped with a neighbour to
-// turn a into b, which is their optimal string alignment distance.
-func slips(a, b []rune) int {
+// Slips returns how many letters must be added, dropped, changed or swapped with a neighbour to
+// turn one word into another, which is their optimal string alignment distance.
+func Slips(from, to string) int {
+	a, b := []rune(from), []rune(to)
 	d := make([][]int, len(a)+1) // d[i][j] is the distance from a[:i] to b[:j]
 	for i := range d {
 		d[i] = make([]int, len(b)+1)

@@ -16,9 +16,9 @@ func TestNearest(t *testing.T) {
 
 func TestSlipsOfTextbookPairs(t *testing.T) {
 	for pair, want := range map[[2]string]int{{"kitten", "sitting"}: 3, {"ca", "abc"}: 3, {"ab", "ba"}: 1, {"", "abc"}: 3} {
-		a, b := []rune(pair[0]), []rune(pair[1])
-		if slips(a, b) != want || slips(b, a) != want {
-			t.Errorf("%q are %d and %d apart, want %d", pair, slips(a, b), slips(b, a), want)
+		a, b := pair[0], pair[1]
+		if Slips(a, b) != want || Slips(b, a) != want {
+			t.Errorf("%q are %d and %d apart, want %d", pair, Slips(a, b), Slips(b, a), want)
 		}
 	}
 }

@@ -39,7 +39,8 @@ type Source struct {
 	// Fingerprint identifies the content. It is nil if that cannot be known in advance.
 	Fingerprint func() (string, error)
 
-	open func(feed.Options) (*feed.Reader, error) // nil unless a file can be opened again
+	open      func(feed.Options) (*feed.Reader, error)                                       // nil unless a file can be opened again
+	columnsAt func(o feed.Options, times []time.Time, names []string) ([]feed.Column, error) // nil unless a table can be read again
 }
 
 // Visitor is given each snapshot, whose slices it must not keep, with its instrument.
@@ -132,7 +133,23 @@ func fromReader(name string, open func(feed.Options) (*feed.Reader, error)) Sour
 		}
 		return r.Report(), nil
 	}
+	s.columnsAt = func(o feed.Options, times []time.Time, names []string) ([]feed.Column, error) {
+		r, err := open(o)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = r.Close() }()
+		return r.ColumnsAt(times, names...)
+	}
 	return s
+}
+
+// ColumnsAt makes one pass over the source's table, as feed.Reader.ColumnsAt does.
+func (s Source) ColumnsAt(o feed.Options, times []time.Time, names []string) ([]feed.Column, error) {
+	if s.columnsAt == nil {
+		return nil, fmt.Errorf("%s is not a file that can be read again, so no column of it can be kept; save it to one", s.Name)
+	}
+	return s.columnsAt(o, times, names)
 }
 
 // Watched returns the source with an Each that first shows its reader, if it has one, to a function.
@@ -232,7 +249,7 @@ func CheckOutput(output string, inputs ...string) error {
 func (s Source) readableOnce() Source {
 	var used atomic.Bool
 	each, events := s.Each, s.Events
-	s.Fingerprint, s.open = nil, nil
+	s.Fingerprint, s.open, s.columnsAt = nil, nil, nil
 	s.Each = func(o feed.Options, visit Visitor) (feed.Report, error) {
 		if used.Swap(true) {
 			return feed.Report{}, fmt.Errorf("%s can be read only once; save it to a file to go through its snapshots again", s.Name)
@@ -266,6 +283,11 @@ func Generated(name string, write func(io.Writer) error) Source {
 		text, pipe := start()
 		defer func() { _ = pipe.Close() }()
 		return text.Events(o, visit)
+	}
+	s.columnsAt = func(o feed.Options, times []time.Time, names []string) ([]feed.Column, error) {
+		text, pipe := start()
+		defer func() { _ = pipe.Close() }()
+		return text.columnsAt(o, times, names)
 	}
 	return s
 }

@@ -1,0 +1,202 @@
+package feed
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
+)
+
+// Table is columns of any kind, with a time for each row. Unlike snapshots, it is held in memory.
+type Table struct {
+	Times []time.Time
+	// Zoned is set if the times are instants. Otherwise they are the readings of a clock in an unknown zone, given as UTC.
+	Zoned bool
+	// Columns leaves out those from which the times came.
+	Columns []Column
+	// Symbols lists the instruments of the rows, in sorted order, if a column names them.
+	Symbols []string
+	Notes   []Note
+}
+
+// Column is one column of a Table.
+type Column struct {
+	Name string
+	// Index is the column's place in the file, from 0.
+	Index int
+	// Text has each cell as the file has it.
+	Text []string
+	// Numbers has NaN for a missing cell. It is nil unless all the others are numbers.
+	Numbers []float64
+}
+
+// ReadTable reads a table that need not be an order book, in any of the containers and with any of
+// the times that Open reads. Its rows may be in any order, and keep it. The name is as in NewReader.
+// The options that apply are Symbol, Location, Date, DateOrder, Columns and Lenient.
+func ReadTable(r io.Reader, name string, o Options) (Table, error) {
+	if err := o.Validate(); err != nil {
+		return Table{}, err
+	}
+	t, err := readTable(input.Stream(r, name), sink.NewCollector(sink.Options(o)))
+	if err != nil {
+		return Table{}, inFile(name, err)
+	}
+	return t, nil
+}
+
+func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
+	in, err := file.Open(&out.Sink)
+	if err != nil {
+		return result, err
+	}
+	defer func() { _ = in.Close() }() // it was only read
+	if _, isZip := in.Members(); isZip {
+		return result, errors.New("it is a zip of several files: unpack the one to read")
+	}
+	rows, err := table.OpenAny(in)
+	if err != nil {
+		return result, err
+	}
+	others := rows.Others()
+	values := make([]table.Values, len(others))
+	symbols := map[string]bool{}
+	addRow := func() error {
+		if err := rows.Next(); err != nil {
+			return err
+		}
+		symbol := rows.Symbol()
+		symbols[symbol] = true
+		if out.Options.Symbol != "" && symbol != out.Options.Symbol {
+			return nil
+		}
+		t, zoned, err := rows.Time()
+		if err != nil {
+			return err
+		}
+		if len(result.Times) > 0 && (zoned != result.Zoned || book.Dated(t) != book.Dated(result.Times[0])) {
+			return out.BadRow("only some of the times have a date or a zone: write them all alike")
+		}
+		result.Times, result.Zoned = append(result.Times, t), zoned
+		for k, column := range others {
+			values[k].Add(rows.Table, column, rows.Cell(column))
+		}
+		return nil
+	}
+	for err != io.EOF {
+		err = addRow()
+		if bad := report.Skippable(err); bad != nil && out.Lenient {
+			out.Skipped(bad)
+		} else if err != nil && err != io.EOF {
+			return result, err
+		}
+	}
+	delete(symbols, "")
+	result.Symbols = slices.Sorted(maps.Keys(symbols))
+	if wanted := out.Options.Symbol; wanted != "" {
+		if !symbols[wanted] {
+			return result, fmt.Errorf("it has no instrument %s, only [%s]", report.Quote(wanted), report.List(result.Symbols, 40))
+		}
+		result.Symbols = []string{wanted}
+	}
+	if len(result.Times) == 0 {
+		return result, errors.New("it has no row with a time")
+	}
+	for k, column := range others {
+		name := rows.Readable(rows.Names[column])
+		result.Columns = append(result.Columns, Column{name, column, values[k].Text, values[k].Numbers(&out.Log, name)})
+	}
+	for _, note := range out.Notes {
+		result.Notes = append(result.Notes, Note(note))
+	}
+	return result, nil
+}
+
+// ColumnsAt reads the file in place of Next. It returns some of its columns, with the cells of the chosen
+// instrument's last row at or before each of some times, which must be in order. The file must be a
+// table with one row for each snapshot.
+func (r *Reader) ColumnsAt(times []time.Time, names ...string) ([]Column, error) {
+	p := &columnPass{names: names, times: times, values: make([]table.Values, len(names)), cells: make([][]byte, len(names))}
+	for r.err == nil {
+		if r.source != format.Source(p) { // Each file of a series brings a source of its own.
+			if err := p.begin(r.source, r.format); err != nil {
+				return nil, r.named(err)
+			}
+			r.source = p
+		}
+		r.step()
+	}
+	if err := r.Err(); err != nil {
+		return nil, err
+	}
+	for len(p.times) > 0 {
+		p.take()
+	}
+	columns := make([]Column, len(names))
+	for k, name := range names {
+		columns[k] = Column{name, p.columns[k], p.values[k].Text, p.values[k].Numbers(&r.out.Log, name)}
+	}
+	return columns, nil
+}
+
+// columnPass stands in for a format's source, and takes cells from its rows in place of snapshots.
+type columnPass struct {
+	format.RowSource
+	names   []string
+	columns []int       // of those names in the current file
+	times   []time.Time // that are still to come
+	cells   [][]byte    // of the row in force
+	values  []table.Values
+}
+
+func (p *columnPass) begin(source format.Source, formatName string) error {
+	rows, ok := source.(format.RowSource)
+	if !ok {
+		return fmt.Errorf("columns can be kept only from a table with one row for each snapshot, and its format is %q; "+
+			"frame.Read and frame.JoinAsOf join any other table by time", formatName)
+	}
+	p.RowSource, p.columns = rows, nil
+	all := rows.Rows().Names
+	for _, name := range p.names {
+		column := slices.Index(all, name)
+		if column < 0 && header.Key(name) != "" {
+			column = header.Find(all, header.Key(name))
+		}
+		if column < 0 {
+			return fmt.Errorf("it has no column %s to keep, only %s", report.Quote(name), report.List(all, 200))
+		}
+		p.columns = append(p.columns, column)
+	}
+	return nil
+}
+
+func (p *columnPass) Step() error {
+	t, wanted, err := p.NextRow()
+	if !wanted {
+		return err
+	}
+	for len(p.times) > 0 && p.times[0].Before(t) {
+		p.take()
+	}
+	for k, column := range p.columns {
+		p.cells[k] = append(p.cells[k][:0], p.Rows().Cell(column)...)
+	}
+	return nil
+}
+
+// take gives the next time the cells of the row in force.
+func (p *columnPass) take() {
+	for k, column := range p.columns {
+		p.values[k].Add(p.Rows(), column, p.cells[k])
+	}
+	p.times = p.times[1:]
+}

@@ -1,0 +1,95 @@
+package frame
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"reflect"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/cell"
+	"github.com/go-lob/lobnb/lobnb/internal/display"
+	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/missing"
+	"github.com/go-lob/lobnb/lobnb/internal/table"
+)
+
+// zonelessLayout writes a time whose zone is unknown, so that JoinAsOf does not take it for UTC.
+const zonelessLayout = "2006-01-02T15:04:05.999999999"
+
+// Read reads a table of your own with a time in each row, such as a signal. It takes what
+// lobnb.Open does: text with any usual delimiter, encoding and decimal mark, Parquet, xlsx or
+// JSON lines, compressed or not. The time may be in any form that Open reads, such as
+// seconds since 1970, a column of dates beside one of times, or times of day alone.
+//
+// The first column of the result is time, in place of those that gave it. The others follow as
+// numbers, booleans or text, and a code such as 000001 stays text. Rows keep their order.
+// Whatever had to be guessed is said in a note: in the cell, or else on standard error.
+//
+// Read takes these options of Open: TimeZone, Date, DateOrder, Columns, Symbol and Lenient.
+func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
+	o, err := readingOptions("frame.Read", options)
+	if err != nil {
+		return table.Failed(err)
+	}
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = missing.File(path, "")
+	}
+	if err != nil {
+		return table.Failed(err)
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	t, err := feed.ReadTable(file, path, o)
+	if err != nil {
+		return table.Failed(err)
+	}
+	for _, n := range t.Notes {
+		note("%s: %v", path, n)
+	}
+	columns := []series.Series{table.Column(timeColumn, t.Times, func(at time.Time) string { return formatTime(at, t.Zoned) })}
+	names := []string{timeColumn}
+	for _, c := range t.Columns {
+		c.Name = table.FreeName(cmp.Or(c.Name, "index"), "_file", names)
+		columns, names = append(columns, table.FromFile(c)), append(names, c.Name)
+	}
+	return dataframe.New(columns...)
+}
+
+func formatTime(t time.Time, zoned bool) string {
+	if book.Dated(t) && !zoned {
+		return t.Format(zonelessLayout)
+	}
+	return book.FormatTime(t)
+}
+
+// readingOptions returns what some options of Open say about a table, and refuses those that are about a book.
+func readingOptions(caller string, options []lobnb.Option) (feed.Options, error) {
+	unwrapped := list.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })
+	s, err := analysis.Defaults().With(caller, analysis.Reading, unwrapped)
+	o, allowed := s.Read.Feed, analysis.Defaults()
+	allowed.Read.Feed = feed.Options{Location: o.Location, Date: o.Date, DateOrder: o.DateOrder, Columns: o.Columns, Symbol: o.Symbol, Lenient: o.Lenient}
+	if err == nil && !reflect.DeepEqual(s, allowed) {
+		err = fmt.Errorf("%w: %s takes only TimeZone, Date, DateOrder, Columns, Symbol and Lenient", lobnb.ErrBadOption, caller)
+	}
+	return o, err
+}
+
+// note says a guess aloud. Outside a notebook it keeps off standard output, which may be a table on its way to a file.
+func note(format string, args ...any) {
+	text := "Note: " + fmt.Sprintf(format, args...) + "."
+	if cell.InNotebook() {
+		_ = display.Show(text) // text cannot fail
+		return
+	}
+	fmt.Fprintln(os.Stderr, text)
+}
