@@ -11,8 +11,8 @@ import (
 func TestFigure8SaysWhenItsTableHasNoSecondRegime(t *testing.T) {
 	// The whole day's periods are from pandas, by rolling means and standard deviations of log_u_ask.
 	for hours, want := range map[string][]string{
-		"08:00-22:00": {"09:03–09:33", "10:16–10:46", "the whole day"},
-		"08:00-08:46": {"08:15–08:45", "the whole day"}, // Only one half hour is fitted.
+		"08:00-22:00":    {"09:03–09:33", "10:16–10:46", "the whole day"},
+		"08:00-08:45:30": {"08:15–08:45", "the whole day"}, // Only one half hour is fitted.
 	} {
 		fit := lobnb.Must(lobnb.Must(lobnb.Open("synthetic", lobnb.Hours(hours))).FitDEJD())
 		if got := fit.CalmPeriods(lobnb.Ask).Col("period").Records(); !slices.Equal(got, want) {

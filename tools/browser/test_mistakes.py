@@ -2,7 +2,7 @@
 
 import re
 
-from conftest import IMPORT
+from conftest import IMPORT, ROOT
 from playwright.sync_api import expect
 
 # The count of lines that the text of each of some table cells takes.
@@ -23,6 +23,12 @@ def check_each(lab, name, *cells):
             expect(output).to_contain_text(sentence)
         assert output.inner_text().count("exit status") <= 1
     lab.photograph(name, lab.cells.first)
+
+
+def test_the_first_cell_of_the_readme_runs_and_keeps_its_values(lab):
+    source = re.search(r"```go\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    later = "%%\nlobnb.Show(frame.Describe(fit.Frame()))"
+    check_each(lab, "readme", (source, "GBM fit of synthetic", "has a chance of"), (later, "1649"))
 
 
 def test_errors_are_sentences(lab):

@@ -24,12 +24,12 @@ var completionCommand = command{
 	details: `Prints a script for bash, zsh or fish. Once your shell has read it, Tab completes lobnb's
 commands, their flags and values, and the names of days and files.
 
-The first example below goes in ~/.bashrc, and the second in ~/.zshrc, after compinit. For
-fish, run the third once.`,
+For fish, run the first example below once. The second goes in ~/.bashrc, and the third in
+~/.zshrc, after compinit.`,
 	examples: []string{
+		"lobnb completion fish -o ~/.config/fish/completions/lobnb.fish",
 		`eval "$(lobnb completion bash)"`,
 		`eval "$(lobnb completion zsh)"`,
-		"lobnb completion fish -o ~/.config/fish/completions/lobnb.fish",
 	},
 	flags: []flagSpec{outTextFlag, quietFlag},
 	run: func(in *invocation) error {
