@@ -25,7 +25,7 @@ def test_the_start_page_leads_to_a_notebook_that_runs(lab, page, server):
     lab.run_all()
     lab.finish(-1, lab.cells.count())
     figures = lab.cells.locator(".jp-OutputArea img")
-    assert [figure.evaluate(DRAWN) > 1000 for figure in figures.all()] == [True, True]
+    assert [figure.evaluate(DRAWN) > 1000 for figure in figures.all()] == [True] * 3
     expect(lab.cells.get_by_role("columnheader", name="moneyness")).to_be_visible()
     expect(lab.cells.locator("[data-mime-type$=stderr]")).to_have_count(0)
     lab.photograph("smile", figures.first)

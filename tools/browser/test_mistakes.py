@@ -63,7 +63,7 @@ def test_a_failed_var_is_named_with_the_ways_out(lab):
 
 def test_a_long_table_shows_values_and_breaks_none(lab):
     source = """%%
-fit := lobnb.Must(lobnb.Must(lobnb.Open("synthetic", lobnb.Date(time.Now()))).FitGBM())
+fit := lobnb.Must(lobnb.Must(lobnb.Open("synthetic", lobnb.Date("2024-03-11"))).FitGBM())
 lobnb.Show(fit.Frame())"""
     lab.create("table.ipynb", IMPORT + source)
     output = lab.start(0)

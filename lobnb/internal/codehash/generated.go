@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "191d46125a82a87c92cf49bbf45b82e638deb3eec10de50cddd3d44c1d89363c"
+const sum = "f0c443cf7f807140780a6b61ec92f37d2848c4daad78dd4ca46496bf7ed66d92"

@@ -4,17 +4,22 @@ import "strings"
 
 // Nearest returns the known word that a mistyped one was most likely meant to be, or "" if
 // none is close. A word is close if it takes one slip in every three letters to reach it, or
-// if the typed word is its first three letters or more. Case is ignored, and a tie goes to the first.
+// if the typed word is its first three letters or more. Case is ignored. A tie goes to the first
+// word that starts with the typed letter, or else to the first.
 func Nearest(typed string, known []string) string {
 	typed = strings.ToLower(typed)
 	letters := []rune(typed)
 	allowed := (len(letters) + 1) / 3
-	nearest, fewest := "", allowed+1
+	nearest, fewest := "", 2*(allowed+1)
 	for _, word := range known {
 		lower := strings.ToLower(word)
 		n := Slips(typed, lower)
 		if len(letters) >= 3 && strings.HasPrefix(lower, typed) {
 			n = min(n, allowed)
+		}
+		n *= 2
+		if len(letters) > 0 && !strings.HasPrefix(lower, string(letters[0])) {
+			n++
 		}
 		if n < fewest {
 			nearest, fewest = word, n

@@ -22,3 +22,9 @@ func TestSlipsOfTextbookPairs(t *testing.T) {
 		}
 	}
 }
+
+func TestATieGoesToTheWordThatStartsAlike(t *testing.T) {
+	if got := Nearest("rask", []string{"ask", "d_ask", "r_ask"}); got != "r_ask" {
+		t.Errorf("got %q", got)
+	}
+}
