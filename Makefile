@@ -46,12 +46,13 @@ test-go: ## Run the Go tests
 	@$(SETUP) go
 	$(GOTEST) $(PACKAGES)
 
-# The readers and the mathematics start no goroutines, and their own tests would take ten times as
-# long here. The tests of studies run them on all cores.
-CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,atomicfile cache daily helper progress study)
+# The mathematics starts no goroutines, and its own tests would take ten times as long here.
+# The tests of studies run it on all cores.
+CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,ahead atomicfile cache daily helper progress study)
 test-race: ## Test the concurrent Go code under the race detector, which needs a C compiler
 	@$(SETUP) go
 	go test -race $(CONCURRENT)
+	go test -race -run 'OrContainer|TypedParquet|ClosingEarly' ./lobnb/feed
 	go test -race -timeout=30m -run 'Stud|Cache|Experiment|Figures|Signal|Slurm|Shard|Analyses' ./lobnb ./lobnb/cmd/lobnb
 
 test-tools: kernel ## Test the set-up, the kernel and the notebook runner

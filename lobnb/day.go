@@ -146,8 +146,8 @@ func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 		stopped := errors.New("the caller has had enough")
 		err := d.check()
 		if err == nil {
-			_, err = d.data.CoveredSource().Screened(d.data.Settings.Read, func(_ string, s book.Snapshot) error {
-				if !yield(s, nil) {
+			_, err = d.data.CoveredSource().Screened(d.data.Settings.Read, func(_ string, s *book.Snapshot) error {
+				if !yield(*s, nil) {
 					return stopped
 				}
 				return nil

@@ -104,6 +104,7 @@ func TestADateWithoutAUsableBookKeepsItsRow(t *testing.T) {
 
 func TestAStudyHoldsOnlyTheDayAtHand(t *testing.T) {
 	t.Chdir(t.TempDir())
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // With more cores, the blocks that are read ahead would count.
 	const days = 60
 	var lines []string
 	for i := range days {

@@ -39,13 +39,10 @@ func (s *rungs) find(key float64) (block, index int, found bool) {
 		}
 		block = low
 	}
+	// A block is short, so a walk from its best end is quicker than a search whose branches cannot be guessed.
 	b := s.blocks[block]
-	for end := len(b); index < end; {
-		if mid := int(uint(index+end) >> 1); b[mid].key < key {
-			index = mid + 1
-		} else {
-			end = mid
-		}
+	for index = len(b); index > 0 && b[index-1].key >= key; {
+		index--
 	}
 	return block, index, index < len(b) && b[index].key == key
 }

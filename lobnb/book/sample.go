@@ -3,6 +3,8 @@ package book
 import (
 	"errors"
 	"fmt"
+	"math"
+	"math/bits"
 	"slices"
 	"time"
 )
@@ -106,7 +108,9 @@ func NewSampler(s Sampling) (*Sampler, error) {
 }
 
 // Add takes the next snapshot, which it does not keep. Times must not decrease.
-func (s *Sampler) Add(snap Snapshot) error {
+func (s *Sampler) Add(snap Snapshot) error { return s.add(&snap) }
+
+func (s *Sampler) add(snap *Snapshot) error {
 	if s.sampling.Step == 0 {
 		return errors.New("the Sampler has no settings: make it with NewSampler")
 	}
@@ -114,7 +118,7 @@ func (s *Sampler) Add(snap Snapshot) error {
 		return fmt.Errorf("the snapshot at %s follows one at %s: sort them by time", FormatTime(snap.Time), FormatTime(s.census.Last))
 	}
 	s.rolled = s.rolled || snap.Rolled
-	if !s.census.count(&snap) {
+	if !s.census.count(snap) {
 		return nil
 	}
 	bids, asks := snap.Bids[:min(len(snap.Bids), s.sampling.Levels)], snap.Asks[:min(len(snap.Asks), s.sampling.Levels)]
@@ -158,17 +162,27 @@ func (s *Sampler) Finish() ([]Sample, Census, error) {
 
 // firstChange returns the best level at which two sides differ, or −1.
 func firstChange(old, now []Level) int {
-	k := 0
-	for k < len(old) && k < len(now) && old[k] == now[k] {
-		k++
+	// The processor cannot guess which level has changed, so the usual case is settled without a branch on that.
+	if len(old) == len(now) && len(now) < 64 {
+		var differing uint64 // has a bit for each level
+		for k := len(now) - 1; k >= 0; k-- {
+			d := differingBits(old[k].Price, now[k].Price) | differingBits(old[k].Size, now[k].Size)
+			differing = differing<<1 | (d|-d)>>63
+		}
+		first := bits.TrailingZeros64(differing) // 64 if there is none
+		if l := &now[first%64]; l.Size > 0 && l.Price > 0 {
+			return first | -(first / 64)
+		}
 	}
-	for ; k < max(len(old), len(now)); k++ {
+	for k := range max(len(old), len(now)) {
 		if a, b := levelAt(old, k), levelAt(now, k); a != b && (!a.Empty() || !b.Empty()) {
 			return k
 		}
 	}
 	return -1
 }
+
+func differingBits(a, b float64) uint64 { return math.Float64bits(a) ^ math.Float64bits(b) }
 
 // update copies the levels of a side, if it changed at some level.
 func (s *Sampler) update(side Side, own *[]Level, now []Level, change int) {

@@ -93,7 +93,7 @@ func fuzz(f *testing.F, seeds ...[]byte) {
 }
 
 func FuzzUpdates(f *testing.F) {
-	// The fast path starts after the rows that are read ahead, blank ones apart.
+	// Blocks start only after the rows from which the table's conventions are learnt.
 	fuzz(f, []byte(datasets.RawExcerpt()), writeUpdates(simulate(2)), randomUpdates(sampleRows+20, true))
 }
 

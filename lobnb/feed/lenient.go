@@ -25,10 +25,12 @@ func (t *tally) add(row *report.Error) {
 	}
 }
 
+func (r *Reader) goodRows() int { return r.tally.good + r.out.FurtherRows() }
+
 // tooManyBad reports whether skipping the bad rows so far would lose too much.
 // It also returns the number of rows that they are among.
 func (r *Reader) tooManyBad() (tooMany bool, rows int) {
-	t, good := &r.tally, r.tally.good
+	t, good := &r.tally, r.goodRows()
 	if t.bad == 0 {
 		return false, good
 	}
@@ -52,10 +54,10 @@ func (r *Reader) checkSkipped() error {
 // advise reads on past a bad row, to learn whether skipping such rows would
 // help, and returns the row's error with what it has found.
 func (r *Reader) advise(row *report.Error) error {
-	const mostSteps = 10_000
-	goodBefore := r.tally.good
+	const mostRows = 10_000
+	goodBefore, badBefore := r.goodRows(), r.tally.bad
 	var err error
-	for i := 0; i < mostSteps && (err == nil || report.Skippable(err) != nil); i++ {
+	for r.goodRows()-goodBefore+r.tally.bad-badBefore < mostRows && (err == nil || report.Skippable(err) != nil) {
 		if err = r.source.Step(); err == nil {
 			r.tally.good++
 		} else if bad := report.Skippable(err); bad != nil {
@@ -64,7 +66,7 @@ func (r *Reader) advise(row *report.Error) error {
 		r.out.BeginStep()
 	}
 	tooMany, rows := r.tooManyBad()
-	staysBad := err != io.EOF && r.tally.bad > mostSteps/2 && r.tally.bad > r.tally.good-goodBefore
+	staysBad := err != io.EOF && r.tally.bad > mostRows/2 && r.tally.bad > r.goodRows()-goodBefore
 	if tooMany && r.tally.bad > 1 || staysBad {
 		return r.refusal(rows)
 	}

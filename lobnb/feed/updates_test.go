@@ -58,14 +58,12 @@ func randomUpdates(rows int, odd bool) []byte {
 	return text
 }
 
-func TestFastPathAgreesWithGeneralPath(t *testing.T) {
+func TestEverySpellingOfTheFeedGivesTheSameBook(t *testing.T) {
 	plain := string(randomUpdates(20_000, true))
-	// A trailing separator keeps every row off the fast path.
-	general := readText(strings.ReplaceAll(plain, "\n", ";\n"), Options{}).must(t)
-	for _, text := range []string{plain, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, ".", ","), strings.ReplaceAll(plain, ";", "; "),
-		strings.ReplaceAll(plain, ".5;", ".5000;")} {
-		back := general.noteOn("step back")
-		readText(text, Options{}).expect(t, general.lines()...).expectNote(t, "step back", max(back.Count, 1), back.First)
+	want := readText(plain, Options{}).must(t)
+	back := want.noteOn("step back")
+	for _, change := range [][2]string{{"\n", ";\n"}, {"\n", "\r\n"}, {".", ","}, {";", "; "}, {".5;", ".5000;"}} {
+		readText(strings.ReplaceAll(plain, change[0], change[1]), Options{}).expect(t, want.lines()...).expectNote(t, "step back", max(back.Count, 1), back.First)
 	}
 }
 

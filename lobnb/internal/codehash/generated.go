@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "f0c443cf7f807140780a6b61ec92f37d2848c4daad78dd4ca46496bf7ed66d92"
+const sum = "c4ac804f19f35cb15b2b62b74123de3e0a8b2c26dea74f9a2cbeb1ad9d222aee"

@@ -27,7 +27,7 @@ func splitDays(src source.Source, s source.Settings, each func(symbol, date stri
 	fullName := func(symbol string) string { return symbol }
 	src = src.Watched(func(r *feed.Reader) { fullName = r.FullName })
 	named := func(symbol, date string, day source.Reading) { each(fullName(symbol), date, day) }
-	report, err := src.Each(s.Feed, func(symbol string, snapshot book.Snapshot) error {
+	report, err := src.Each(s.Feed, func(symbol string, snapshot *book.Snapshot) error {
 		if current == nil || current.symbol != symbol {
 			current = instruments[symbol]
 		}
@@ -66,16 +66,16 @@ type dateSplitter struct {
 	err        error
 }
 
-func (d *dateSplitter) add(s book.Snapshot) error {
+func (d *dateSplitter) add(s *book.Snapshot) error {
 	if s.Time.Unix() >= d.midnight || s.TradingDay != d.tradingDay {
 		d.tradingDay = s.TradingDay
-		if date := analysis.DateOf(s); !slices.Contains(d.dates, date) {
+		if date := analysis.DateOf(*s); !slices.Contains(d.dates, date) {
 			d.dates = append(d.dates, date)
 		}
 		year, month, day := s.Time.Date()
 		d.midnight = time.Date(year, month, day+1, 0, 0, 0, 0, s.Time.Location()).Unix()
 	}
-	if err := d.sampler.Add(s); err != nil {
+	if err := d.sampler.Add(*s); err != nil {
 		return err
 	}
 	for len(d.dates) > 1 {

@@ -82,6 +82,7 @@ func (d *decoder) nextPage(request pageRequest) (p page, err error) {
 		}
 	}
 	s.entries -= int64(p.Count)
+	p.Last = s.entries <= 0
 	return p, nil
 }
 
@@ -117,7 +118,8 @@ func (d *decoder) readPage(p *page, s *stream, codec format.CompressionCodec) er
 	}
 
 	// In version 2 the levels stand before the compressed part.
-	data := make([]byte, h.UncompressedPageSize)
+	// With some room to spare at the end, zstd copies whole words.
+	data := make([]byte, h.UncompressedPageSize, int(h.UncompressedPageSize)+32)
 	levels := int(v2.RepetitionLevelsByteLength) + int(v2.DefinitionLevelsByteLength)
 	copy(data, d.stored[:levels])
 	if v2.IsCompressed.Valid && !v2.IsCompressed.V || levels == len(d.stored) {
@@ -126,6 +128,7 @@ func (d *decoder) readPage(p *page, s *stream, codec format.CompressionCodec) er
 	if err := d.decompress(data[levels:], d.stored[levels:], codec); err != nil {
 		return err
 	}
+	data = slices.Clip(data)
 	switch h.Type {
 	case format.DictionaryPage:
 		p.Dictionary, s.dictionarySize = new(values), count
@@ -150,7 +153,7 @@ func (d *decoder) readPage(p *page, s *stream, codec format.CompressionCodec) er
 	if err != nil {
 		return err
 	}
-	return d.hold(held, int64(len(p.Definitions)+len(p.Repetitions)+len(p.Indexes)+len(p.Values.Data)+4*len(p.Values.Offsets)))
+	return d.hold(held, int64(p.size()))
 }
 
 // cutSection takes a length and that many bytes off the front of data.
@@ -182,8 +185,9 @@ func (d *decoder) decompress(dst, src []byte, codec format.CompressionCodec) (er
 			d.zstd, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true)) // fails only on a bad option
 		}
 		var out []byte
-		out, err = d.zstd.DecodeAll(src, dst[:0:len(dst)])
-		n = copy(dst, out)
+		out, err = d.zstd.DecodeAll(src, dst[:0])
+		copy(dst, out)
+		n = len(out)
 	case format.Lz4, format.Lz4Raw:
 		// Under the older name, some writers use Hadoop's frames and some do not.
 		if n = len(dst); codec == format.Lz4Raw || !decompressHadoopLZ4(dst, src) {
@@ -237,16 +241,29 @@ func (s *stream) decodePage(p *page, count int, repetitions, definitions, data [
 	if err != nil {
 		return err
 	}
-	indexes, err := (&rle.Encoding{BitWidth: int(data[0])}).DecodeInt32(make([]int32, 0, count+8), runs)
+	return s.decodeIndexes(p, &rle.Encoding{BitWidth: int(data[0])}, runs, count)
+}
+
+// decodeIndexes keeps them as narrow as they can be, so that the pages of a wide table stay within the limit on memory.
+func (s *stream) decodeIndexes(p *page, encoding *rle.Encoding, runs []byte, count int) error {
+	errMissing := errors.New("a value is missing from its dictionary")
+	if encoding.BitWidth >= 1 && encoding.BitWidth <= 8 {
+		indexes, err := encoding.DecodeLevels(make([]byte, 0, count+12), runs)
+		if err == nil && int(slices.Max(indexes[:count:len(indexes)])) >= s.dictionarySize {
+			err = errMissing
+		}
+		p.Indexes, p.IndexSize = append(indexes, 0, 0, 0), 1
+		return err
+	}
+	indexes, err := encoding.DecodeInt32(make([]int32, 0, count+8), runs)
 	if err != nil {
 		return err
 	}
-	// Narrow indexes keep the pages of a wide table within the limit on memory.
 	size := max((bits.Len(uint(s.dictionarySize))+7)/8, 1)
 	narrow := make([]byte, count*size+4)
 	for i, index := range indexes[:count] {
 		if uint(index) >= uint(s.dictionarySize) {
-			return errors.New("a value is missing from its dictionary")
+			return errMissing
 		}
 		le.PutUint32(narrow[i*size:], uint32(index))
 	}

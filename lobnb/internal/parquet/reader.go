@@ -12,6 +12,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/go-lob/lobnb/lobnb/internal/ahead"
 	"github.com/go-lob/lobnb/lobnb/internal/helper"
 )
 
@@ -20,6 +21,9 @@ var ErrCorrupt = errors.New("the Parquet data is corrupt")
 
 // maxList bounds the text of a list, as scan.MaxLine bounds a line.
 const maxList = 8 << 20
+
+// maxEarly bounds the bytes of the pages that are decoded before they are needed.
+const maxEarly = 64 << 20
 
 var le = binary.LittleEndian
 
@@ -31,7 +35,7 @@ func Is(head []byte) bool {
 // pageRequest asks for the next page of a leaf in a row group. Group 0 asks for the layout.
 type pageRequest struct{ Group, Leaf int }
 
-// decoded is the decoder's reply. Page is empty after the last page of a group.
+// decoded is the decoder's reply.
 type decoded struct {
 	Layout layout
 	Page   page
@@ -65,6 +69,16 @@ type page struct {
 	Dictionary               *values // replaces that of earlier pages
 	Indexes                  []byte  // of IndexSize bytes each, and padded for reading four
 	IndexSize                int
+	Last                     bool // of its leaf in the row group
+}
+
+func (p *page) index(value int) int {
+	return int(le.Uint32(p.Indexes[value*p.IndexSize:]) & (1<<(8*p.IndexSize) - 1))
+}
+
+// size returns about the memory that the page takes.
+func (p *page) size() int {
+	return len(p.Definitions) + len(p.Repetitions) + len(p.Indexes) + len(p.Values.Data) + 4*len(p.Values.Offsets)
 }
 
 // values are stored end to end. They have Size bytes each, or else Offsets divides them.
@@ -72,6 +86,13 @@ type values struct {
 	Data    []byte
 	Size    int
 	Offsets []uint32
+}
+
+func (v *values) len() int {
+	if v.Size > 0 {
+		return len(v.Data) / v.Size
+	}
+	return len(v.Offsets) - 1
 }
 
 func (v *values) at(i int) []byte {
@@ -87,18 +108,29 @@ type cursor struct {
 	request      pageRequest
 	page         page
 	dictionary   *values
-	entry, value int // the next of each in the page
+	numbers      []float64 // those of the dictionary, once they are needed
+	entry, value int       // the next of each in the page
+	early        *fetch    // the page after this one, if it has been asked for
+}
+
+// fetch is a request to the decoder, with the reply once done is closed.
+type fetch struct {
+	request pageRequest
+	done    <-chan struct{}
+	reply   decoded
+	err     error
 }
 
 // column is a column's cell in the last row that it was read for.
 type column struct {
 	node
-	group   int
-	row     int64
-	value   []byte // as stored, or as text for a list
-	present bool
-	text    []byte
-	textRow int
+	group    int
+	row      int64
+	value    []byte // as stored, or as text for a list
+	present  bool
+	isNumber bool // Float has given one
+	text     []byte
+	textRow  int
 }
 
 func (n *node) isList() bool { return n.Repeated || n.Children != nil }
@@ -116,6 +148,9 @@ type Reader struct {
 	number int
 	cells  [][]byte
 	err    error
+
+	fetches ahead.Chain
+	asked   []int // the columns of which Float has given a number
 }
 
 // NewReader reads the index at the end of a file.
@@ -139,7 +174,10 @@ func NewReader(file *io.SectionReader) (*Reader, error) {
 }
 
 // Close releases the reader. It does not close the file.
-func (r *Reader) Close() error { return r.decoder.Close() }
+func (r *Reader) Close() error {
+	r.fetches.Wait()
+	return r.decoder.Close()
+}
 
 // Names returns the names of the columns.
 func (r *Reader) Names() (names []string) {
@@ -175,6 +213,12 @@ func (r *Reader) Advance() error {
 	r.row++
 	r.number++
 	return r.err
+}
+
+// MoveTo moves on to the row of a number, which must be the current one or among those that Peek has given.
+func (r *Reader) MoveTo(number int) {
+	r.row += int64(number - r.number)
+	r.number = number
 }
 
 // Number returns the number of the current row, from 1.
@@ -228,16 +272,15 @@ func (r *Reader) Float(i int) (v float64, ok bool) {
 	if !r.load(c) {
 		return math.NaN(), r.err == nil
 	}
-	switch t := r.cursors[c.First].Type; {
-	case c.isList():
-	case t == doubleType:
-		return math.Float64frombits(le.Uint64(c.value)), true
-	case t == signedType:
-		return float64(signed(c.value)), true
-	case t == unsignedType:
-		return float64(unsigned(c.value)), true
+	l := &r.cursors[c.First].leaf
+	if c.isList() || l.Type >= boolType {
+		return math.NaN(), false
 	}
-	return 0, false
+	if !c.isNumber {
+		c.isNumber, r.asked = true, append(r.asked, i)
+	}
+	v = l.number(c.value)
+	return v, l.Type == doubleType || !math.IsNaN(v)
 }
 
 // load brings a column up to the current row, and reports whether it has a value.
@@ -249,6 +292,9 @@ func (r *Reader) load(c *column) bool {
 		}
 	}
 	for c.row < r.row && r.err == nil {
+		if c.row+1 < r.row && !c.isList() {
+			c.row += r.cursors[c.First].skip(r.row - c.row - 1)
+		}
 		c.row++
 		if c.isList() {
 			c.value = r.appendNode(c.value[:0], &c.node)
@@ -265,15 +311,40 @@ func (r *Reader) load(c *column) bool {
 
 // more reports whether a cursor has another entry in its row group, and turns to its page.
 func (r *Reader) more(c *cursor) bool {
-	if c.entry == c.page.Count && r.err == nil {
-		var reply decoded
-		reply, r.err = r.decoder.Ask(c.request)
-		c.page, c.entry, c.value = reply.Page, 0, 0
-		if c.page.Dictionary != nil {
-			c.dictionary = c.page.Dictionary
-		}
+	if c.entry == c.page.Count && !c.page.Last && r.err == nil {
+		r.turnPage(c)
 	}
 	return c.entry < c.page.Count
+}
+
+// turnPage takes a cursor's next page.
+func (r *Reader) turnPage(c *cursor) {
+	f := c.early
+	if f == nil || f.request != c.request {
+		f = r.ask(c.request)
+	}
+	<-f.done
+	c.page, c.entry, c.value, c.early, r.err = f.reply.Page, 0, 0, nil, f.err
+	if c.page.Dictionary != nil {
+		c.dictionary, c.numbers = c.page.Dictionary, nil
+	}
+}
+
+// decodeAhead has the page after a cursor's own decoded on another core.
+func (r *Reader) decodeAhead(c *cursor) {
+	next := c.request
+	if c.page.Last {
+		next.Group++
+	}
+	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < maxEarly/len(r.cursors) {
+		c.early = r.ask(next)
+	}
+}
+
+func (r *Reader) ask(request pageRequest) *fetch {
+	f := &fetch{request: request}
+	f.done = r.fetches.Go(func() { f.reply, f.err = r.decoder.Ask(request) }, nil)
+	return f
 }
 
 // take returns the value of a cursor's next entry, if it has one, and moves on.
@@ -286,15 +357,24 @@ func (r *Reader) take(c *cursor) (value []byte, present bool) {
 		return nil, false
 	}
 	c.entry++
-	if p.Definitions != nil && p.Definitions[c.entry-1] != c.Definition {
+	if !c.has(c.entry - 1) {
 		return nil, false
 	}
 	c.value++
-	if p.IndexSize == 0 {
-		return p.Values.at(c.value - 1), true
+	return c.at(c.value - 1), true
+}
+
+// has reports whether an entry of the current page has a value.
+func (c *cursor) has(entry int) bool {
+	return c.page.Definitions == nil || c.page.Definitions[entry] == c.Definition
+}
+
+// at returns a value of the current page.
+func (c *cursor) at(value int) []byte {
+	if c.page.IndexSize == 0 {
+		return c.page.Values.at(value)
 	}
-	index := le.Uint32(p.Indexes[(c.value-1)*p.IndexSize:]) & (1<<(8*p.IndexSize) - 1)
-	return c.dictionary.at(int(index)), true
+	return c.dictionary.at(c.page.index(value))
 }
 
 // appendNode writes the next value of a node, which is a list if the node is repeated.

@@ -19,12 +19,12 @@ type ByDate struct {
 }
 
 // NewByDate takes the arguments of New.
-func NewByDate(sampling book.Sampling, drop bool, pass func(book.Snapshot) error) *ByDate {
+func NewByDate(sampling book.Sampling, drop bool, pass func(*book.Snapshot) error) *ByDate {
 	return &ByDate{fresh: *New(sampling, drop, pass), ended: map[int32]Findings{}}
 }
 
 // Add takes the next snapshot.
-func (b *ByDate) Add(snap book.Snapshot) error {
+func (b *ByDate) Add(snap *book.Snapshot) error {
 	// Working out a date is slow, so it is done once for each second.
 	if b.current == nil || snap.Time.Unix() != b.second && snap.Date() != b.date {
 		if err := b.Finish(); err != nil {

@@ -32,7 +32,7 @@ const (
 type Screen struct {
 	sampling book.Sampling
 	drop     bool
-	pass     func(book.Snapshot) error
+	pass     func(*book.Snapshot) error
 	watch    watch
 
 	passed     time.Time // of the last snapshot that was passed on
@@ -45,30 +45,30 @@ type Screen struct {
 }
 
 // New returns a Screen that gives each snapshot to pass, except for the spikes if drop is set.
-func New(sampling book.Sampling, drop bool, pass func(book.Snapshot) error) *Screen {
+func New(sampling book.Sampling, drop bool, pass func(*book.Snapshot) error) *Screen {
 	return &Screen{sampling: sampling, watch: watch{hours: sampling.Hours}, drop: drop, pass: pass}
 }
 
 // Add takes the next snapshot, whose slices the caller may then reuse.
-func (s *Screen) Add(snap book.Snapshot) error {
+func (s *Screen) Add(snap *book.Snapshot) error {
 	if snap.Rolled { // Another contract has prices of its own.
 		if err := s.flush(); err != nil {
 			return err
 		}
 		s.started = false
-		return s.release(&snap)
+		return s.release(snap)
 	}
-	now, judged := s.outline(&snap)
+	now, judged := s.outline(snap)
 	switch {
 	case judged && now == s.anchor && len(s.held) == 0: // Most snapshots change only a size.
-		return s.release(&snap)
+		return s.release(snap)
 	case !judged && len(s.held) == 0:
-		return s.release(&snap)
+		return s.release(snap)
 	case !judged || !s.started || s.leap(s.anchor, now) > 1:
 		return s.hold(snap, now, judged)
 	case len(s.held) == 0:
 		s.trust(now)
-		return s.release(&snap)
+		return s.release(snap)
 	}
 	// A price that went away and crept back was really there.
 	settle := s.believeHeld
@@ -161,7 +161,7 @@ func (s *Screen) trust(now outline) {
 	s.anchor = now
 }
 
-func (s *Screen) hold(snap book.Snapshot, now outline, judged bool) error {
+func (s *Screen) hold(snap *book.Snapshot, now outline, judged bool) error {
 	s.held = append(s.held, snap.Clone())
 	s.heldLevels += 4 + len(snap.Bids) + len(snap.Asks) // the snapshot itself is about as large as four levels
 	if judged {
@@ -197,7 +197,7 @@ func (s *Screen) believeHeld() error {
 		s.start(held)
 	}
 	for _, snap := range held {
-		if err := s.Add(snap); err != nil {
+		if err := s.Add(&snap); err != nil {
 			return err
 		}
 	}
@@ -273,7 +273,7 @@ func (s *Screen) count(tally *Tally, snap book.Snapshot) {
 func (s *Screen) release(snap *book.Snapshot) error {
 	s.watch.add(snap)
 	s.passed = snap.Time
-	return s.pass(*snap)
+	return s.pass(snap)
 }
 
 // median returns one of the values, or 0 if there are none.

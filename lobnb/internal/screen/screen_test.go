@@ -24,7 +24,7 @@ func TestEverySnapshotIsPassedOnInOrderOrCountedHoweverWildThePrices(t *testing.
 		rng := rand.New(rand.NewPCG(seed, 1))
 		drop, wild := seed%2 == 0, rng.Float64()
 		var in, out []book.Snapshot
-		s := New(book.DefaultSampling(), drop, func(snap book.Snapshot) error { out = append(out, snap.Clone()); return nil })
+		s := New(book.DefaultSampling(), drop, func(snap *book.Snapshot) error { out = append(out, snap.Clone()); return nil })
 		for i := range rng.IntN(300) {
 			snap := quote(i*int(seed), 100, 101, 2)
 			if rng.Float64() < wild*wild {
@@ -32,7 +32,7 @@ func TestEverySnapshotIsPassedOnInOrderOrCountedHoweverWildThePrices(t *testing.
 				snap.Asks[0].Size = float64(rng.IntN(5))
 			}
 			in = append(in, snap)
-			if err := s.Add(snap); err != nil {
+			if err := s.Add(&snap); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -44,12 +44,12 @@ func TestEverySnapshotIsPassedOnInOrderOrCountedHoweverWildThePrices(t *testing.
 }
 
 func BenchmarkScreen(b *testing.B) {
-	s := New(book.DefaultSampling(), false, func(book.Snapshot) error { return nil })
+	s := New(book.DefaultSampling(), false, func(*book.Snapshot) error { return nil })
 	books := [...]book.Snapshot{quote(0, 6000, 6001, 6), quote(0, 6000, 6001, 6), quote(0, 6000, 6002, 6)}
 	for i := 0; b.Loop(); i++ {
 		snap := books[i%len(books)]
 		snap.Time = snap.Time.Add(time.Duration(i) * 100 * time.Millisecond)
-		if err := s.Add(snap); err != nil {
+		if err := s.Add(&snap); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -65,7 +65,8 @@ const (
 // watch makes the findings other than spikes.
 type watch struct {
 	Findings
-	hours book.Hours
+	hours     book.Hours
+	openUntil time.Time // the hours are known to last so long
 
 	onlyBid, onlyAsk bool     // of the last snapshot
 	call             book.Gap // the one that is going on
@@ -93,7 +94,7 @@ func (w *watch) add(s *book.Snapshot) {
 	} else if twoSided && !w.call.From.IsZero() {
 		w.endCall()
 	}
-	if len(w.hours) > 0 && !w.hours.Cover(s.Time, s.Time) {
+	if len(w.hours) > 0 && !w.covers(s.Time) {
 		return
 	}
 	w.Snapshots++
@@ -110,6 +111,17 @@ func (w *watch) add(s *book.Snapshot) {
 	if twoSided && (w.glanced.Bids == nil || s.Time.Unix()-w.glanced.Time.Unix() >= int64(glanceEvery/time.Second)) {
 		w.glance(s)
 	}
+}
+
+// covers reports whether a time lies within the hours. Reading a zone's clock is slow, so it looks some seconds ahead.
+func (w *watch) covers(t time.Time) bool {
+	if !w.openUntil.IsZero() && t.Before(w.openUntil) {
+		return true
+	}
+	if soon := t.Add(10 * time.Second); w.hours.Cover(t, soon) {
+		w.openUntil = soon
+	}
+	return w.hours.Cover(t, t)
 }
 
 func (w *watch) glance(s *book.Snapshot) {

@@ -86,12 +86,12 @@ func (s Source) read(settings Settings) (result Reading, err error) {
 	task := progress.Start("Reading " + s.Label)
 	defer task.End()
 	var count int64
-	result, err = s.Screened(settings, func(_ string, snapshot book.Snapshot) error {
+	result, err = s.Screened(settings, func(_ string, snapshot *book.Snapshot) error {
 		count++
 		if count%1000 == 0 {
 			task.Report(count, 0, "snapshots")
 		}
-		return s.Wrap(sampler.Add(snapshot))
+		return s.Wrap(sampler.Add(*snapshot))
 	})
 	if err != nil {
 		return result, err
@@ -102,9 +102,9 @@ func (s Source) read(settings Settings) (result Reading, err error) {
 
 // Screened is Each for one instrument, with its snapshots screened on their way. The Reading has no samples or census.
 func (s Source) Screened(settings Settings, visit Visitor) (result Reading, err error) {
-	screened := screen.New(settings.Sampling, settings.DropSpikes, func(snapshot book.Snapshot) error { return visit(result.Symbol, snapshot) })
+	screened := screen.New(settings.Sampling, settings.DropSpikes, func(snapshot *book.Snapshot) error { return visit(result.Symbol, snapshot) })
 	var errVisit error
-	result.Feed, err = s.Each(settings.Feed, func(symbol string, snapshot book.Snapshot) error {
+	result.Feed, err = s.Each(settings.Feed, func(symbol string, snapshot *book.Snapshot) error {
 		result.Symbol = symbol
 		errVisit = screened.Add(snapshot)
 		return errVisit

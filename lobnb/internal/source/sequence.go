@@ -49,8 +49,8 @@ func Sequence(name string, snapshots iter.Seq2[book.Snapshot, error]) Source {
 	}
 	events := func(o feed.Options, visit func(book.Event) bool) (feed.Report, error) {
 		stopped := errors.New("the visitor has had enough")
-		report, err := each(o, func(_ string, s book.Snapshot) error {
-			if !visit(book.Event{Time: s.Time, Action: book.Quote, Book: &s}) {
+		report, err := each(o, func(_ string, s *book.Snapshot) error {
+			if !visit(book.Event{Time: s.Time, Action: book.Quote, Book: s}) {
 				return stopped
 			}
 			return nil
@@ -91,14 +91,14 @@ func (p *sequencePass) fault(s book.Snapshot) string {
 }
 
 // accept returns a good snapshot as the options would have it.
-func (p *sequencePass) accept(s book.Snapshot) book.Snapshot {
+func (p *sequencePass) accept(s book.Snapshot) *book.Snapshot {
 	if zone := p.options.Location; zone != nil && book.Dated(s.Time) {
 		s.Time = s.Time.In(zone)
 	}
 	p.latest.Time, p.latest.TradingDay, p.latest.Rolled = s.Time, s.TradingDay, s.Rolled
 	p.latest.Bids = p.appendLevels(p.latest.Bids[:0], s.Bids, book.Bid)
 	p.latest.Asks = p.appendLevels(p.latest.Asks[:0], s.Asks, book.Ask)
-	return p.latest
+	return &p.latest
 }
 
 // appendLevels copies the levels that are wanted. Prices out of order get only a note, because

@@ -43,8 +43,8 @@ type Source struct {
 	columnsAt func(o feed.Options, times []time.Time, names []string) ([]feed.Column, error) // nil unless a table can be read again
 }
 
-// Visitor is given each snapshot, whose slices it must not keep, with its instrument.
-type Visitor func(symbol string, s book.Snapshot) error
+// Visitor is given each snapshot, with its instrument. It must not change the snapshot, or keep it or its slices.
+type Visitor func(symbol string, s *book.Snapshot) error
 
 // SyntheticName stands for the simulated day wherever a file can be named.
 const SyntheticName = "synthetic"
@@ -114,8 +114,10 @@ func fromReader(name string, open func(feed.Options) (*feed.Reader, error)) Sour
 			return feed.Report{}, err
 		}
 		defer func() { _ = r.Close() }()
+		var snapshot book.Snapshot
 		for err == nil && r.Next() {
-			err = visit(r.Symbol(), r.Snapshot())
+			snapshot = r.Snapshot()
+			err = visit(r.Symbol(), &snapshot)
 		}
 		return r.Report(), cmp.Or(err, r.Err())
 	}
@@ -171,7 +173,7 @@ func (s Source) Within(covers func(time.Time) bool) Source {
 	each, events := s.Each, s.Events
 	s.Fingerprint, s.open = nil, nil
 	s.Each = func(o feed.Options, visit Visitor) (feed.Report, error) {
-		return each(o, func(symbol string, snapshot book.Snapshot) error {
+		return each(o, func(symbol string, snapshot *book.Snapshot) error {
 			if !covers(snapshot.Time) {
 				return nil
 			}

@@ -107,7 +107,7 @@ func (s *Spool) Close() {
 }
 
 // Add appends a snapshot of the one instrument.
-func (s *Spool) Add(symbol string, snap book.Snapshot) error {
+func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
 	s.symbol = symbol
 	s.hasNights = s.hasNights || snap.TradingDay != 0
 	if snap.Rolled {
@@ -117,7 +117,7 @@ func (s *Spool) Add(symbol string, snap book.Snapshot) error {
 	s.depth = max(s.depth, len(snap.Bids), len(snap.Asks), 1)
 	s.decimals = append(s.decimals, make(lateDecimals, 4*s.depth-len(s.decimals))...)
 	for j := range s.decimals {
-		s.decimals.see(s.count, j, snapshotCell(snap, j, false))
+		s.decimals.see(s.count, j, snapshotCell(*snap, j, false))
 	}
 	s.count++
 	s.shifts.see(snap.Time)

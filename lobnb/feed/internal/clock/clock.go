@@ -75,6 +75,9 @@ func (c *Calendar) Local(night *Night, days int, clock time.Duration) time.Time 
 	return t
 }
 
+// Repeats reports whether the clocks show the last reading twice, as in autumn.
+func (c *Calendar) Repeats() bool { return c.repeat > 0 }
+
 // Instant returns the time of a value that has a date.
 func (c *Calendar) Instant(v stamp.Value) time.Time {
 	if !v.Zoned {
@@ -131,12 +134,27 @@ type Night struct {
 	// Last is the time of the last row of a table, and Step the last rise in that time.
 	Last time.Time
 	Step time.Duration
+	// Moment is Last as the table has it. It is none unless MoveOn may follow.
+	Moment stamp.Moment
 
 	days         int // the date that the rows give
 	midnights    int // passed since that date, or −1 on the evening before it
 	begun        bool
+	behind       bool
 	lastRepeated time.Time // the last time within an hour that comes twice
 }
+
+// MoveOn takes a row that is later than the last by a step, and within the same minute.
+func (n *Night) MoveOn(step time.Duration) {
+	n.Last, n.Step = n.Last.Add(step), step
+	n.Moment.Within += step
+	if n.begun {
+		n.Clock += step
+	}
+}
+
+// IsBehind reports whether the last reading stepped back over midnight.
+func (n *Night) IsBehind() bool { return n.behind }
 
 // IsNew reports whether a row's date is another than that of the row before.
 func (n *Night) IsNew(days int) bool { return !n.begun || days != n.days }
@@ -148,12 +166,14 @@ func (n *Night) BeginBefore(days int, clock time.Duration) {
 
 // Pass takes a row's date and clock reading, and returns the days to add to that date.
 func (n *Night) Pass(days int, clock time.Duration) int {
+	n.behind = false
 	switch {
 	case n.IsNew(days):
 		n.days, n.midnights, n.begun = days, 0, true
 	case n.Clock-clock > stamp.Day/2, n.midnights < 0 && n.Clock-clock > stamp.Day/4:
 		n.midnights++
 	case clock-n.Clock > stamp.Day-MaxStepBack: // a step back over midnight
+		n.behind = true
 		return n.midnights - 1
 	}
 	n.Clock = clock

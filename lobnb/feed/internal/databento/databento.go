@@ -55,9 +55,11 @@ const noReceiveTime = "records without ts_recv, timed by ts_event"
 
 // books applies records to the books of their instruments.
 type books struct {
-	sink   *sink.Sink
-	replay *replay.Replay
-	known  map[key]*sink.Instrument
+	sink    *sink.Sink
+	replay  *replay.Replay
+	known   map[key]*sink.Instrument
+	lastKey key // the last that was found among the known, which most records share
+	last    *sink.Instrument
 }
 
 // key tells books apart. Some venues number their instruments anew each day.
@@ -138,7 +140,12 @@ func asked(s *sink.Sink) string {
 func (b *books) instrument(r *record, symbol func() string) (*sink.Instrument, error) {
 	k := key{r.instrument, r.publisher, int32(r.time.Unix() / 86400)}
 	// While instruments are only being listed, the sink must count every row.
+	if k == b.lastKey && b.last != nil && !b.sink.Mixed() {
+		return b.last, nil
+	}
+	b.last = nil
 	if in, known := b.known[k]; known && !b.sink.Mixed() {
+		b.lastKey, b.last = k, in
 		return in, nil
 	}
 	name, number, venue := symbol(), strconv.Itoa(int(r.instrument)), strconv.Itoa(int(r.publisher))

@@ -90,6 +90,7 @@ func (s *rows) Step() error {
 	}
 	if s.instrumentID == table.NoColumn {
 		clear(s.known) // only the symbol tells the books apart
+		s.last = nil
 	}
 	return s.apply(&r, func() string {
 		if s.symbol == table.NoColumn || scan.Missing(s.t.Cell(s.symbol)) {

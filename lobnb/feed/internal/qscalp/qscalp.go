@@ -129,7 +129,7 @@ func (f *file) readTime() time.Time {
 		millis = f.clock
 	}
 	t := time.UnixMilli(millis - unixEpoch).In(f.zone)
-	if t.Year() < 1990 || t.Year() > 2200 || f.records > 0 && t.Sub(f.instrument.Latest()) > maxPause {
+	if year := t.UTC().Year(); year < 1990 || year > 2200 || f.records > 0 && t.Sub(f.instrument.Latest()) > maxPause {
 		f.corrupt("the time leaps to %s", t.Format(time.DateOnly))
 	}
 	return t

@@ -107,11 +107,11 @@ func (l *Lines) Next() ([]byte, error) {
 	for {
 		rest := l.Buffered()
 		if i := bytes.IndexByte(rest[searched:], l.newline); i >= 0 {
-			l.Skip(searched + i + 1)
+			l.skip(searched + i + 1)
 			return trimLine(rest[:searched+i]), nil
 		}
 		if l.err == io.EOF && len(rest) > 0 {
-			l.Skip(len(rest))
+			l.skip(len(rest))
 			l.unterminated = true
 			return trimLine(rest), nil
 		}
@@ -150,15 +150,53 @@ func trimLine(line []byte) []byte {
 	return line
 }
 
-// Buffered returns the unread text in the buffer, for a caller that finds the
-// end of a line as it parses, and then calls Skip.
+// Buffered returns the unread text in the buffer.
 func (l *Lines) Buffered() []byte { return l.buf[l.pos:l.end] }
 
-// Skip passes over one buffered line of n bytes, its ending included.
-func (l *Lines) Skip(n int) {
+// skip passes over one buffered line of n bytes, its ending included.
+func (l *Lines) skip(n int) {
 	l.pos += n
 	l.number++
 }
+
+// Take moves as many whole lines to dst as fit, and returns their size. That is 0 at the end of the text, and
+// where a line does not fit. Unless patient is set, it waits only for one line. It does not count the lines,
+// and so can run beside Count.
+func (l *Lines) Take(dst []byte, patient bool) int {
+	n := copy(dst, l.Buffered())
+	if n == len(dst) || l.err != nil {
+		whole := bytes.LastIndexByte(dst[:n], l.newline) + 1
+		l.pos += whole
+		return whole
+	}
+	for n < len(dst) && l.err == nil && (patient || bytes.IndexByte(dst[:n], l.newline) < 0) {
+		var more int
+		more, l.err = l.r.Read(dst[n:])
+		n += more
+	}
+	whole := bytes.LastIndexByte(dst[:n], l.newline) + 1
+	l.pos, l.end = 0, 0
+	l.PutBack(dst[whole:n])
+	return whole
+}
+
+// Count counts lines that Take has given.
+func (l *Lines) Count(n int) { l.number += n }
+
+// PutBack puts some texts before that which is unread.
+func (l *Lines) PutBack(texts ...[]byte) {
+	if l.end > l.pos {
+		texts = append(texts, bytes.Clone(l.Buffered()))
+	}
+	buf := l.buf[:0]
+	for _, text := range texts {
+		buf = append(buf, text...)
+	}
+	l.buf, l.pos, l.end = buf[:max(len(buf), len(l.buf))], 0, len(buf)
+}
+
+// Newline returns the byte that ends a line.
+func (l *Lines) Newline() byte { return l.newline }
 
 // Number returns the number of the last line read, from 1.
 func (l *Lines) Number() int { return l.number }

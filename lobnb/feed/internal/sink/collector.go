@@ -47,6 +47,9 @@ func (c *Collector) Symbols() []string { return c.symbols() }
 // Timed returns how many rows of the chosen instruments have had their time accepted.
 func (c *Collector) Timed() int { return c.timed }
 
+// FurtherRows returns how many good rows the steps have read, beyond one each.
+func (c *Collector) FurtherRows() int { return c.furtherRows }
+
 // Finish makes the checks that need the whole file.
 func (c *Collector) Finish() error {
 	if c.mixed {

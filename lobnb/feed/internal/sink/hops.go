@@ -21,15 +21,14 @@ func (q quote) distance(other quote) float64 {
 	return math.Abs(q.bid-other.bid) + math.Abs(q.ask-other.ask)
 }
 
-func (h *hops) see(t time.Time, sides [2][]book.Level) {
-	bids, asks := sides[book.Bid], sides[book.Ask]
+func (h *hops) see(t time.Time, bids, asks []book.Level) {
 	if len(bids) == 0 || len(asks) == 0 || bids[0].Empty() || asks[0].Empty() || bids[0].Price >= asks[0].Price {
 		return
 	}
 	now, last := quote{bids[0].Price, asks[0].Price}, h.places[0]
 	h.rows++
 	// In a hop both quotes move by more than twice the spread.
-	if h.rows > 1 && min(math.Abs(now.bid-last.bid), math.Abs(now.ask-last.ask)) > 2.1*min(now.ask-now.bid, last.ask-last.bid) {
+	if h.rows > 1 && now.bid != last.bid && min(math.Abs(now.bid-last.bid), math.Abs(now.ask-last.ask)) > 2.1*min(now.ask-now.bid, last.ask-last.bid) {
 		h.away++
 		place := 1
 		for place < len(h.places) && 5*now.distance(h.places[place]) > now.distance(last) {

@@ -69,7 +69,9 @@ type Sink struct {
 	instruments
 	start time.Time // the first time of any instrument
 	timed int       // rows whose time was accepted
-	live  int       // orders or levels in all the books
+	// furtherRows were read by the steps beside their own.
+	furtherRows int
+	live        int // orders or levels in all the books
 
 	snapshot book.Snapshot
 	owner    *Instrument // of the snapshot, or nil once it has been taken
@@ -95,9 +97,14 @@ func (s *Sink) EmitAsWritten(in *Instrument, t time.Time, sides [2][]book.Level)
 		return s.Fatal("the book has more levels than the limit of %d: keep fewer with %s", MaxDepth, report.LevelsOption)
 	}
 	s.noteDisorder(sides)
-	in.hops.see(t, sides)
-	s.Emit(in, t, sides[book.Bid], sides[book.Ask])
+	s.EmitInOrder(in, t, sides[book.Bid], sides[book.Ask])
 	return nil
+}
+
+// EmitInOrder is EmitAsWritten for levels that are known to be in order, and within the limit on their number.
+func (s *Sink) EmitInOrder(in *Instrument, t time.Time, bids, asks []book.Level) {
+	in.hops.see(t, bids, asks)
+	s.Emit(in, t, bids, asks)
 }
 
 func (s *Sink) noteDisorder(sides [2][]book.Level) {
@@ -112,6 +119,12 @@ func (s *Sink) noteDisorder(sides [2][]book.Level) {
 			}
 		}
 	}
+}
+
+// CountRow counts a further good row that the current step has read, whose time was that of the row before.
+func (s *Sink) CountRow() {
+	s.timed++
+	s.furtherRows++
 }
 
 // Emitted reports whether the current step has delivered its snapshot.

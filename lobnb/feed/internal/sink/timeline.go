@@ -26,12 +26,14 @@ func (l *timeline) Started() bool { return l.started }
 // Latest returns the latest of the instrument's times.
 func (l *timeline) Latest() time.Time { return l.latest }
 
-// MoveOn is a quick Advance, for a row that is known to be later by d than a row
-// which was in order.
-func (l *timeline) MoveOn(d time.Duration) {
-	l.latest = l.latest.Add(d)
-	l.previous = l.latest
-	l.forward++
+// IsAt reports whether the instrument's last row had a time, and was in order.
+func (l *timeline) IsAt(t time.Time) bool { return l.latest == t && l.previous == t && !l.inNewFile } //nolint:staticcheck // a false no only costs time
+
+// MoveOn is a quick Advance, for a time that is known to be later than one that the instrument IsAt.
+func (s *Sink) MoveOn(in *Instrument, t time.Time) {
+	s.timed++
+	in.forward++
+	in.latest, in.previous = t, t
 }
 
 // Advance takes the time of a row, and returns the time to give it, which is the

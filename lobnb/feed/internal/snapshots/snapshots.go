@@ -33,7 +33,8 @@ type rows struct {
 	symbols table.Symbols
 	times   *table.Times
 	levels  levelReader
-	volume  *volume // nil if there is none
+	columns *table.Levels // the same, if each level has columns of its own
+	volume  *volume       // nil if there is none
 }
 
 // state is what is kept for an instrument.
@@ -61,6 +62,7 @@ func open(t *table.Table) (_ format.Source, err error) {
 			return nil, err
 		}
 	}
+	r.columns, _ = r.levels.(*table.Levels)
 	r.volume, err = findVolume(t, header.Symbol(t.Names))
 	return r, err
 }
@@ -107,11 +109,14 @@ func (r *rows) Step() error {
 	if in == nil {
 		return err
 	}
-	sides, err := r.levels.Read()
-	if err != nil {
-		return err
+	ordinary := r.columns != nil && r.columns.ReadOrdinary()
+	var sides [2][]book.Level
+	if !ordinary {
+		if sides, err = r.levels.Read(); err != nil {
+			return err
+		}
+		r.dropZeroPrices(sides)
 	}
-	r.dropZeroPrices(sides)
 	t, err := r.times.Read(&in.Night)
 	if err != nil {
 		return err
@@ -122,10 +127,17 @@ func (r *rows) Step() error {
 	if r.Sink.NoSizes && r.Sink.Options.Events {
 		return r.Sink.Fatal("the quotes have no sizes, so no queue can be followed: use a file that has them")
 	}
-	sides = sink.State[state](in).sides.complete(r.Sink, t, sides)
 	if r.volume != nil {
 		r.volume.send(in, t)
 	}
+	standing := &sink.State[state](in).sides
+	if ordinary && standing.suspect == [2]int{} && !r.Sink.Options.CarrySides {
+		r.Sink.EmitInOrder(in, t, r.columns.Sides[book.Bid], r.columns.Sides[book.Ask])
+		return nil
+	} else if ordinary {
+		sides = r.columns.Sides
+	}
+	sides = standing.complete(r.Sink, t, sides)
 	return r.Sink.EmitAsWritten(in, t, sides)
 }
 

@@ -43,18 +43,18 @@ func (t *Table) Column(role string, guess int) (int, error) {
 
 // Cell returns a cell of the current row as text.
 func (t *Table) Cell(column int) []byte {
-	if t.cells == nil {
-		return t.typed.Text(column)
+	if t.values != nil {
+		return t.typed.Cell(t.inRun, column)
 	}
 	return t.cells[column]
 }
 
 // ListFields names the fields of the structs in a column of lists, if the file says.
 func (t *Table) ListFields(column int) []string {
-	if t.typed == nil {
+	if t.parquet == nil {
 		return nil
 	}
-	return t.typed.ListFields(column)
+	return t.parquet.ListFields(column)
 }
 
 func (t *Table) columnName(column int) string {
@@ -103,8 +103,16 @@ func (t *Table) LearnNumbers(columns ...int) {
 
 // Float returns the number in a cell, or NaN if it is missing.
 func (t *Table) Float(column int) (float64, error) {
-	if t.cells == nil {
-		if v, ok := t.typed.Float(column); ok {
+	if column < len(t.values) && math.Abs(t.values[column]) <= math.MaxFloat64 {
+		return t.values[column], nil
+	}
+	return t.parseFloat(column)
+}
+
+func (t *Table) parseFloat(column int) (float64, error) {
+	if t.values != nil && t.parquet != nil {
+		t.parquet.MoveTo(t.number)
+		if v, ok := t.parquet.Float(column); ok && !math.IsInf(v, 0) { // As text, an infinity is a missing value.
 			return v, nil
 		}
 		if err := t.explain(nil); err != nil {

@@ -176,12 +176,46 @@ func (t *Table) AreNegative(side book.Side, sizes []float64) bool {
 	return negative > 1
 }
 
+// ReadOrdinary fills Sides from the current row, and reports whether that row is ordinary: its numbers have
+// been decoded already, every price and size is positive, and each side is in order. If not, Read must follow.
+func (l *Levels) ReadOrdinary() bool {
+	values := l.t.values
+	if values == nil || l.reversed != [2]bool{} {
+		return false
+	}
+	bids, asks := l.Sides[book.Bid], l.Sides[book.Ask]
+	prices, sizes, last := l.Prices[book.Bid][:len(bids)], l.sizes[book.Bid][:len(bids)], input.NoPrice
+	for k := range bids {
+		price, size := values[prices[k]], values[sizes[k]]
+		if !(price < last && size > 0 && size < input.NoPrice) {
+			return false
+		}
+		bids[k], last = book.Level{Price: price, Size: size}, price
+	}
+	if last <= 0 {
+		return false
+	}
+	prices, sizes, last = l.Prices[book.Ask][:len(asks)], l.sizes[book.Ask][:len(asks)], 0
+	for k := range asks {
+		price, size := values[prices[k]], values[sizes[k]]
+		if !(price > last && size > 0 && size < input.NoPrice) {
+			return false
+		}
+		asks[k], last = book.Level{Price: price, Size: size}, price
+	}
+	return last < input.NoPrice
+}
+
 // Read returns the levels of the current row.
 func (l *Levels) Read() ([2][]book.Level, error) {
-	sides := l.Sides
+	sides, values := l.Sides, l.t.values
 	for side, levels := range sides {
-		prices, sizes := l.Prices[side], l.sizes[side]
+		prices, sizes := l.Prices[side][:len(levels)], l.sizes[side][:len(levels)]
 		for k := range levels {
+			var ok bool
+			if levels[k], ok = OrdinaryLevel(values, prices[k], sizes[k]); ok {
+				continue
+			}
 			price, err := l.t.Float(prices[k])
 			if err != nil {
 				return sides, err
@@ -207,6 +241,9 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 
 // Level returns the level in two cells.
 func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
+	if l, ok := OrdinaryLevel(t.values, priceColumn, sizeColumn); ok {
+		return l, nil
+	}
 	price, err := t.Float(priceColumn)
 	if err != nil {
 		return book.Level{}, err
@@ -216,6 +253,15 @@ func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
 		return book.Level{}, err
 	}
 	return t.LevelOf(price, size, priceColumn, sizeColumn)
+}
+
+// OrdinaryLevel returns the level in two of a row's values, if it needs no further look.
+func OrdinaryLevel(values []float64, priceColumn, sizeColumn int) (book.Level, bool) {
+	if uint(priceColumn) >= uint(len(values)) || uint(sizeColumn) >= uint(len(values)) {
+		return book.Level{}, false
+	}
+	price, size := values[priceColumn], values[sizeColumn]
+	return book.Level{Price: price, Size: size}, price > 0 && size > 0 && price+size < input.NoPrice
 }
 
 // LevelOf returns the level of two numbers from those columns. It is empty if

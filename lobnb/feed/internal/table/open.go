@@ -51,27 +51,6 @@ func Open(in *input.Input, recognise Recogniser) (t *Table, err error) {
 	return t, nil
 }
 
-func openParquet(in *input.Input, recognise Recogniser) (*Table, error) {
-	content, err := in.Content.Random()
-	if err != nil {
-		return nil, err
-	}
-	file, err := parquet.NewReader(content)
-	if err != nil {
-		return nil, err
-	}
-	in.CloseWith(file)
-	in.Content.Layers = append(in.Content.Layers, "parquet")
-	names := file.Names()
-	if maps := file.PassedOver(); len(maps) > 0 {
-		in.Sink.Remark("columns of maps, passed over", report.List(maps, 8))
-	}
-	if starts, bare := recognise(names); !starts || bare {
-		return nil, &NotFound{[][]string{names}}
-	}
-	return &Table{Input: in, Sink: in.Sink, Names: names, First: names, written: names, Width: len(names), rows: file, typed: file, corrupt: parquet.ErrCorrupt}, nil
-}
-
 // openWorkbook reads the first sheet that holds a table.
 func openWorkbook(in *input.Input, recognise Recogniser) (chosen *Table, _ error) {
 	workbook, err := xlsx.Open(in.Content.Whole())
@@ -255,7 +234,10 @@ func (s *Start) includeCorruptRows(lines *scan.Lines) (hasHeader bool) {
 // OpenAt returns the table of delimited text that has a given start.
 func OpenAt(in *input.Input, start Start) (*Table, error) {
 	text := &scan.Cells{Lines: in.Lines(), Separator: start.Separator}
-	t := &Table{Input: in, Sink: in.Sink, First: slices.Clone(start.Cells), Width: len(start.Cells), Text: text, rows: text, number: start.Line - 1}
+	t := &Table{Input: in, Sink: in.Sink, First: slices.Clone(start.Cells), Width: len(start.Cells), Text: text, number: start.Line - 1}
+	rows := &textRows{Cells: text, t: t}
+	t.rows, t.typed = rows, rows
+	in.CloseWith(rows)
 	if !start.Bare {
 		t.Names, t.written, t.number = start.Cells, start.Cells, start.Line+start.more
 	}

@@ -30,6 +30,7 @@ func (t *Table) later(limit int) iter.Seq[[][]byte] {
 		for i, cell := range current {
 			current[i] = bytes.Clone(cell) // reading on reuses their memory
 		}
+		t.leaveRun()
 		t.cells = current
 		for i, size := 0, 0; size < limit; i++ {
 			for i >= len(t.held) {
@@ -48,10 +49,14 @@ func (t *Table) later(limit int) iter.Seq[[][]byte] {
 }
 
 func (t *Table) currentCells() [][]byte {
-	if t.cells == nil {
-		return t.typed.Cells()
+	if t.values == nil {
+		return t.cells
 	}
-	return t.cells
+	t.cellsOfRun = t.cellsOfRun[:0]
+	for column := range t.Width {
+		t.cellsOfRun = append(t.cellsOfRun, t.Cell(column))
+	}
+	return t.cellsOfRun
 }
 
 // checkLeap is given the time of a row that lies far after the row before, or is
@@ -118,7 +123,7 @@ func (ts *Times) sortIfAsked() error {
 		slices.Reverse(sorted.index)
 	}
 	slices.SortStableFunc(sorted.index, func(a, b sortedRow) int { return cmp.Compare(a.time, b.time) })
-	t.rows, t.typed = sorted, nil
+	t.rows, t.typed, t.parquet = sorted, nil, nil
 	t.held, t.heldBytes, t.heldEnd = nil, 0, false
 	return nil
 }

@@ -186,8 +186,16 @@ func (s *Symbols) venueOf(cell func(column int) []byte) []byte {
 	return s.joined
 }
 
+// NeedsNoCell reports whether every row is of the instrument Only, whatever its cells hold.
+func (s *Symbols) NeedsNoCell() bool {
+	return s.Only != nil && len(s.venue) == 0 && s.contract == NoColumn
+}
+
 // Instrument returns that of the current row, or nil if it is not wanted.
 func (s *Symbols) Instrument() (*sink.Instrument, error) {
+	if s.NeedsNoCell() {
+		return s.Only, nil
+	}
 	in, err := s.find()
 	if in != nil && s.contract != NoColumn {
 		s.t.Sink.SetContract(in, s.t.Cell(s.contract))

@@ -14,6 +14,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
+	"github.com/go-lob/lobnb/lobnb/internal/parquet"
 )
 
 // A table's conventions are learnt from this many rows, or bytes in memory.
@@ -27,16 +29,22 @@ type rows interface {
 	Number() int
 }
 
-// typedRows are rows whose columns have types. Only the cells that are asked for
-// are decoded, and numbers do not pass through text.
+// typedRows are rows whose numbers and times are decoded in bulk, so that a format need not go through their text.
 type typedRows interface {
-	Advance() error
-	Float(column int) (v float64, ok bool)
-	Text(column int) []byte
-	Null(column int) bool
-	ListFields(column int) []string
-	Cells() [][]byte
-	Err() error
+	// Run returns the rows from the next one on that are sure to be data, since each has the
+	// table's width and a time. It uses none of them up. If there are none, the next is to be read as text.
+	Run() run
+	// Cell returns a cell of one of those rows. It is never asked to go back.
+	Cell(row, column int) []byte
+	// Skip uses up some of those rows.
+	Skip(rows int)
+}
+
+// run is a stretch of rows.
+type run struct {
+	values []float64 // stride for each row, with NaN for a cell that is not known to be a number
+	stride int
+	times  []stamp.Moment // by the table's clock
 }
 
 // Table is a file of rows, on its current row. It passes over blank rows and
@@ -63,7 +71,9 @@ type Table struct {
 	fractions   []int      // the columns of prices in 32nds
 	inEighths   bool       // how their third digit counts
 	rows        rows
-	typed       typedRows
+	typed       typedRows                 // nil if the rows are only text
+	parquet     *parquet.Reader           // nil for any other file
+	clock       *Times                    // the first that was asked for, whose times typed decodes
 	corrupt     error                     // by which rows reports damage
 	inSheet     bool                      // a cell cannot slip into the next column, as it can in text
 	otherHeader func(cells []string) bool // recognises a header that is not this table's
@@ -75,7 +85,13 @@ type Table struct {
 	heldBytes int
 	heldEnd   bool // the last of them is an error that ends the table
 
-	cells  [][]byte // nil while typed holds the row
+	run        run
+	inRun      int      // the index of the current row
+	cellsOfRun [][]byte // room for that row as text
+
+	// The current row has cells, or else it is in the run, and values starts with its numbers.
+	cells  [][]byte
+	values []float64
 	number int
 }
 
@@ -101,7 +117,17 @@ func (t *Table) placeOf(number int) string {
 
 // Next moves to the next row of data, or returns io.EOF.
 func (t *Table) Next() error {
-	for t.typed == nil || len(t.held) > 0 {
+	if t.inRun+1 < len(t.run.times) {
+		t.inRun++
+		t.number++
+		t.values = t.values[t.run.stride:]
+		return nil
+	}
+	return t.nextAfterRun()
+}
+
+func (t *Table) nextAfterRun() error {
+	for t.leaveRun(); !t.enterRun(); {
 		switch err := t.read(); {
 		case err == scan.ErrQuote, err == errJSON, err == errBatch:
 			return t.Sink.BadRow("%v", err)
@@ -129,25 +155,27 @@ func (t *Table) Next() error {
 			return t.explain(t.Sink.BadRow("the row %s should have %d cells, but has %d", row, t.Width, len(t.cells)))
 		}
 	}
-	for {
-		if err := t.typed.Advance(); err != nil {
-			return t.Input.ReadError(err, t.corrupt)
-		}
-		t.cells, t.number = nil, t.rows.Number()
-		if !t.typed.Null(0) || !blank(t.typed.Cells()) {
-			return nil
-		}
-	}
+	return nil
 }
 
-// Unbuffered reports whether the next row is the next line of Text, so that a
-// format may parse that line itself. It must then call Skip.
-func (t *Table) Unbuffered() bool { return t.Text != nil && len(t.held) == 0 }
+// enterRun moves to the first row of a run, if one comes next.
+func (t *Table) enterRun() bool {
+	if t.typed == nil || len(t.held) > 0 || t.clock == nil || t.fractions != nil {
+		return false
+	}
+	if t.run = t.typed.Run(); len(t.run.times) == 0 {
+		return false
+	}
+	t.cells, t.values, t.inRun, t.number = nil, t.run.values, 0, t.rows.Number()+1
+	return true
+}
 
-// Skip passes over a line of n bytes that a format has parsed itself.
-func (t *Table) Skip(n int) {
-	t.Text.Skip(n)
-	t.number = t.Text.Number()
+// leaveRun uses up the rows of the run as far as the current one.
+func (t *Table) leaveRun() {
+	if t.values != nil {
+		t.typed.Skip(t.inRun + 1)
+		t.run, t.values = run{}, nil
+	}
 }
 
 // read makes the next row, held or not, the current one.
@@ -237,8 +265,8 @@ func (t *Table) noteOpenEnd() {
 // explain replaces an error about the current row by its cause, if that is damage
 // to the file, or a different header, after which every row would be misread.
 func (t *Table) explain(err error) error {
-	if t.cells == nil && t.typed != nil && t.typed.Err() != nil {
-		return t.Input.ReadError(t.typed.Err(), t.corrupt)
+	if t.values != nil && t.parquet != nil && t.parquet.Err() != nil {
+		return t.Input.ReadError(t.parquet.Err(), t.corrupt)
 	}
 	if t.otherHeader != nil && t.Names != nil && len(t.cells) > 3 && !slices.ContainsFunc(t.cells, isNumber) {
 		if names := cellStrings(t.cells); t.otherHeader(names) {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -49,11 +50,13 @@ type lastDate struct {
 // TimesAs reads times from a column whose format is fixed. The zone is that of
 // clock times, unless the user names another.
 func (t *Table) TimesAs(column int, format *stamp.Format, zone *time.Location) *Times {
-	return &Times{
+	ts := &Times{
 		Calendar: t.Input.Calendar(zone), Column: column, Format: format,
 		t: t, date: NoColumn, fraction: NoColumn, spareDate: NoColumn, tradingDay: NoColumn,
 		order: DateOrders[t.Sink.Options.DateOrder],
 	}
+	t.clock = cmp.Or(t.clock, ts)
+	return ts
 }
 
 // TimesIn reads times from one column, unless the user names another, and works
@@ -313,6 +316,41 @@ func (ts *Times) settleFractions() {
 // Read returns the time of the current row, as the file has it. The night is
 // that of the row's instrument.
 func (ts *Times) Read(night *clock.Night) (time.Time, error) {
+	var now stamp.Moment
+	if t := ts.t; t.values != nil && t.clock == ts {
+		// Within a minute there is no midnight, no change of the zone's offset and no leap to check.
+		now = t.run.times[t.inRun]
+		if step := now.Within - night.Moment.Within; now.Minute == night.Moment.Minute && step >= 0 {
+			if step > 0 {
+				night.MoveOn(step)
+			}
+			return night.Last, nil
+		}
+	}
+	night.Moment = stamp.Moment{}
+	t, err := ts.readWhole(night)
+	standsAlone := ts.date == NoColumn && ts.fraction == NoColumn && ts.unpadded == 0
+	if err == nil && standsAlone && !ts.Calendar.Repeats() && !night.IsBehind() {
+		night.Moment = now
+	}
+	return t, err
+}
+
+// Peek returns the numbers of the next row, and by how much it is later than the night's last. The numbers are
+// nil unless they have been decoded already, and the row's time needs no check, since it is in order and in the same minute.
+func (ts *Times) Peek(night *clock.Night) (values []float64, step time.Duration) {
+	t := ts.t
+	if uint(t.inRun+1) >= uint(len(t.run.times)) || t.clock != ts {
+		return nil, 0
+	}
+	next := &t.run.times[t.inRun+1]
+	if step = next.Within - night.Moment.Within; next.Minute != night.Moment.Minute || step < 0 {
+		return nil, 0
+	}
+	return t.values[t.run.stride:], step
+}
+
+func (ts *Times) readWhole(night *clock.Night) (time.Time, error) {
 	reading := night.Clock
 	t, err := ts.read(night)
 	if err != nil {
@@ -377,6 +415,8 @@ func (ts *Times) read(night *clock.Night) (time.Time, error) {
 	}
 	return ts.Calendar.Local(night, v.Days, v.Clock), nil
 }
+
+func (ts *Times) series() stamp.Series { return stamp.Series{Format: ts.Format, Order: ts.order} }
 
 // readDate returns the date in a column of the current row.
 func (ts *Times) readDate(column int, last *lastDate) (days int, err error) {

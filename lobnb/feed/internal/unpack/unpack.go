@@ -17,6 +17,8 @@ import (
 	"github.com/klauspost/compress/zip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+
+	"github.com/go-lob/lobnb/lobnb/internal/ahead"
 )
 
 // Limits on what is unpacked.
@@ -38,12 +40,17 @@ type File struct {
 
 	random  *io.SectionReader // the same content, while it can be read at any offset
 	whole   *io.SectionReader // the bytes of Archive
+	stored  bool
 	cleanUp []func() error
 }
 
 // Open takes the containers off r. Closing the result does not close r.
 func Open(r io.Reader) (*File, error) {
-	f := &File{Reader: bufio.NewReader(r), random: randomAccess(r)}
+	random := randomAccess(r)
+	return open(&File{Reader: bufio.NewReader(r), random: random, stored: random != nil})
+}
+
+func open(f *File) (*File, error) {
 	if err := f.removeContainers(); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
@@ -89,11 +96,24 @@ func (f *File) removeContainers() error {
 		if err != nil {
 			return describe(c.name, err)
 		}
-		f.Reader = bufio.NewReader(&layer{r: inner, name: c.name})
-		f.random = nil
+		f.readThrough(inner, c.name)
 	}
 	return nil
 }
+
+// readThrough makes the output of a container's decoder the content. A stored file is decoded on another core.
+func (f *File) readThrough(decoder io.Reader, container string) {
+	decoder = &layer{r: decoder, name: container}
+	if f.stored {
+		early := ahead.NewReader(decoder)
+		f.cleanUp = append(f.cleanUp, early.Close)
+		decoder = early
+	}
+	f.Reader, f.random = bufio.NewReader(decoder), nil
+}
+
+// IsStored reports whether the content is there to be read, unlike that of a pipe, which may keep its reader waiting.
+func (f *File) IsStored() bool { return f.stored }
 
 // Random returns the content for reading at any offset, as zip and Parquet
 // need. A stream is first copied to a temporary file.

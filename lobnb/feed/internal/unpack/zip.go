@@ -62,8 +62,9 @@ func (f *File) OpenMember(member *zip.File) (*File, error) {
 	if err != nil {
 		return nil, describe("zip", err)
 	}
-	inner, err := Open(&layer{r: r, name: "zip"})
-	if err != nil {
+	inner := &File{stored: true}
+	inner.readThrough(r, "zip")
+	if inner, err = open(inner); err != nil {
 		return nil, err
 	}
 	inner.Member = member.Name

@@ -47,7 +47,6 @@ type rows struct {
 	levelColumn int
 	columns     [4]int // by header.LevelRoles
 	bestLevel   float64
-	fast        *fastPath // nil unless the file has the paper's own layout
 	published   []book.Level
 }
 
@@ -77,10 +76,6 @@ func open(t *table.Table) (_ format.Source, err error) {
 		return nil, err
 	}
 	r.learnBestLevel()
-	isPlainText := t.Text != nil && t.Text.Separator != ' ' && t.Width == 6 && r.symbols.Only != nil
-	if isPlainText && r.bestLevel == 0 && r.times.Column == 0 && r.levelColumn == 1 && r.columns == papersColumns {
-		r.fast = newFastPath()
-	}
 	return r, nil
 }
 
@@ -114,10 +109,8 @@ func (r *rows) learnBestLevel() {
 }
 
 func (r *rows) Step() error {
-	if r.fast != nil && r.Unbuffered() {
-		if err := r.readPlainRows(); err != nil || r.Sink.Emitted() {
-			return err
-		}
+	if in := r.symbols.Only; r.symbols.NeedsNoCell() && in.Waiting && in.IsAt(in.Night.Last) && r.readOrdinary(in) {
+		return nil
 	}
 	if err := r.Next(); err == io.EOF {
 		return r.Sink.Flush(func(in *sink.Instrument) { r.publish(in, sink.State[numberedBook](in), in.Latest()) })
@@ -142,6 +135,34 @@ func (r *rows) Step() error {
 	return r.apply(in, row)
 }
 
+// readOrdinary takes the rows that need no further check, up to the first that completes a snapshot, and reports whether it met that one.
+func (r *rows) readOrdinary(in *sink.Instrument) (completed bool) {
+	b := sink.State[numberedBook](in)
+	for !completed {
+		values, step := r.times.Peek(&in.Night)
+		if values == nil {
+			return false
+		}
+		level := values[r.levelColumn] - r.bestLevel
+		bid, okBid := table.OrdinaryLevel(values, r.columns[header.BidPrice], r.columns[header.BidSize])
+		ask, okAsk := table.OrdinaryLevel(values, r.columns[header.AskPrice], r.columns[header.AskSize])
+		k := int(level)
+		if !okBid || !okAsk || float64(k) != level || uint(k) >= uint(len(b.bids)) {
+			return false
+		}
+		_ = r.Next() // it has been seen
+		if completed = step > 0; completed {
+			r.publish(in, b, in.Night.Last)
+			in.Night.MoveOn(step)
+			r.Sink.MoveOn(in, in.Night.Last)
+		} else {
+			r.Sink.CountRow()
+		}
+		b.bids[k], b.asks[k] = bid, ask
+	}
+	return true
+}
+
 func (r *rows) parse() (row update, err error) {
 	level, err := r.Float(r.levelColumn)
 	if err != nil {
@@ -152,16 +173,20 @@ func (r *rows) parse() (row update, err error) {
 	if level < 0 || level >= sink.MaxDepth || float64(row.level) != level {
 		return row, r.BadCell(r.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", r.bestLevel, sink.MaxDepth-1))
 	}
-	for side, l := range []*book.Level{&row.bid, &row.ask} {
-		if *l, err = r.Level(r.columns[header.BidPrice+side], r.columns[header.BidSize+side]); err != nil {
-			return row, err
-		}
-		if l.Price == 0 && !l.Empty() {
-			*l = book.Level{}
-			r.Sink.Note(report.ZeroPrices, nil)
-		}
+	if row.bid, err = r.parseSide(book.Bid); err != nil {
+		return row, err
 	}
-	return row, nil
+	row.ask, err = r.parseSide(book.Ask)
+	return row, err
+}
+
+func (r *rows) parseSide(side book.Side) (book.Level, error) {
+	l, err := r.Level(r.columns[header.BidPrice+side], r.columns[header.BidSize+side])
+	if err == nil && l.Price == 0 && !l.Empty() {
+		r.Sink.Note(report.ZeroPrices, nil)
+		return book.Level{}, nil
+	}
+	return l, err
 }
 
 // moveTo takes the time of a row. A later time completes the waiting snapshot.
