@@ -1,5 +1,7 @@
 package book
 
+import "slices"
+
 // Ladder is a book kept by price level, for replaying feeds that give each
 // price's new total. A change costs about the same at any depth. The zero value
 // is an empty book. Prices must not be NaN.
@@ -34,8 +36,12 @@ func (l *Ladder) AppendBest(dst []Level, side Side, n int) []Level {
 	blocks, sign := l.sides[side].blocks, -side.Sign()
 	for i := len(blocks) - 1; i >= 0 && n > 0; i-- {
 		b := blocks[i]
-		for j, stop := len(b)-1, max(len(b)-n, 0); j >= stop; j-- {
-			dst = append(dst, Level{Price: sign*b[j].key + 0, Size: b[j].size})
+		b = b[max(len(b)-n, 0):]
+		dst = slices.Grow(dst, len(b))[:len(dst)+len(b)]
+		added := dst[len(dst)-len(b):]
+		for k := range added {
+			r := &b[len(b)-1-k]
+			added[k] = Level{Price: sign*r.key + 0, Size: r.size}
 		}
 		n -= len(b)
 	}

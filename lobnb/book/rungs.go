@@ -39,12 +39,22 @@ func (s *rungs) find(key float64) (block, index int, found bool) {
 		}
 		block = low
 	}
-	// A block is short, so a walk from its best end is quicker than a search whose branches cannot be guessed.
 	b := s.blocks[block]
-	for index = len(b); index > 0 && b[index-1].key >= key; {
+	last := len(b) - 1
+	if last < 0 || key > b[last].key {
+		return block, len(b), false
+	}
+	// Prices are often evenly spaced, so a walk from where that would put the key is quicker than a search by halves.
+	if share := (key - b[0].key) / (b[last].key - b[0].key); share > 0 {
+		index = int(share*float64(last) + 0.5)
+	}
+	for b[index].key < key {
+		index++
+	}
+	for index > 0 && b[index-1].key >= key {
 		index--
 	}
-	return block, index, index < len(b) && b[index].key == key
+	return block, index, b[index].key == key
 }
 
 // at returns the rung of a key, which it adds if need be. The pointer is valid

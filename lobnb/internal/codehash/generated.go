@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "c4ac804f19f35cb15b2b62b74123de3e0a8b2c26dea74f9a2cbeb1ad9d222aee"
+const sum = "1e62e4b83b2ac21ddc328452bbe232c178eb591b7ccbb244135e2a31c076cb4f"

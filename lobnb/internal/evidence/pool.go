@@ -46,7 +46,8 @@ func shareInterval(p stats.Pooled) (low, high float64) {
 		n := float64(p.Days)
 		student := distuv.StudentsT{Sigma: 1, Nu: n - 1}
 		ifIndependent := student.Quantile(0.975) * math.Sqrt(p.Mean*(1-p.Mean)/(n-1))
-		worth = n * min(math.Pow(ifIndependent/(p.High-p.Mean), 2), 1)
+		ratio := ifIndependent / (p.High - p.Mean)
+		worth = n * min(ratio*ratio, 1)
 	}
 	with, without := worth*p.Mean, worth*(1-p.Mean)
 	low, high = 0, 1

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 )
 
 var errCorrupt = errors.New("the file is corrupt")
@@ -12,24 +13,49 @@ var errCorrupt = errors.New("the file is corrupt")
 // decoder reads the kinds of number that QScalp writes. After an error every
 // method returns 0, so a whole record can be read before err is looked at.
 type decoder struct {
-	r   *bufio.Reader
-	err error
+	r      *bufio.Reader
+	unread []byte // taken from the buffer of r, since most numbers are a byte or two
+	err    error
 }
 
 func (d *decoder) corrupt(format string, args ...any) {
 	if d.err == nil {
-		d.err = fmt.Errorf("%w, for %s", errCorrupt, fmt.Sprintf(format, args...))
+		d.unread, d.err = nil, fmt.Errorf("%w, for %s", errCorrupt, fmt.Sprintf(format, args...))
 	}
 }
 
+// more returns nil if there is another byte, and otherwise the reason why not.
+func (d *decoder) more() error {
+	if len(d.unread) == 0 {
+		if _, err := d.r.Peek(1); err != nil {
+			return err
+		}
+		// The bytes stay in place until the next read.
+		d.unread, _ = d.r.Peek(d.r.Buffered())
+		_, _ = d.r.Discard(len(d.unread))
+	}
+	return nil
+}
+
 func (d *decoder) byte() (b byte) {
+	if len(d.unread) == 0 {
+		d.refill()
+	}
+	b, d.unread = d.unread[0], d.unread[1:]
+	return b
+}
+
+// refill makes a byte ready, which is 0 after an error.
+func (d *decoder) refill() {
 	if d.err == nil {
-		b, d.err = d.r.ReadByte()
+		d.err = d.more()
 	}
 	if d.err == io.EOF {
 		d.err = io.ErrUnexpectedEOF
 	}
-	return b
+	if d.err != nil {
+		d.unread = []byte{0}
+	}
 }
 
 // fixed reads n bytes, the lowest first.
@@ -41,23 +67,23 @@ func (d *decoder) fixed(n int) (v int64) {
 }
 
 // unsigned reads LEB128, and tells how many bits it had.
-func (d *decoder) unsigned() (v int64, bits int) {
-	for bits < 64 {
+func (d *decoder) unsigned() (v int64, width int) {
+	for width < 64 {
 		b := d.byte()
-		v |= int64(b&0x7f) << bits
-		bits += 7
+		v |= int64(b&0x7f) << width
+		width += 7
 		if b < 0x80 {
-			return v, bits
+			return v, width
 		}
 	}
 	d.corrupt("a number has more than 64 bits")
-	return 0, bits
+	return 0, width
 }
 
 // signed reads LEB128 in two's complement.
 func (d *decoder) signed() int64 {
-	v, bits := d.unsigned()
-	unused := max(64-bits, 0)
+	v, width := d.unsigned()
+	unused := max(64-width, 0)
 	return v << unused >> unused
 }
 
@@ -74,15 +100,9 @@ func (d *decoder) growth() int64 {
 // that counts the bytes to follow, and the highest bits.
 func (d *decoder) packed() int64 {
 	first := d.byte()
-	more := 0
-	for more < 4 && first&(0x40>>more) != 0 {
-		more++
-	}
+	more := min(bits.LeadingZeros8(^(first << 1)), 4)
 	v := int64(first&(0x7f>>more))<<(8*more) | d.fixed(more)
-	if first >= 0x80 {
-		return ^v
-	}
-	return v
+	return v ^ int64(int8(first)>>7)
 }
 
 // near reads version 3's price: a byte to add to the base, or else a new base.

@@ -91,7 +91,7 @@ func (f *file) Step() error {
 	if f.instrument == nil {
 		return io.EOF
 	}
-	if _, err := f.r.Peek(1); err != nil {
+	if err := f.more(); err != nil {
 		return f.input.ReadError(err, errCorrupt)
 	}
 	t := f.readTime()
