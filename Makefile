@@ -10,6 +10,9 @@ override ONLY := $(value ONLY)
 override OPTIONS := $(value OPTIONS)
 export DATA ONLY OPTIONS
 
+# Cells are compiled without DWARF. If everything else is too, each package is compiled only once.
+export GOFLAGS := $(shell cd / && go env GOFLAGS 2>/dev/null) -gcflags=all=-dwarf=false
+
 GOTEST := go test
 PACKAGES := ./...
 DIST := build/dist
@@ -101,7 +104,7 @@ lint-bench: ## Check the Python that needs the benchmarks' packages
 	$(LINT)/python -m ruff check bench
 	$(LINT)/python -m ruff format --check bench
 	$(LINT)/python -m mypy --config-file=bench/pyproject.toml --python-executable=.tools/bench/bin/python bench/baseline bench/measure bench/check_parquet.py
-	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python bench/time_cells.py bench/compare_cells.py
+	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python bench/time_cells.py
 	$(LINT)/python -m ruff check --config=tools/pyproject.toml --no-cache compat
 	$(LINT)/python -m ruff format --config=tools/pyproject.toml --no-cache --check compat
 	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/bench/bin/python --ignore-missing-imports compat/testdata

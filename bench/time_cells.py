@@ -1,6 +1,6 @@
-"""Prints, as JSON, how long cells take that open and fit the days named as arguments.
+"""Prints, as JSON, the times of cells in the kernels of the checkouts that are named as arguments.
 
-It runs in the notebooks' Python environment, for measure/cells.py.
+It runs in the notebooks' Python environment, for measure/cells.py. Each checkout must be set up.
 """
 
 import json
@@ -10,54 +10,56 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from itertools import count
+from pathlib import Path
 
 from jupyter_client.blocking.client import BlockingKernelClient
-from jupyter_client.manager import start_new_kernel
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
 
-ROUNDS = 11
-IMPORT = 'import "github.com/go-lob/lobnb/lobnb"\n%%\n'
-BARE = "fmt.Println(lobnb.Bid)"
-FITTED = """day := lobnb.Must(lobnb.Open({}))
+ROUNDS = 21
+CELL = """import "github.com/go-lob/lobnb/lobnb"
+%%
+day := lobnb.Must(lobnb.Open("synthetic"))
 gbm, dejd := lobnb.Must(day.FitGBM()), lobnb.Must(day.FitDEJD())
-fmt.Println(gbm.Summary(lobnb.Ask), dejd.Summary(lobnb.Ask))"""
+fmt.Println(gbm.Summary(lobnb.Ask), dejd.Summary(lobnb.Ask), {})"""
 
 serial = count(time.time_ns())
 
 
-def run(kernel: BlockingKernelClient, code: str) -> float | None:
-    """Return the time of a cell, made unlike any that Go has built, or None if it fails."""
-    start = time.perf_counter()
-    cell = f'{IMPORT}{code}\nfmt.Println("{next(serial)}")'
-    reply = kernel.execute_interactive(cell, timeout=600, output_hook=lambda _: None)
-    return time.perf_counter() - start if reply["content"]["status"] == "ok" else None
+def start(checkout: str, stack: ExitStack) -> BlockingKernelClient:
+    """Return a kernel whose cache of days is empty."""
+    specs = KernelSpecManager(kernel_dirs=[str(Path(checkout, "notebooks/kernels").resolve())])
+    manager = KernelManager(kernel_name="lobnb", kernel_spec_manager=specs)
+    cache = stack.enter_context(tempfile.TemporaryDirectory())
+    environment = os.environ | {"LOBNB_HEADLESS": "1", "LOBNB_CACHE": cache}
+    manager.start_kernel(env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    stack.callback(manager.shutdown_kernel)
+    kernel = manager.blocking_client()
+    kernel.start_channels()
+    stack.callback(kernel.stop_channels)
+    kernel.wait_for_ready(timeout=60)
+    return kernel
 
 
-def measure(kernel: BlockingKernelClient, names: list[str]) -> dict[str, object]:
-    """Take the cells in turn, so that a change in the machine's load meets them all."""
-    run(kernel, BARE)
-    cells = {name: FITTED.format(json.dumps(name)) for name in names}
-    first = {name: seconds for name, code in cells.items() if (seconds := run(kernel, code))}
-    warm: dict[str, list[float]] = {name: [] for name in ["bare", *first]}
-    for _ in range(ROUNDS):
-        for name, times in warm.items():
-            times.append(run(kernel, cells.get(name, BARE)) or sys.exit(f"a cell failed: {name}"))
-    medians = {name: statistics.median(times) for name, times in warm.items()}
-    days = {name: {"first": first[name], "warm": medians[name]} for name in first}
-    return {"bare": medians["bare"], **days}
+def run(kernel: BlockingKernelClient) -> float:
+    """Return the time of the cell, made unlike any that Go has built."""
+    begun = time.perf_counter()
+    code = CELL.format(next(serial))
+    reply = kernel.execute_interactive(code, timeout=600, output_hook=lambda _: None)
+    if reply["content"]["status"] != "ok":
+        sys.exit(f"this cell failed:\n{code}")
+    return time.perf_counter() - begun
 
 
 def main() -> None:
-    """Measure in a kernel with an empty cache."""
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"LOBNB_HEADLESS": "1", "LOBNB_CACHE": cache}
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        manager, kernel = start_new_kernel(kernel_name="lobnb", env=environment, **quiet)
-        try:
-            print(json.dumps(measure(kernel, sys.argv[1:])))
-        finally:
-            kernel.stop_channels()
-            manager.shutdown_kernel()
+    """Let the kernels take turns, so that a change in the machine's load meets them alike."""
+    with ExitStack() as stack:
+        kernels = [start(checkout, stack) for checkout in sys.argv[1:]]
+        rounds = [[run(kernel) for kernel in kernels] for _ in range(1 + ROUNDS)]
+    times = zip(*rounds, strict=True)
+    print(json.dumps([{"first": t[0], "warm": statistics.median(t[1:])} for t in times]))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ CDPATH='' cd -P -- "$(dirname -- "$0")/.."
 tools=$PWD/.tools
 python=${PYTHON:-python3}
 export GOWORK=off
+# shellcheck source=tools/cellflags.sh
+. tools/cellflags.sh
 
 die() {
 	printf '%s\n' "$*" >&2
@@ -59,7 +61,7 @@ go_tool() {
 	if is_current "$name" "$pins" && [ -x "$tools/$3/$name" ]; then return; fi
 	begin "$name"
 	mkdir -p "$tools/$3"
-	go build -C "$1" -buildvcs=false -ldflags='-s -w' -o "$tools/$3/$name.new" "$2" ||
+	go build -C "$1" -buildvcs=false "$no_dwarf" -ldflags='-s -w' -o "$tools/$3/$name.new" "$2" ||
 		die "Could not build $name. Mend the error above and run the same command again."
 	mv -f "$tools/$3/$name.new" "$tools/$3/$name"
 	finish "$name" "$pins"
@@ -84,7 +86,7 @@ changed_gonb() {
 	# The copy takes our pins, and not its own.
 	cp tools/go.mod tools/go.sum "$copy"
 	go mod edit -C "$copy" -module="$module" -droprequire="$module"
-	go build -C "$copy" -buildvcs=false -ldflags='-s -w' -o ../gonb.new . ||
+	go build -C "$copy" -buildvcs=false "$no_dwarf" -ldflags='-s -w' -o ../gonb.new . ||
 		die "Could not build GoNB. Mend the error above and run the same command again."
 	mv -f "$tools/kernel/gonb.new" "$tools/kernel/gonb"
 	rm -rf "$copy"
@@ -114,7 +116,7 @@ warm_cache() (
 	unset GOWORK
 	echo 'module cell' >go.mod
 	go work init . "$root"
-	go build -tags=lobnb_cell "$(sed -n 's/^module //p' "$root/go.mod")/..."
+	go build "$no_dwarf" -tags="$cell_tags" "$(sed -n 's/^module //p' "$root/go.mod")/..."
 	sh "$root/notebooks/kernels/lobnb/tables.sh"
 )
 

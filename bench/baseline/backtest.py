@@ -99,6 +99,23 @@ def trials(
 
     The bids and then the asks are placed at each time of placed, and cancelled at that of until.
     """
+    market = open_market(events)
+    price, filled = np.zeros(2 * TICKS * len(placed)), np.zeros(2 * TICKS * len(placed), np.int64)
+    trade(market, placed, until, price, filled)
+    market.close()
+    return price, filled
+
+
+def best_quotes(events: NDArray[np.void], times: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Replay the orders, and return a row of the best bids and one of the best asks."""
+    market, quotes = open_market(events), np.zeros((2, len(times)))
+    watch(market, times, quotes)
+    market.close()
+    return quotes
+
+
+def open_market(events: NDArray[np.void]) -> Any:  # noqa: ANN401
+    """Return a backtest that has not begun."""
     asset = (
         hft.BacktestAsset()
         .data(events)
@@ -109,11 +126,17 @@ def trials(
         .tick_size(TICK)
         .lot_size(1.0)
     )
-    market = hft.HashMapMarketDepthBacktest([asset])
-    price, filled = np.zeros(2 * TICKS * len(placed)), np.zeros(2 * TICKS * len(placed), np.int64)
-    trade(market, placed, until, price, filled)
-    market.close()
-    return price, filled
+    return hft.HashMapMarketDepthBacktest([asset])
+
+
+@njit
+def watch(market: Any, times: NDArray[np.int64], quotes: NDArray[np.float64]) -> None:  # noqa: ANN401
+    """Run the market, and write down its best quotes at each time."""
+    market.elapse(0)
+    for i, now in enumerate(times):
+        if market.elapse(now - market.current_timestamp) > 1:  # 1 is the end of the data
+            raise RuntimeError("hftbacktest refused an event")
+        quotes[0, i], quotes[1, i] = market.depth(0).best_bid, market.depth(0).best_ask
 
 
 @njit

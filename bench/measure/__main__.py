@@ -10,20 +10,26 @@ import textwrap
 from importlib.metadata import version
 from pathlib import Path
 
-from measure import cells, fills, fits, reading, studies
+from measure import cells, fills, fits, reading, replays, studies
 from measure.common import DAY, LOBNB, ROOT, Line
 
 MEASUREMENTS = {
+    "future": fits.future,
     "day": fits.day,
     "algorithm2": fits.algorithm2,
-    "read": reading.read,
-    "replay": reading.replay,
+    "read": reading.tables,
+    "memory": reading.memory,
+    "mbo": replays.databento_mbo,
+    "replay": replays.order_events,
     "fills": fills.peer,
     "trials": fills.whole_day,
     "discount": fits.discount,
     "study": studies.study,
     "cells": cells.cells,
+    "cold": cells.cold,
 }
+# That one takes longer than all the others, so it runs only when it is named.
+USUAL = [name for name in MEASUREMENTS if name != "cold"]
 PAGE = ROOT / "docs" / "speed.md"
 PLACE = re.compile(r"(?<=<!-- make bench: start -->\n).*(?=<!-- make bench: end -->)", re.DOTALL)
 
@@ -33,7 +39,7 @@ def machine(load: float) -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     go = subprocess.check_output(["go", "env", "GOVERSION"], text=True).strip()
-    names = "pandas", "numpy", "scipy", "polars", "ob-analytics", "hftbacktest"
+    names = "pandas", "numpy", "scipy", "polars", "databento", "ob-analytics", "hftbacktest"
     return (
         f"Measured on {os.cpu_count()} cores of {named[1] if named else platform.machine()} under "
         f"{platform.system()}, with a load average of {load:.1f} beforehand: {go}, Python "
@@ -43,14 +49,13 @@ def machine(load: float) -> str:
 
 def markdown(lines: list[Line], about: str) -> str:
     """Give the table, then its notes by number."""
-    rows, notes = ["| work | lobnb | beside | result | target | met |", "| --- " * 6 + "|"], []
+    rows, notes = ["| work | lobnb | beside | result |", "| --- " * 4 + "|"], []
     for line in lines:
         mark = ""
         if line.note:
             notes.append(line.note)
             mark = f" ({len(notes)})"
-        met = {True: "yes", False: "**no**", None: "not measured"}[line.met]
-        row = line.work + mark, line.ours, line.peer, line.result, line.target, met
+        row = line.work + mark, line.ours, line.peer, line.result
         rows.append(f"| {' | '.join(row)} |")
     listed = [
         textwrap.fill(f"{n}. {note}", 110, subsequent_indent="   ", break_on_hyphens=False)
@@ -68,11 +73,11 @@ def main() -> None:
     if set(options.names) - set(MEASUREMENTS):
         parser.error(f"the measurements are {', '.join(MEASUREMENTS)}")
     if options.names and options.update:
-        parser.error("--update needs every measurement")
+        parser.error("--update runs all the usual measurements, so it takes no names")
 
     about, lines = machine(os.getloadavg()[0]), []
     subprocess.run([LOBNB, "simulate", "--out", DAY], check=True)
-    for name in options.names or MEASUREMENTS:
+    for name in options.names or USUAL:
         print(f"Measuring {name}…", file=sys.stderr)
         lines += MEASUREMENTS[name]()
     table = markdown(lines, about)

@@ -1,32 +1,77 @@
-"""Warm notebook cells, through Jupyter's client and the project's kernel."""
+"""Notebook cells and a cold start, beside those of the latest release."""
 
 import json
+import os
 import subprocess
+import tempfile
+from pathlib import Path
 
-from measure.common import ROOT, Line, duration
+from measure.common import ROOT, Line, duration, fastest
 
-BITSTAMP = ROOT.parent / "shared/data/bitstamp/2015-05-01.log.bz2"
-BITSTAMP_NAME = "bitstamp-20150501"
+RELEASE = "8703450"
+# This checkout's flags must not reach the release's compiler.
+ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("GOFLAGS", "MAKEFLAGS")}
+
+
+def check_out(commit: str, folder: Path) -> Path:
+    """Make a new checkout of a commit."""
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
+    return folder
+
+
+def make(target: str, checkout: Path, environment: dict[str, str]) -> float:
+    """Return the time that a target takes."""
+    command, quiet = ["make", target], subprocess.DEVNULL
+    return fastest(
+        lambda: subprocess.run(command, cwd=checkout, env=environment, stdout=quiet, check=True)
+    )[0]
+
+
+def time_cells(checkouts: list[Path], environment: dict[str, str]) -> list[dict[str, float]]:
+    """Return the time of the first cell and of a warm one, in each checkout."""
+    command = ["sh", "tools/python.sh", "bench/time_cells.py", *map(str, checkouts)]
+    times: list[dict[str, float]] = json.loads(
+        subprocess.check_output(command, cwd=ROOT, env=environment)
+    )
+    return times
+
+
+def beside_release(work: str, ours: float, theirs: float) -> Line:
+    """Give a time as a share of the release's."""
+    versus = f"release {RELEASE} {duration(theirs)}"
+    return Line(work, duration(ours), versus, f"{ours / theirs:.2f} of its time")
 
 
 def cells() -> list[Line]:
-    """Compare a cell that opens a day and fits it twice with one that only imports lobnb."""
-    days = {
-        "the synthetic day": "synthetic",
-        "the Bitstamp day": str(BITSTAMP) if BITSTAMP.exists() else BITSTAMP_NAME,
+    """Time a cell that opens a day and fits it twice."""
+    with tempfile.TemporaryDirectory() as folder:
+        release = check_out(RELEASE, Path(folder))
+        make("kernel", release, ENVIRONMENT)
+        ours, theirs = time_cells([ROOT, release], ENVIRONMENT)
+    work = "a warm cell that opens and fits the synthetic day"
+    return [beside_release(work, ours["warm"], theirs["warm"])]
+
+
+def cold_times(commit: str) -> dict[str, float]:
+    """Time a new checkout with an empty build cache, once for the lab and once for the tests."""
+    times = {}
+    for target in "setup", "test":
+        with tempfile.TemporaryDirectory() as folder:
+            checkout = check_out(commit, Path(folder, "lobnb"))
+            empty = {"GOCACHE": f"{folder}/go"}
+            times[target] = make(target, checkout, ENVIRONMENT | empty)
+            if target == "setup":
+                times["first"] = time_cells([checkout], ENVIRONMENT | empty)[0]["first"]
+    return times
+
+
+def cold() -> list[Line]:
+    """Time the last commit and the release, as a new user meets them. Downloads are left out."""
+    ours, theirs = cold_times("HEAD"), cold_times(RELEASE)
+    works = {
+        "setup": "`make lab`, until JupyterLab starts",
+        "first": "the first cell after that",
+        "test": "`make test` in a new checkout",
     }
-    command = ["sh", "tools/python.sh", "bench/time_cells.py", *days.values()]
-    times = json.loads(subprocess.check_output(command, cwd=ROOT))
-    bare, lines = times["bare"], []
-    for label, name in days.items():
-        work, target = f"a warm cell that opens and fits {label}", "at most 0.3 s more"
-        if name not in times:
-            lines.append(Line(work, "", "", "the day could not be opened", target, None))
-            continue
-        seconds, first = times[name]["warm"], times[name]["first"]
-        extra, versus = seconds - bare, f"importing only {duration(bare)}"
-        note = f"The first such cell, which fills the cache, takes {duration(first)}."
-        lines.append(
-            Line(work, duration(seconds), versus, f"{extra:+.2f} s", target, extra <= 0.3, note)
-        )
-    return lines
+    return [beside_release(work, ours[key], theirs[key]) for key, work in works.items()]

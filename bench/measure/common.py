@@ -14,6 +14,8 @@ ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "build" / "bench"
 LOBNB = ROOT / "build" / "lobnb"
 DAY = WORK / "day.csv"
+DATA = ROOT.parent / "shared" / "data"
+EMINI = DATA / "databento" / "esh4-glbx-mdp3-20231225.mbo.dbn.zst"
 
 
 @dataclass
@@ -24,9 +26,12 @@ class Line:
     ours: str
     peer: str
     result: str
-    target: str
-    met: bool | None  # None if it could not be measured
     note: str = ""
+
+
+def missing(work: str, path: Path) -> list[Line]:
+    """Say that some work cannot be measured without a file."""
+    return [Line(work, "", "", f"not measured, since it needs {path.name}")]
 
 
 def probe(*arguments: str | Path) -> dict[str, float]:
@@ -34,6 +39,11 @@ def probe(*arguments: str | Path) -> dict[str, float]:
     command = [WORK / "probe", *arguments]
     answer: dict[str, float] = json.loads(subprocess.check_output(command, cwd=WORK))
     return answer
+
+
+def output(*arguments: str | Path) -> bytes:
+    """Return the table that the command prints."""
+    return subprocess.check_output([LOBNB, *arguments, "--quiet"])
 
 
 def fastest(work: Callable[[], T], runs: int = 1) -> tuple[float, T]:

@@ -10,19 +10,15 @@ import polars
 from hftbacktest.data.utils.databento import convert
 
 from baseline import backtest
-from measure.common import ROOT, WORK, Line, duration, fastest, probe, require
+from measure.common import DATA, EMINI, WORK, Line, duration, fastest, missing, probe, require
 
-DATA = ROOT.parent / "shared" / "data"
-EMINI = DATA / "databento" / "esh4-glbx-mdp3-20231225.mbo.dbn.zst"
 SHANGHAI = DATA / "shanghai-orders" / "20230201.zip"
 
 
 def peer() -> list[Line]:
     """Trial orders in an hour of the E-mini, from the compressed file to the last fill."""
     if not EMINI.exists():
-        return [
-            Line("trial orders in the E-mini", "", "", f"needs {EMINI.name}", "no slower", None)
-        ]
+        return missing("trial orders in the E-mini", EMINI)
     return beside_hftbacktest("30s") + beside_hftbacktest("1s")
 
 
@@ -68,7 +64,7 @@ def beside_hftbacktest(step: str) -> list[Line]:
 
     def line(work: str, peer: float, note: str = "") -> Line:
         result, versus = f"{seconds / peer:.2f} of its time", f"hftbacktest {duration(peer)}"
-        return Line(work, duration(seconds), versus, result, "no slower", seconds <= peer, note)
+        return Line(work, duration(seconds), versus, result, note)
 
     return [
         line(f"trial orders every {step} in an E-mini hour", converting + replaying, note),
@@ -78,12 +74,12 @@ def beside_hftbacktest(step: str) -> list[Line]:
 
 def whole_day() -> list[Line]:
     """Time a Shanghai day, and take the peak memory on a short file and a long one."""
-    work, target = "a Shanghai day's trial orders, from the zip", "under 1 s"
-    day = Line(work, "", "", f"needs {SHANGHAI.name}", target, None)
+    work = "a Shanghai day's trial orders, from the zip"
+    day = missing(work, SHANGHAI)
     if SHANGHAI.exists():
         seconds = probe("trials", SHANGHAI, "30s", "09:30-11:30,13:00-14:57")["seconds"]
         count = polars.read_csv(WORK / "trials.csv").height
-        day = Line(work, duration(seconds), "", f"{count:,} orders", target, seconds < 1)
+        day = [Line(work, duration(seconds), "", f"{count:,} orders")]
 
     path, peaks, shown = WORK / "market.csv", [], []
     for length in "2h", "20h":
@@ -92,4 +88,4 @@ def whole_day() -> list[Line]:
         shown.append(f"{peaks[-1] / 1e6:.0f} MB for a file of {path.stat().st_size / 1e6:.0f} MB")
     path.unlink()
     work, ratio = "peak memory of trial orders in 20 simulated hours, and in 2", peaks[1] / peaks[0]
-    return [day, Line(work, shown[1], shown[0], f"{ratio:.2f}×", "under 1.2×", ratio < 1.2)]
+    return [*day, Line(work, shown[1], shown[0], f"{ratio:.2f} times as much")]

@@ -1,65 +1,86 @@
-"""The readers, against polars, wc and ob-analytics."""
+"""Tables read, checked and sampled, beside polars' parsing alone."""
 
-import subprocess
-import time
+import gzip
+from collections.abc import Callable
+from pathlib import Path
 
-import ob_analytics
 import polars
-from loguru import logger
-from ob_analytics.analytics import set_order_types
-from ob_analytics.depth import depth_metrics, price_level_volume
 
-from measure.common import DAY, Line, duration, fastest, probe, require
+from measure.common import DAY, LOBNB, WORK, Line, duration, fastest, output, probe, require
+
+TABLE, PACKED, TYPED = (WORK / f"snapshots.{kind}" for kind in ("csv", "csv.gz", "parquet"))
 
 
-def read() -> list[Line]:
-    """Reading, rebuilding and sampling, against parsing alone."""
-    start = time.process_time()
-    peer, rows = fastest(lambda: polars.read_csv(DAY, separator=";").height, runs=9)
-    peer_cpu = (time.process_time() - start) / 9
-    counting, lines = fastest(lambda: subprocess.check_output(["wc", "-l", DAY]), runs=9)
-    ours = probe("read", DAY)
-    require(rows + 1 == int(lines.split()[0]), "polars reads every row")
-    seconds = ours["seconds"]
+def write_tables() -> None:
+    """Save the synthetic day with a row for each snapshot, as users' tools would."""
+    TABLE.write_bytes(output("snapshots", DAY))
+    PACKED.write_bytes(gzip.compress(TABLE.read_bytes(), compresslevel=6))
+    polars.read_csv(TABLE, try_parse_dates=True, infer_schema_length=None).write_parquet(TYPED)
+
+
+def beside_polars(work: str, path: Path, read: Callable[[], polars.DataFrame], more: str) -> Line:
+    """Take turns with polars, so that a change in the machine's load meets both."""
+    # Only the feed has trades, and so a volume.
+    got, want = (polars.read_csv(output("samples", p)).drop("volume") for p in (path, DAY))
+    require(got.equals(want), f"{path.name} has the same samples as the feed")
+    rounds = [(probe("read", path), fastest(lambda: read().height, runs=9)) for _ in range(3)]
+    ours = min((mine for mine, _ in rounds), key=lambda mine: mine["seconds"])
+    peer, rows = min(theirs for _, theirs in rounds)
     note = (
-        f"The file has {rows:,} rows in {DAY.stat().st_size / 1e6:.0f} MB. polars parses on "
-        f"{polars.thread_pool_size()} threads with {duration(peer_cpu)} of processor time, and "
-        f"leaves the times as text. lobnb uses {duration(ours['cpu'])}, on one."
+        f"The file has {rows:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb uses "
+        f"{duration(ours['cpu'])} of processor time. {more}"
     )
-    line = Line(
-        "reading, rebuilding and sampling that file",
-        duration(seconds),
-        f"polars {duration(peer)}; `wc -l` {duration(counting)}",
-        f"{seconds / peer:.2f} of polars' time; {seconds / counting:.0f} times `wc -l`'s",
-        "no slower than polars",
-        seconds <= peer,
-        note,
-    )
-    return [line]
+    result = f"{ours['seconds'] / peer:.2f} of its time"
+    return Line(work, duration(ours["seconds"]), f"polars {duration(peer)}", result, note)
 
 
-def replay() -> list[Line]:
-    """The stages of ob-analytics' pipeline that end with its best bid and ask at each event."""
-    logger.disable("ob_analytics")
-    path, pipeline = ob_analytics.sample_csv_path(), ob_analytics.Pipeline()
-    loading, events = fastest(lambda: pipeline.loader.load(path))
-    sorting, typed = fastest(
-        lambda: set_order_types(events, pipeline.trade_source.load(events, path))
-    )
-    summing, depth = fastest(lambda: price_level_volume(typed))
-    rebuilding, _ = fastest(lambda: depth_metrics(depth))
-    ours = probe("replay", path)
-    seconds, short = ours["seconds"], loading + sorting + summing
-    peer = short + rebuilding
-    note = (
-        f"lobnb unpacks {len(events):,} events and gives {ours['snapshots']:,.0f} books of ten "
-        f"levels. ob-analytics takes {duration(loading)} to load them, {duration(sorting)} to "
-        f"match trades and classify orders, {duration(summing)} for the volume at each price, and "
-        f"{duration(rebuilding)} for the best quotes at each event. That last stage also sums the "
-        f"depth in 20 bands on each side, which lobnb does not; without the whole stage, and so "
-        f"without a book, the ratio is {short / seconds:.0f}×. The books are not compared, since "
-        f"the two treat lost deletes differently."
-    )
-    ratio, versus = peer / seconds, f"ob-analytics {duration(peer)}"
-    work = "order-by-order replay of ob-analytics' sample"
-    return [Line(work, duration(seconds), versus, f"{ratio:.0f}×", "30×", ratio >= 30, note)]
+def tables() -> list[Line]:
+    """Time the same day in four files."""
+    write_tables()
+    floor = probe("sample", TYPED)["seconds"]
+    return [
+        beside_polars(
+            "the synthetic day as a snapshot table in CSV, to samples",
+            TABLE,
+            lambda: polars.read_csv(TABLE),
+            "polars leaves the times as text.",
+        ),
+        beside_polars("the same, gzipped", PACKED, lambda: polars.read_csv(PACKED), ""),
+        beside_polars(
+            "the same in Parquet, as polars writes it",
+            TYPED,
+            lambda: polars.read_parquet(TYPED),
+            f"The floor is {duration(floor)}, which is the time to check and sample the same "
+            f"snapshots when they are in memory already.",
+        ),
+        beside_polars(
+            "the same as the paper's feed",
+            DAY,
+            lambda: polars.read_csv(DAY, separator=";"),
+            "polars rebuilds no book.",
+        ),
+    ]
+
+
+def memory() -> list[Line]:
+    """Take the command's peak memory on the synthetic day, and with each row ten times over."""
+    write_tables()
+    rows = polars.read_parquet(TYPED)
+    longer = rows[polars.int_range(10 * rows.height, eager=True) // 10]
+    header, *body = TABLE.read_bytes().splitlines(keepends=True)
+    text = header + b"".join(10 * line for line in body)
+    writers: dict[Path, Callable[[Path], object]] = {
+        TABLE: lambda path: path.write_bytes(text),
+        PACKED: lambda path: path.write_bytes(gzip.compress(text, compresslevel=1)),
+        TYPED: longer.write_parquet,
+    }
+    lines = []
+    for short, write in writers.items():
+        long = short.with_name(f"long-{short.name}")
+        write(long)
+        once, tenfold = (probe("command", LOBNB, "samples", p)["bytes"] for p in (short, long))
+        long.unlink()
+        work = f"peak memory of `lobnb samples` on ten times the rows of `{short.name}`"
+        versus, result = f"{once / 1e6:.0f} MB for the day", f"{tenfold / once:.2f} times as much"
+        lines.append(Line(work, f"{tenfold / 1e6:.0f} MB", versus, result))
+    return lines

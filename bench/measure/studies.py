@@ -27,7 +27,7 @@ def study() -> list[Line]:
     """Each day is a link to the synthetic day's file, under another date."""
     work, memory = f"a {FEW}-day study", "its peak memory"
     if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
-        return [Line(work, "", "", "needs Linux and two cores", "1.7×", None)]
+        return [Line(work, "", "", "not measured, since it needs Linux and two cores")]
     shutil.rmtree(INPUT, ignore_errors=True)
     INPUT.mkdir()
     for i in range(MANY):
@@ -54,10 +54,9 @@ def study() -> list[Line]:
         f"core-hours for the merge. They read {DECADE * size / 1e12:.0f} TB, which 100 cores would "
         f"draw at {100 * size / each / 1e9:.0f} GB/s, and write {DECADE * stored / 1e12:.1f} TB."
     )
-    ratio, most = one / two, max(peak, long["bytes"])
     times = f"{duration(two)} on two cores", f"{duration(one)} on one"
     peaks = f"{peak / 1e6:.0f} MB", f"{long['bytes'] / 1e6:.0f} MB for {MANY} days"
     return [
-        Line(work, *times, f"{ratio:.2f}×", "1.7×", ratio >= 1.7, note),
-        Line(memory, *peaks, f"{most / 1e6:.0f} MB", "under 200 MB", most < 200e6),
+        Line(work, *times, f"{one / two:.2f} times as fast", note),
+        Line(memory, *peaks, f"{long['bytes'] / peak:.2f} times as much for {MANY}"),
     ]

@@ -3,7 +3,7 @@
 // Command probe times one piece of lobnb's work for "make bench", and prints the
 // measurements as JSON.
 //
-//	probe day|read|dejd|replay FILE
+//	probe day|read|sample|dejd|replay FILE
 //	probe trials|count FILE STEP HOURS
 //	probe market FILE DURATION
 //	probe discount
@@ -23,6 +23,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
@@ -42,6 +43,7 @@ var probes = map[string]func(args []string) measurements{
 		day := lobnb.Must(lobnb.Open(args[0]))
 		return fastest(func() { lobnb.Must(day.FitDEJD()) })
 	},
+	"sample":   sample,
 	"replay":   replay,
 	"discount": discount,
 	"command":  command,
@@ -80,6 +82,19 @@ func processorSeconds() float64 {
 		log.Fatal(err)
 	}
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
+}
+
+// sample times what is left of reading a file once its snapshots are in memory.
+func sample(args []string) measurements {
+	var held []book.Snapshot
+	for s, err := range lobnb.Must(lobnb.Open(args[0])).Snapshots() {
+		held = append(held, lobnb.Must(s, err).Clone())
+	}
+	all := func(yield func(book.Snapshot, error) bool) {
+		for i := 0; i < len(held) && yield(held[i], nil); i++ {
+		}
+	}
+	return fastest(func() { lobnb.Must(lobnb.FromSnapshots("memory", all)) })
 }
 
 func replay(args []string) measurements {

@@ -5,6 +5,9 @@ New York with a lunch break, between which summer time starts, a second instrume
 The second checks what pandas_test.go made of them. pandas cannot fit, so r comes from lobnb.
 """
 
+# pandas gives tables, series and arrays, which these checks treat alike.
+# ruff: noqa: ANN401
+
 import json
 import os
 import sys
@@ -22,13 +25,17 @@ SESSIONS = [("09:30", "11:30"), ("13:00", "15:00")]
 def write_inputs() -> None:
     """Write the order books and the signal."""
     random = np.random.default_rng(1)
-    books = [("friday", "2024-03-08", 100), ("monday", "2024-03-11", 101), ("other", "2024-03-08", 900)]
+    books = [
+        ("friday", "2024-03-08", 100),
+        ("monday", "2024-03-11", 101),
+        ("other", "2024-03-08", 900),
+    ]
     for name, date, price in books:
         sessions = [
             pd.date_range(f"{date} {start}", f"{date} {end}", freq="4s", tz=ZONE)
             for start, end in SESSIONS
         ]
-        grid = sessions[0].append(sessions[1])
+        grid = pd.DatetimeIndex(sessions[0].append(sessions[1]))
         n = len(grid)
         times = grid + pd.to_timedelta(random.integers(1, 1999, n), unit="ms")
         bid = price + np.cumsum(random.integers(-2, 3, n)) / 100
@@ -53,7 +60,7 @@ def write_inputs() -> None:
 
 def read(name: str) -> Any:
     """Read a table, with its times in New York as the index."""
-    table = pd.read_csv(f"{name}.csv", float_precision="round_trip")
+    table = pd.read_csv(f"{name}.csv")
     times = pd.to_datetime(table.pop("time"), format="ISO8601", utc=True)
     return table.set_index(times.dt.tz_convert(ZONE).dt.as_unit("ns"))
 
@@ -74,12 +81,12 @@ def sampled(name: str) -> Any:
     )
 
 
-def same(what: str, got: Any, want: Any) -> None:
+def same(what: str, got: Any, want: Any, slack: float = 1e-12) -> None:
     """Stop unless the numbers agree, and are missing in the same places."""
     got, want = np.array(got, dtype=float), np.array(want, dtype=float)
     if got.shape != want.shape or np.isnan(want).all():
         sys.exit(f"{what}: lobnb has the shape {got.shape}, pandas {want.shape} or no values")
-    np.testing.assert_allclose(got, want, rtol=1e-10, atol=1e-12, err_msg=what)
+    np.testing.assert_allclose(got, want, rtol=1e-10, atol=slack, err_msg=what)
     print(f"{what}: {want.size} numbers agree")
 
 
@@ -98,7 +105,9 @@ def same_line(what: str, line: dict[str, Any], want: Any, *, by_clock: bool = Fa
     if by_clock:
         seconds, x = times.hour * 3600 + times.minute * 60 + times.second, x % 86400
     gaps = np.flatnonzero(np.diff(seconds) > STEP.seconds) + 1
-    same(f"{what}, x", x - seconds[0], np.insert(np.array(seconds - seconds[0], float), gaps, np.nan))
+    same(
+        f"{what}, x", x - seconds[0], np.insert(np.array(seconds - seconds[0], float), gaps, np.nan)
+    )
     same(f"{what}, y", line["Y"], np.insert(want.to_numpy(float), gaps, np.nan))
 
 
@@ -120,7 +129,7 @@ def check_tables() -> None:
     periods = fit[["r_bid", "r_ask"]].resample("30min")
     for statistic in ["mean", "median", "std", "min", "max", "sum", "last"]:
         want = periods.sum(min_count=1) if statistic == "sum" else periods.agg(statistic)
-        want = want.join(periods.count(), rsuffix="_count")[periods.size() > 0]
+        want = want.join(periods.count().add_suffix("_count"))[periods.size() > 0]
         same_table(f"5. {statistic} by half hour", read(f"half_hour_{statistic}"), want)
 
     signal = pd.read_csv("signal.csv")
@@ -148,7 +157,8 @@ def check_figures() -> None:
 
     r = fit.r_bid.dropna()
     log_edges = np.geomspace(r.min(), r.max(), len(np.histogram_bin_edges(r, "sqrt")))
-    for name, bins in [("histogram", 25), ("log_histogram", log_edges)]:
+    even_edges = np.histogram_bin_edges(r, 25)
+    for name, bins in [("histogram", even_edges), ("log_histogram", log_edges)]:
         (bars,) = figures[name]
         counts, edges = np.histogram(r, bins)
         x, half = np.array(bars["X"]), np.array(bars["Widths"]) / 2
@@ -171,7 +181,9 @@ def check_figures() -> None:
     steps = mid.index.to_series().diff().dt.total_seconds()
     strip = steps[steps < 86400].sum() / 100
     places = steps.where(steps < 86400, strip).cumsum()
-    same("8. their places", pd.Series(line["Across"]).dropna(), places / (places.iloc[-1] + strip))
+    across = pd.Series(line["Across"]).dropna()
+    # A chart counts seconds since 1970 in a float, which keeps a quarter of a microsecond.
+    same("8. their places", across, places / (places.iloc[-1] + strip), slack=1e-10)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ CASES = {
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """A folder with a file to complete, and a lobnb that only reports the words of other commands."""
+    """A folder with a file to complete, and a lobnb that reports the words of other commands."""
     folder = tmp_path_factory.mktemp("shell")
     (folder / "bin").mkdir()
     (folder / "my book.csv").touch()

@@ -3,6 +3,7 @@
 import shutil
 import zipfile
 
+import nbformat
 import pytest
 from conftest import ROOT
 
@@ -70,7 +71,8 @@ def test_a_cell_saves_and_opens_parquet_without_linking_the_library(shelf, flags
     status, printed = shelf.run("--only=01", GOPROXY="off")
     assert status == 0, printed
     text = "".join(output.get("text", "") for output in shelf.outputs("01-saves"))
-    assert text.endswith(f"true false -tags={tags}lobnb_cell")
+    assert f"true false -tags={tags}" in text
+    assert text.endswith(",lobnb_cell")
 
 
 def test_a_main_inside_a_string_is_left_alone(shelf):
@@ -82,3 +84,30 @@ def test_a_main_inside_a_string_is_left_alone(shelf):
     _, printed = shelf.run("--only=01,02")
     assert shelf.outputs("01-prints")[0].text == 2 * program + '`"/*96'
     assert "The cell stopped: crossed book." in printed
+
+
+def test_a_quick_build_never_runs_stale_code(shelf):
+    def write(value):
+        source = f"package own\\nconst Value = {value}\\n"
+        return f"!*mkdir -p own && printf '{source}' >own/own.go"
+
+    def prints(word):
+        return f'%%\nfmt.Print("{word} ", own.Value)'
+
+    name = "!*go mod edit -module=cell"
+    # Only a program that relink.sh has made is a second link to its file.
+    links = '%%\nfmt.Print("links ", own.Value, " ", links())'
+    count = """func links() uint64 {
+        info, _ := os.Stat(os.Args[0])
+        return uint64(info.Sys().(*syscall.Stat_t).Nlink)
+    }"""
+    cells = [name, write(1), f'import "cell/own"\n{count}', prints("a"), prints("b"), links, links]
+    cells += [write(2), links, prints("c"), prints("d"), write(3), prints("e"), prints("f")]
+    cells += ["%test\nfunc TestNothing(*testing.T) {}", "%rm TestNothing", prints("f")]
+    shelf.add("01-edits", *cells)
+    status, printed = shelf.run("--only=01", GOPROXY="off")
+    assert status == 0, printed
+    notebook = nbformat.read(shelf.out / "01-edits.ipynb", as_version=4)
+    texts = [c.outputs[0].text for c in notebook.cells if c.source.startswith("%%")]
+    links = ["links 1 2", "links 1 2", "links 2 1"]
+    assert texts == ["a 1", "b 1", *links, "c 2", "d 2", "e 3", "f 3", "f 3"]

@@ -49,3 +49,25 @@ func TestAReaderGivesEveryByteBeforeAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestAPanicReachesTheConsumer(t *testing.T) {
+	q := NewQueue(2, func(*int) {}, func(*int) {})
+	q.Next()
+	q.finish = func(*int) { panic("a fault") }
+	defer func() {
+		if fault := recover(); fault != "a fault" {
+			t.Errorf("recovered %v", fault)
+		}
+	}()
+	q.Next()
+}
+
+func TestNothingIsDoneAheadWhileEveryCoreIsBusy(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	defer Occupy()()
+	release := Occupy()
+	busy := Depth()
+	if release(); busy != 0 || Depth() == 0 {
+		t.Errorf("the depth is %d with no spare core, and %d with one", busy, Depth())
+	}
+}

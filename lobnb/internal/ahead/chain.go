@@ -8,23 +8,33 @@ type Chain struct {
 	last chan struct{} // closed once the latest function has returned
 }
 
-// Go runs inTurn after all the earlier such functions. It then runs after, unless that is
-// nil, beside the later ones. The channel is closed once both have returned.
-func (c *Chain) Go(inTurn, after func()) <-chan struct{} {
+// Go runs inTurn after all the earlier such functions. It then runs after, unless that is nil, beside
+// the later ones. The result waits for both, and passes on their panic, so that its caller can recover.
+func (c *Chain) Go(inTurn, after func()) (wait func()) {
 	before, turn, done := c.last, make(chan struct{}), make(chan struct{})
 	c.last = turn
+	var fault any
 	go func() {
-		defer close(done)
+		defer func() {
+			fault = recover()
+			close(done)
+		}()
 		if before != nil {
 			<-before
 		}
-		inTurn()
-		close(turn)
+		func() {
+			defer close(turn)
+			inTurn()
+		}()
 		if after != nil {
 			after()
 		}
 	}()
-	return done
+	return func() {
+		if <-done; fault != nil {
+			panic(fault)
+		}
+	}
 }
 
 // Wait returns once every function has had its turn.

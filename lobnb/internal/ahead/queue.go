@@ -12,7 +12,7 @@ type Queue[T any] struct {
 
 type job[T any] struct {
 	item T
-	done <-chan struct{}
+	wait func()
 }
 
 // NewQueue returns a queue that keeps up to depth items under way. Each item is first given to
@@ -31,7 +31,7 @@ func (q *Queue[T]) Next() *T {
 			q.start(new(job[T]))
 		}
 		q.current, q.pending = q.pending[0], q.pending[1:]
-		<-q.current.done
+		q.current.wait()
 		return &q.current.item
 	}
 	if q.current == nil {
@@ -43,14 +43,14 @@ func (q *Queue[T]) Next() *T {
 }
 
 func (q *Queue[T]) start(j *job[T]) {
-	j.done = q.chain.Go(func() { q.fill(&j.item) }, func() { q.finish(&j.item) })
+	j.wait = q.chain.Go(func() { q.fill(&j.item) }, func() { q.finish(&j.item) })
 	q.pending = append(q.pending, j)
 }
 
 // Stop waits for the items that are under way, and returns them in order.
 func (q *Queue[T]) Stop() (unused []*T) {
 	for _, j := range q.pending {
-		<-j.done
+		j.wait()
 		unused = append(unused, &j.item)
 	}
 	q.pending = nil

@@ -2,7 +2,7 @@ package ahead
 
 import "io"
 
-const pieceSize, piecesAhead = 128 << 10, 4
+const pieceSize = 128 << 10
 
 // Reader reads from another reader ahead of need, which suits one that decompresses a file.
 // It does not suit a pipe, since Close waits for any read that is under way.
@@ -34,7 +34,7 @@ func NewReader(r io.Reader) *Reader {
 		}
 		p.err, size = err, min(2*size, pieceSize)
 	}
-	return &Reader{queue: NewQueue(piecesAhead, fill, func(*piece) {})}
+	return &Reader{queue: NewQueue(Depth(), fill, func(*piece) {})}
 }
 
 // Read gives all the bytes that came before an error, and then that error.

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "1e62e4b83b2ac21ddc328452bbe232c178eb591b7ccbb244135e2a31c076cb4f"
+const sum = "5ce1391a723cc95bf3bdc21f52a97da5e326477fd82f87ca242460fe8bc838d1"

@@ -113,10 +113,10 @@ type cursor struct {
 	early        *fetch    // the page after this one, if it has been asked for
 }
 
-// fetch is a request to the decoder, with the reply once done is closed.
+// fetch is a request to the decoder, with the reply once wait has returned.
 type fetch struct {
 	request pageRequest
-	done    <-chan struct{}
+	wait    func()
 	reply   decoded
 	err     error
 }
@@ -323,27 +323,27 @@ func (r *Reader) turnPage(c *cursor) {
 	if f == nil || f.request != c.request {
 		f = r.ask(c.request)
 	}
-	<-f.done
+	f.wait()
 	c.page, c.entry, c.value, c.early, r.err = f.reply.Page, 0, 0, nil, f.err
 	if c.page.Dictionary != nil {
 		c.dictionary, c.numbers = c.page.Dictionary, nil
 	}
 }
 
-// decodeAhead has the page after a cursor's own decoded on another core.
+// decodeAhead has the page after a cursor's own decoded on another core, if one is spare.
 func (r *Reader) decodeAhead(c *cursor) {
 	next := c.request
 	if c.page.Last {
 		next.Group++
 	}
-	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < maxEarly/len(r.cursors) {
+	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < maxEarly/len(r.cursors) && ahead.Depth() > 0 {
 		c.early = r.ask(next)
 	}
 }
 
 func (r *Reader) ask(request pageRequest) *fetch {
 	f := &fetch{request: request}
-	f.done = r.fetches.Go(func() { f.reply, f.err = r.decoder.Ask(request) }, nil)
+	f.wait = r.fetches.Go(func() { f.reply, f.err = r.decoder.Ask(request) }, nil)
 	return f
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/go-lob/lobnb/lobnb/internal/ahead"
 	"github.com/go-lob/lobnb/lobnb/internal/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/progress"
 )
@@ -40,6 +41,7 @@ func (p Plan) visitAll(visit visitor) map[string]string {
 		r.busy <- struct{}{}
 		all.Go(func() {
 			defer func() { <-r.busy }()
+			defer ahead.Occupy()()
 			file, err := visit(r, name)
 			if err != nil {
 				file = failedFile(name, err.Error())

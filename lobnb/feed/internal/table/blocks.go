@@ -1,7 +1,6 @@
 package table
 
 import (
-	"runtime"
 	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
@@ -86,9 +85,6 @@ func (r *textRows) inBlock() bool {
 	return r.queue != nil
 }
 
-// depthAhead returns how many blocks to have under way. With one core, it is quickest to make each when it is needed.
-func depthAhead() int { return min(4*(runtime.GOMAXPROCS(0)-1), 8) }
-
 func (r *textRows) start() {
 	t, size := r.t, Blocks.Size
 	lines, separator, mark := r.Lines, r.Separator, t.Numbers.PlainMark()
@@ -96,7 +92,7 @@ func (r *textRows) start() {
 	// A pipe may keep its reader waiting, so it is never read before it must be.
 	depth, stored := 0, t.Input.Content.IsStored()
 	if stored {
-		depth = depthAhead()
+		depth = ahead.Depth()
 	}
 	r.queue = ahead.NewQueue(depth, func(b *block) { b.Fill(lines, size, stored) }, func(b *block) {
 		b.Cut(separator, lines.Newline(), mark)

@@ -78,7 +78,7 @@ func (r *parquetRows) nextBatch() {
 		r.MoveTo(r.used)
 		stretch, width, series := r.Peek(r.t.clock.Column), r.t.Width, r.t.clock.series()
 		r.stretch, r.left = &stretch, stretch.Rows
-		r.queue = ahead.NewQueue(depthAhead(), func(b *batch) { stretch.Cut(&b.Stretch) }, func(b *batch) { b.decode(width, series) })
+		r.queue = ahead.NewQueue(ahead.Depth(), func(b *batch) { stretch.Cut(&b.Stretch) }, func(b *batch) { b.decode(width, series) })
 	}
 	if r.left > 0 {
 		r.batch = r.queue.Next().run

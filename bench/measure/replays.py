@@ -1,0 +1,107 @@
+"""Books rebuilt order by order, beside databento, hftbacktest and ob-analytics."""
+
+import warnings
+from pathlib import Path
+
+import databento
+import numpy as np
+import ob_analytics
+import polars
+import pyarrow
+from loguru import logger
+from ob_analytics.analytics import set_order_types
+from ob_analytics.depth import depth_metrics, price_level_volume
+
+from baseline import backtest
+from measure.common import EMINI, WORK, Line, duration, fastest, missing, output, probe, require
+
+HOUR, HOURS = 3600 * 10**9, 23
+ACTION, SIDE, RECORD_SIZE = 38, 39, 56  # in bytes
+TIMES = np.dtype(
+    {
+        "names": ["event", "received"],
+        "formats": ["<i8"] * 2,
+        "offsets": [8, 40],
+        "itemsize": RECORD_SIZE,
+    }
+)
+
+
+def write_long_day(path: Path) -> None:
+    """Repeat the E-mini's hour through its day. Each copy starts by clearing the book."""
+    content = pyarrow.input_stream(EMINI, compression="zstd").read()
+    start = 8 + int.from_bytes(content[4:8], "little")
+    opening = np.frombuffer(content, TIMES, offset=start)["received"][-1] // HOUR * HOUR
+    clear = bytearray(content[start : start + RECORD_SIZE])
+    clear[ACTION], clear[SIDE] = b"RN"
+    with pyarrow.output_stream(path, compression="zstd") as out:
+        out.write(content[:start])
+        for back in reversed(range(HOURS)):
+            records = clear + content[start:]
+            times = np.frombuffer(records, TIMES)
+            for field in "event", "received":
+                times[field] = np.maximum(times[field], opening) - back * HOUR
+            out.write(records)
+
+
+def databento_mbo() -> list[Line]:
+    """Time a large file of every order to samples, beside decoding alone and replay alone."""
+    work = "a large Databento MBO file, to samples"
+    if not EMINI.exists():
+        return missing(work, EMINI)
+    path = WORK / "long.mbo.dbn.zst"
+    write_long_day(path)
+    seconds = probe("read", path)["seconds"]
+    decoding, _ = fastest(lambda: databento.DBNStore.from_file(path).to_ndarray(), runs=9)
+    with warnings.catch_warnings(action="ignore"):
+        framing, _ = fastest(lambda: databento.DBNStore.from_file(path).to_df(), runs=2)
+
+    ours = polars.read_csv(output("samples", path), try_parse_dates=True)
+    times, events = ours["time"].dt.epoch("ns").to_numpy(), backtest.read(path)
+    replaying, (bids, asks) = fastest(lambda: backtest.best_quotes(events, times), runs=9)
+    compared = times % HOUR > 0  # On the hour an auction leaves the book crossed.
+    same = (bids == ours["bid"].to_numpy()) & (asks == ours["ask"].to_numpy())
+    require(same[compared].all(), "the best quotes are the same")
+
+    note = (
+        f"The file repeats an hour of the E-mini {HOURS} times, which makes {len(events):,} "
+        f"records. hftbacktest starts from events in memory, and its best bid and ask equal "
+        f"lobnb's at all {compared.sum():,} samples outside the auctions. The databento "
+        f"package builds no book. Its `to_df` takes {duration(framing)}."
+    )
+
+    def line(work: str, name: str, peer: float, note: str = "") -> Line:
+        versus, result = f"{name} {duration(peer)}", f"{seconds / peer:.2f} of its time"
+        return Line(work, duration(seconds), versus, result, note)
+
+    return [
+        line(work, "hftbacktest's replay", replaying, note),
+        line("the same, beside decoding alone", "databento's `to_ndarray`", decoding),
+    ]
+
+
+def order_events() -> list[Line]:
+    """The stages of ob-analytics' pipeline that end with its best bid and ask at each event."""
+    logger.disable("ob_analytics")
+    path, pipeline = ob_analytics.sample_csv_path(), ob_analytics.Pipeline()
+    loading, events = fastest(lambda: pipeline.loader.load(path))
+    sorting, typed = fastest(
+        lambda: set_order_types(events, pipeline.trade_source.load(events, path))
+    )
+    summing, depth = fastest(lambda: price_level_volume(typed))
+    rebuilding, _ = fastest(lambda: depth_metrics(depth))
+    ours = probe("replay", path)
+    seconds, short = ours["seconds"], loading + sorting + summing
+    peer = short + rebuilding
+    note = (
+        f"lobnb unpacks {len(events):,} events and gives {ours['snapshots']:,.0f} books of ten "
+        f"levels. ob-analytics takes {duration(loading)} to load them, {duration(sorting)} to "
+        f"match trades and classify orders, {duration(summing)} for the volume at each price, and "
+        f"{duration(rebuilding)} for the best quotes at each event. That last stage also sums the "
+        f"depth in 20 bands on each side, which lobnb does not; without the whole stage, and so "
+        f"without a book, the ratio is {short / seconds:.0f}. The books are not compared, since "
+        f"the two treat lost deletes differently."
+    )
+    ratio, versus = peer / seconds, f"ob-analytics {duration(peer)}"
+    work = "order-by-order replay of ob-analytics' sample"
+    return [Line(work, duration(seconds), versus, f"{ratio:.0f} times as fast", note)]
