@@ -25,6 +25,7 @@ MEASUREMENTS = {
     "trials": fills.whole_day,
     "discount": fits.discount,
     "study": studies.study,
+    "release": studies.against_release,
     "cells": cells.cells,
     "cold": cells.cold,
 }

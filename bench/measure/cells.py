@@ -1,31 +1,12 @@
 """Notebook cells and a cold start, beside those of the latest release."""
 
 import json
-import os
 import subprocess
 import tempfile
 from pathlib import Path
 
-from measure.common import ROOT, Line, duration, fastest
-
-RELEASE = "8703450"
-# This checkout's flags must not reach the release's compiler.
-ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("GOFLAGS", "MAKEFLAGS")}
-
-
-def check_out(commit: str, folder: Path) -> Path:
-    """Make a new checkout of a commit."""
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
-    subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
-    return folder
-
-
-def make(target: str, checkout: Path, environment: dict[str, str]) -> float:
-    """Return the time that a target takes."""
-    command, quiet = ["make", target], subprocess.DEVNULL
-    return fastest(
-        lambda: subprocess.run(command, cwd=checkout, env=environment, stdout=quiet, check=True)
-    )[0]
+from measure.common import ROOT, Line
+from measure.release import ENVIRONMENT, RELEASE, beside_release, check_out, make
 
 
 def time_cells(checkouts: list[Path], environment: dict[str, str]) -> list[dict[str, float]]:
@@ -35,12 +16,6 @@ def time_cells(checkouts: list[Path], environment: dict[str, str]) -> list[dict[
         subprocess.check_output(command, cwd=ROOT, env=environment)
     )
     return times
-
-
-def beside_release(work: str, ours: float, theirs: float) -> Line:
-    """Give a time as a share of the release's."""
-    versus = f"release {RELEASE} {duration(theirs)}"
-    return Line(work, duration(ours), versus, f"{ours / theirs:.2f} of its time")
 
 
 def cells() -> list[Line]:

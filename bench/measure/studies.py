@@ -2,9 +2,13 @@
 
 import os
 import shutil
+import tempfile
 from datetime import date, timedelta
+from pathlib import Path
 
 from measure.common import DAY, LOBNB, WORK, Line, duration, probe, require
+from measure.reading import TABLE, write_tables
+from measure.release import ENVIRONMENT, RELEASE, beside_release, check_out, make
 
 FEW, MANY, DECADE = 50, 500, 500 * 2520
 INPUT, OUTPUT = WORK / "days", WORK / "study"
@@ -23,15 +27,44 @@ def run(days: int, cores: int, *flags: str, fresh: bool = True) -> dict[str, flo
         os.sched_setaffinity(0, allowed)
 
 
+def link_days(path: Path, days: int) -> list[Path]:
+    """Make each day a link to one file, under another date."""
+    shutil.rmtree(INPUT, ignore_errors=True)
+    INPUT.mkdir()
+    links = [INPUT / f"{date(2010, 1, 1) + timedelta(i):%Y%m%d}.csv" for i in range(days)]
+    for link in links:
+        link.hardlink_to(path)
+    return links
+
+
+def against_release() -> list[Line]:
+    """Time a study that keeps every core busy, in turn with the release."""
+
+    def seconds(program: Path, files: list[Path]) -> float:
+        shutil.rmtree(OUTPUT, ignore_errors=True)
+        return probe("command", program, "study", "--out", OUTPUT, *files)["seconds"]
+
+    write_tables()
+    lines = []
+    with tempfile.TemporaryDirectory() as folder:
+        make("build", check_out(RELEASE, Path(folder)), ENVIRONMENT)
+        programs = LOBNB, Path(folder, "build", "lobnb")
+        for kind, path in ("snapshot tables", TABLE), ("the paper's feed", DAY):
+            files = link_days(path, FEW)
+            rounds = [[seconds(program, files) for program in programs] for _ in range(3)]
+            ours, theirs = map(min, zip(*rounds, strict=True))
+            lines.append(beside_release(f"a {FEW}-day study of {kind}", ours, theirs))
+    shutil.rmtree(OUTPUT)
+    shutil.rmtree(INPUT)
+    return lines
+
+
 def study() -> list[Line]:
-    """Each day is a link to the synthetic day's file, under another date."""
+    """Time a study of the paper's feed on one core and on two, and take its peak memory."""
     work, memory = f"a {FEW}-day study", "its peak memory"
     if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
         return [Line(work, "", "", "not measured, since it needs Linux and two cores")]
-    shutil.rmtree(INPUT, ignore_errors=True)
-    INPUT.mkdir()
-    for i in range(MANY):
-        (INPUT / f"{date(2010, 1, 1) + timedelta(i):%Y%m%d}.csv").hardlink_to(DAY)
+    link_days(DAY, MANY)
 
     runs, tables = [], set()
     for cores in 1, 2, 1, 2:
