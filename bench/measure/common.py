@@ -56,6 +56,15 @@ def fastest(work: Callable[[], T], runs: int = 1) -> tuple[float, T]:
     return min(times), result
 
 
+def in_turn(path: Path, peer: Callable[[], object], rounds: int) -> tuple[dict[str, float], float]:
+    """Time lobnb's reading of a file and a peer, and return the round with the median ratio.
+
+    A shared machine's speed drifts, so only times that are taken together can be compared.
+    """
+    pairs = [(probe("read", path), fastest(peer, runs=9)[0]) for _ in range(rounds)]
+    return sorted(pairs, key=lambda pair: pair[0]["seconds"] / pair[1])[rounds // 2]
+
+
 def duration(seconds: float) -> str:
     """Give a time to three digits, in the unit that suits it."""
     units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars
 
-from measure.common import DAY, LOBNB, WORK, Line, duration, fastest, output, probe, require
+from measure.common import DAY, LOBNB, WORK, Line, duration, in_turn, output, probe, require
 
 TABLE, PACKED, TYPED = (WORK / f"snapshots.{kind}" for kind in ("csv", "csv.gz", "parquet"))
 
@@ -19,15 +19,13 @@ def write_tables() -> None:
 
 
 def beside_polars(work: str, path: Path, read: Callable[[], polars.DataFrame], more: str) -> Line:
-    """Take turns with polars, so that a change in the machine's load meets both."""
+    """Time lobnb from a file to its samples, and polars on the same file."""
     # Only the feed has trades, and so a volume.
     got, want = (polars.read_csv(output("samples", p)).drop("volume") for p in (path, DAY))
     require(got.equals(want), f"{path.name} has the same samples as the feed")
-    rounds = [(probe("read", path), fastest(lambda: read().height, runs=9)) for _ in range(3)]
-    ours = min((mine for mine, _ in rounds), key=lambda mine: mine["seconds"])
-    peer, rows = min(theirs for _, theirs in rounds)
+    ours, peer = in_turn(path, lambda: read().height, rounds=9)
     note = (
-        f"The file has {rows:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb uses "
+        f"The file has {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb uses "
         f"{duration(ours['cpu'])} of processor time. {more}"
     )
     result = f"{ours['seconds'] / peer:.2f} of its time"

@@ -1,6 +1,7 @@
 """Books rebuilt order by order, beside databento, hftbacktest and ob-analytics."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import databento
@@ -13,7 +14,18 @@ from ob_analytics.analytics import set_order_types
 from ob_analytics.depth import depth_metrics, price_level_volume
 
 from baseline import backtest
-from measure.common import EMINI, WORK, Line, duration, fastest, missing, output, probe, require
+from measure.common import (
+    EMINI,
+    WORK,
+    Line,
+    duration,
+    fastest,
+    in_turn,
+    missing,
+    output,
+    probe,
+    require,
+)
 
 HOUR, HOURS = 3600 * 10**9, 23
 ACTION, SIDE, RECORD_SIZE = 38, 39, 56  # in bytes
@@ -51,14 +63,12 @@ def databento_mbo() -> list[Line]:
         return missing(work, EMINI)
     path = WORK / "long.mbo.dbn.zst"
     write_long_day(path)
-    seconds = probe("read", path)["seconds"]
-    decoding, _ = fastest(lambda: databento.DBNStore.from_file(path).to_ndarray(), runs=9)
     with warnings.catch_warnings(action="ignore"):
         framing, _ = fastest(lambda: databento.DBNStore.from_file(path).to_df(), runs=2)
 
     ours = polars.read_csv(output("samples", path), try_parse_dates=True)
     times, events = ours["time"].dt.epoch("ns").to_numpy(), backtest.read(path)
-    replaying, (bids, asks) = fastest(lambda: backtest.best_quotes(events, times), runs=9)
+    bids, asks = backtest.best_quotes(events, times)
     compared = times % HOUR > 0  # On the hour an auction leaves the book crossed.
     same = (bids == ours["bid"].to_numpy()) & (asks == ours["ask"].to_numpy())
     require(same[compared].all(), "the best quotes are the same")
@@ -70,13 +80,17 @@ def databento_mbo() -> list[Line]:
         f"package builds no book. Its `to_df` takes {duration(framing)}."
     )
 
-    def line(work: str, name: str, peer: float, note: str = "") -> Line:
-        versus, result = f"{name} {duration(peer)}", f"{seconds / peer:.2f} of its time"
-        return Line(work, duration(seconds), versus, result, note)
+    def line(work: str, name: str, run: Callable[[], object], note: str = "") -> Line:
+        mine, peer = in_turn(path, run, rounds=3)
+        versus, result = f"{name} {duration(peer)}", f"{mine['seconds'] / peer:.2f} of its time"
+        return Line(work, duration(mine["seconds"]), versus, result, note)
+
+    def decode() -> object:
+        return databento.DBNStore.from_file(path).to_ndarray()
 
     return [
-        line(work, "hftbacktest's replay", replaying, note),
-        line("the same, beside decoding alone", "databento's `to_ndarray`", decoding),
+        line(work, "hftbacktest's replay", lambda: backtest.best_quotes(events, times), note),
+        line("the same, beside decoding alone", "databento's `to_ndarray`", decode),
     ]
 
 

@@ -16,6 +16,8 @@ func Occupy() (release func()) {
 
 // Depth returns how many items a Queue should have under way, which is 0 if no core is spare.
 func Depth() int {
-	spare := runtime.GOMAXPROCS(0) - max(int(occupied.Load()), 1)
-	return min(max(4*spare, 0), 8)
+	if runtime.GOMAXPROCS(0) <= max(int(occupied.Load()), 1) {
+		return 0
+	}
+	return 8
 }

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "5ce1391a723cc95bf3bdc21f52a97da5e326477fd82f87ca242460fe8bc838d1"
+const sum = "848f3ee1fedfa34e12a6877484fd0e4f00d694a58768e1613f562884b1ee295b"

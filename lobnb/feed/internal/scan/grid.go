@@ -6,10 +6,11 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
-// GridSize is the most text that a Grid holds, in bytes.
-const GridSize = 128 << 10
+// GridSize is the most text that a Grid holds, in bytes. Several must fit in a core's own cache.
+const GridSize = 32 << 10
 
 // Grid is a block of lines, cut at every separator, with its plain numbers parsed.
 // It needs nothing from the lines before it, so several can be made at once.
@@ -24,7 +25,13 @@ type Grid struct {
 	firsts  []uint32  // the first cell of each line, and then the number of cells
 	tangled []bool    // for each line, whether it has quotation marks or other bytes that only Cells can sort out
 	unknown []uint32  // the cells that were not among the known
-	known   knownCells
+}
+
+// Cutter finds the cells in the grids of one table. It may cut several at once.
+type Cutter struct {
+	Separator, Newline, DecimalMark byte
+
+	known sync.Pool // of *knownCells, so that each core keeps to one
 }
 
 // knownCells remembers the values of cells of up to eight bytes. A day has few prices and sizes,
@@ -45,14 +52,17 @@ func (g *Grid) Fill(lines *Lines, size int, patient bool) {
 	g.size = lines.Take(g.text[:size], patient)
 }
 
-// Cut finds the cells of the lines. The separator, line ending and decimal mark must be the same at every call.
-func (g *Grid) Cut(separator, newline, decimalMark byte) {
-	if g.known[0].key == 0 {
-		g.known[0].value = math.NaN() // the empty cell has the key 0, as an unused slot does
+// Cut finds the cells of a grid's lines.
+func (c *Cutter) Cut(g *Grid) {
+	known, ok := c.known.Get().(*knownCells)
+	if !ok {
+		known = new(knownCells)
+		known[0].value = math.NaN() // the empty cell has the key 0, as an unused slot does
 	}
+	defer c.known.Put(known)
 	clear(g.text[g.size:][:stride])
-	g.findCells(separator, newline)
-	g.lookUp(separator)
+	g.findCells(c.Separator, c.Newline)
+	g.lookUp(known, c.Separator)
 
 	g.tangled = append(g.tangled[:0], make([]bool, g.Len())...)
 	for _, i := range g.unknown {
@@ -68,10 +78,10 @@ func (g *Grid) Cut(separator, newline, decimalMark byte) {
 			g.tangled[line-1] = true
 			continue
 		}
-		g.values[i] = plainOrNaN(cell, decimalMark)
+		g.values[i] = plainOrNaN(cell, c.DecimalMark)
 		if end-start <= 8 {
-			key := g.key(start, end-start, uint64(separator)*eachByte)
-			slot := g.known.slot(key)
+			key := g.key(start, end-start, uint64(c.Separator)*eachByte)
+			slot := known.slot(key)
 			slot.key, slot.value = key, g.values[i]
 		}
 	}
@@ -79,7 +89,7 @@ func (g *Grid) Cut(separator, newline, decimalMark byte) {
 
 // lookUp sets the values of the known cells, and lists the others.
 // Its loop calls nothing, so that all of it stays in registers.
-func (g *Grid) lookUp(separator byte) {
+func (g *Grid) lookUp(known *knownCells, separator byte) {
 	ends := g.starts[1:]
 	g.values = slices.Grow(g.values[:0], len(ends))[:len(ends)]
 	g.unknown = slices.Grow(g.unknown[:0], len(ends))
@@ -87,7 +97,7 @@ func (g *Grid) lookUp(separator byte) {
 	for i, next := range ends {
 		length := next - 1 - start
 		key := g.key(start, length, separators)
-		slot := g.known.slot(key)
+		slot := known.slot(key)
 		values[i] = slot.value
 		if length > 8 || slot.key != key {
 			g.unknown = g.unknown[:len(g.unknown)+1]

@@ -40,9 +40,10 @@ func TestAGridAgreesWithSplitAndStrconv(t *testing.T) {
 	}
 	text = append(text, '\n')
 	lines, single := NewLines(bytes.NewReader(text)), Cells{Lines: NewLines(bytes.NewReader(text)), Separator: ','}
+	cutter := Cutter{Separator: ',', Newline: '\n', DecimalMark: '.'}
 	g, numbers, count := new(Grid), 0, 0
 	for g.Fill(lines, 3000, true); g.size > 0; g.Fill(lines, 3000, true) {
-		g.Cut(',', '\n', '.')
+		cutter.Cut(g)
 		for i := range g.Len() {
 			line, err := single.Lines.Next()
 			if count++; err != nil || !bytes.Equal(g.Line(i), line) {

@@ -87,7 +87,7 @@ func (r *textRows) inBlock() bool {
 
 func (r *textRows) start() {
 	t, size := r.t, Blocks.Size
-	lines, separator, mark := r.Lines, r.Separator, t.Numbers.PlainMark()
+	lines, cutter := r.Lines, &scan.Cutter{Separator: r.Separator, Newline: r.Newline(), DecimalMark: t.Numbers.PlainMark()}
 	width, column, series := t.Width, t.clock.Column, t.clock.series()
 	// A pipe may keep its reader waiting, so it is never read before it must be.
 	depth, stored := 0, t.Input.Content.IsStored()
@@ -95,7 +95,7 @@ func (r *textRows) start() {
 		depth = ahead.Depth()
 	}
 	r.queue = ahead.NewQueue(depth, func(b *block) { b.Fill(lines, size, stored) }, func(b *block) {
-		b.Cut(separator, lines.Newline(), mark)
+		cutter.Cut(&b.Grid)
 		b.parseTimes(width, column, series)
 	})
 }
