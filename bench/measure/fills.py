@@ -87,5 +87,5 @@ def whole_day() -> list[Line]:
         peaks.append(probe("command", WORK / "probe", "count", path, "30s", "")["bytes"])
         shown.append(f"{peaks[-1] / 1e6:.0f} MB for a file of {path.stat().st_size / 1e6:.0f} MB")
     path.unlink()
-    work, ratio = "peak memory of trial orders in 20 simulated hours, and in 2", peaks[1] / peaks[0]
+    work, ratio = "peak memory of trial orders in a simulated market", peaks[1] / peaks[0]
     return [*day, Line(work, shown[1], shown[0], f"{ratio:.2f} times as much")]

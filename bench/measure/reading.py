@@ -25,8 +25,8 @@ def beside_polars(work: str, path: Path, read: Callable[[], polars.DataFrame], m
     require(got.equals(want), f"{path.name} has the same samples as the feed")
     ours, peer = in_turn(path, lambda: read().height, rounds=9)
     note = (
-        f"The file has {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb uses "
-        f"{duration(ours['cpu'])} of processor time. {more}"
+        f"The file has {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb "
+        f"uses {duration(ours['cpu'])} of processor time. {more}"
     )
     result = f"{ours['seconds'] / peer:.2f} of its time"
     return Line(work, duration(ours["seconds"]), f"polars {duration(peer)}", result, note)

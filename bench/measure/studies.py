@@ -61,7 +61,7 @@ def against_release() -> list[Line]:
 
 def study() -> list[Line]:
     """Time a study of the paper's feed on one core and on two, and take its peak memory."""
-    work, memory = f"a {FEW}-day study", "its peak memory"
+    work, memory = f"a {FEW}-day study", f"peak memory of a {MANY}-day study"
     if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
         return [Line(work, "", "", "not measured, since it needs Linux and two cores")]
     link_days(DAY, MANY)
@@ -88,8 +88,8 @@ def study() -> list[Line]:
         f"draw at {100 * size / each / 1e9:.0f} GB/s, and write {DECADE * stored / 1e12:.1f} TB."
     )
     times = f"{duration(two)} on two cores", f"{duration(one)} on one"
-    peaks = f"{peak / 1e6:.0f} MB", f"{long['bytes'] / 1e6:.0f} MB for {MANY} days"
+    peaks = f"{long['bytes'] / 1e6:.0f} MB", f"{peak / 1e6:.0f} MB for {FEW} days"
     return [
         Line(work, *times, f"{one / two:.2f} times as fast", note),
-        Line(memory, *peaks, f"{long['bytes'] / peak:.2f} times as much for {MANY}"),
+        Line(memory, *peaks, f"{long['bytes'] / peak:.2f} times as much"),
     ]
