@@ -20,10 +20,13 @@ def check_out(commit: str, folder: Path) -> Path:
 
 def make(target: str, checkout: Path, environment: dict[str, str]) -> float:
     """Return the time that a target takes."""
-    command, quiet = ["make", target], subprocess.DEVNULL
-    return fastest(
-        lambda: subprocess.run(command, cwd=checkout, env=environment, stdout=quiet, check=True)
-    )[0]
+    command = ["make", target]
+    seconds, done = fastest(
+        lambda: subprocess.run(command, cwd=checkout, env=environment, capture_output=True)
+    )
+    if done.returncode != 0:
+        raise SystemExit((done.stdout + done.stderr).decode(errors="replace"))
+    return seconds
 
 
 def beside_release(work: str, ours: float, theirs: float) -> Line:

@@ -37,7 +37,8 @@ def test_another_module_is_fetched_unless_that_is_turned_off(shelf, proxy, tmp_p
     checkout = tmp_path / "it's a checkout"
     shutil.copytree(ROOT / "notebooks/kernels", checkout / "notebooks/kernels")
     (checkout / "go.mod").write_text("module example.com/checkout\n\ngo 1.26\n")
-    (checkout / ".tools").symlink_to(ROOT / ".tools")
+    for name in ".tools", "tools":
+        (checkout / name).symlink_to(ROOT / name)
     shelf.add("01-fetches", OTHER)
     shelf.add("02-does-not", "%noautoget", OTHER)
     _, printed = shelf.run(
