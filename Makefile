@@ -24,9 +24,11 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 LINT := .tools/lint/bin
 SCRIPTS := .ci/run .ci/slurm tools/*.sh tools/gonb/*.sh notebooks/kernels/lobnb/*.sh notebooks/kernels/lobnb/shim/go
 
+ifndef SIDE_BY_SIDE
 .NOTPARALLEL:
+endif
 .PHONY: help lab test test-go test-race test-tools test-browser test-install compat notebooks outputs html
-.PHONY: lint lint-bench bench build dist install-kernel uninstall-kernel setup clean distclean data kernel
+.PHONY: lint lint-bench bench build dist install-kernel uninstall-kernel setup clean distclean data kernel test-code
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' Makefile
@@ -43,7 +45,11 @@ help: ## Show this list
 lab: data setup ## Open the notebooks in JupyterLab
 	@$(JUPYTER) jupyterlab --config=tools/lab/config.json $(AS_ROOT) $(LABFLAGS)
 
-test: data test-go test-tools notebooks ## Run all the tests and every notebook
+test: data test-code notebooks ## Run all the tests and every notebook
+
+# The tests of the tools leave a core idle, so those of the Go code run beside them.
+test-code: kernel
+	@$(MAKE) --no-print-directory -j2 SIDE_BY_SIDE=1 test-go test-tools
 
 test-go: ## Run the Go tests
 	@$(SETUP) go
