@@ -171,7 +171,7 @@ func firstChange(old, now []Level) int {
 		}
 		first := bits.TrailingZeros64(differing) // 64 if there is none
 		if l := &now[first%64]; l.Size > 0 && l.Price > 0 {
-			return first | -(first / 64)
+			return first | -(first / 64) // turns 64 into −1
 		}
 	}
 	for k := range max(len(old), len(now)) {
