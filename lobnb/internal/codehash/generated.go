@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "848f3ee1fedfa34e12a6877484fd0e4f00d694a58768e1613f562884b1ee295b"
+const sum = "1d0b117bea9e2f446bfc1c5eb46534de0dc09cd592f90241351e1d4dc7a8653c"

@@ -67,7 +67,7 @@ func Minimize(f func(float64) float64, lo, hi float64, start Point, tolerance fl
 }
 
 // Clamp returns the point of [lo, hi] nearest to x.
-func Clamp(x, lo, hi float64) float64 { return math.Min(math.Max(x, lo), hi) }
+func Clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
 
 // LeastSquares minimises a sum of squared residuals over a box, by
 // Levenberg–Marquardt. It suits a few variables of like scale, such as

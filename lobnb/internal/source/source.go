@@ -3,7 +3,6 @@ package source
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +17,8 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/datasets"
+	"github.com/zeebo/xxh3"
+
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/cell"
@@ -197,13 +198,14 @@ func fromFiles(paths ...string) Source {
 	return s
 }
 
-// fingerprint identifies the content of the files that opening some paths reads.
+// fingerprint identifies the content of the files that opening some paths reads. Every cell and every
+// file of a study waits for it, and it only has to notice change, so its hash is not a cryptographic one.
 func fingerprint(paths ...string) (string, error) {
 	files, err := feed.Files(paths...)
 	if err != nil {
 		return "", err
 	}
-	hash := sha256.New()
+	hash := xxh3.New()
 	for _, name := range files {
 		f, err := os.Open(name)
 		if err != nil {
@@ -215,7 +217,7 @@ func fingerprint(paths ...string) (string, error) {
 		}
 		_, _ = fmt.Fprintf(hash, "%q %d", name, size) // the name counts too, since it may give the date
 	}
-	return fmt.Sprintf("%x", hash.Sum(nil)), nil
+	return fmt.Sprintf("%x", hash.Sum128().Bytes()), nil
 }
 
 // FingerprintWith identifies the content of a source that has a Fingerprint, and of the trades that the options add to it.
