@@ -79,8 +79,16 @@ type dejdSolver struct {
 	b         [2]float64
 	steadyU   [2]float64 // the log discounts that would leave U as it was
 	x, lo, hi [4]float64
-	model     kou.Model // at the η last asked for
-	side      book.Side // whose r the search is looking for
+	model     kou.Model   // at the η last asked for
+	side      book.Side   // whose r the search is looking for
+	tried     [2][2]trial // each side's latest, and the one before
+}
+
+// trial is one side's gaps under some parameters.
+type trial struct {
+	logRate, rate float64
+	model         kou.Model
+	gapU, gapR    float64
 }
 
 func newDEJDSolver(settings Settings, c Constraints) *dejdSolver {
@@ -150,6 +158,7 @@ func (s *dejdSolver) solve(o *Observation) {
 		s.b[side] = o.Distance[side].Log()
 		s.steadyU[side] = s.lastU[side].logDiscountAt(o.Distance[side])
 		s.x[side], s.lo[side], s.hi[side] = s.lastLogRate[side], minLogRate, maxLogRate
+		s.tried[side] = [2]trial{{logRate: math.NaN()}, {logRate: math.NaN()}}
 	}
 	for k, eta := range s.lastEta {
 		s.lo[2+k], s.hi[2+k] = math.Log(s.box.lo[k]/eta), math.Log(s.box.hi[k]/eta)
@@ -189,8 +198,19 @@ func (s *dejdSolver) eta(x []float64) (eta [2]float64) {
 	return s.box.nearest(eta)
 }
 
+// gaps reuses what it can of a side's last two rates, since the slopes are found by moving one variable at a time.
 func (s *dejdSolver) gaps(side book.Side, logRate float64) (u, r float64) {
-	return Gap(s.model.LogDiscount(s.b[side], rateOf(logRate)) - s.steadyU[side]), Gap(logRate - s.lastLogRate[side])
+	t, before := &s.tried[side][0], &s.tried[side][1]
+	if t.logRate != logRate {
+		*t, *before = *before, *t
+	}
+	if t.logRate != logRate {
+		*t = trial{logRate: logRate, rate: rateOf(logRate), gapR: Gap(logRate - s.lastLogRate[side])}
+	}
+	if t.model != s.model {
+		t.model, t.gapU = s.model, Gap(s.model.LogDiscount(s.b[side], t.rate)-s.steadyU[side])
+	}
+	return t.gapU, t.gapR
 }
 
 // residuals are the two gaps of each side, and then the changes in the two ln η.

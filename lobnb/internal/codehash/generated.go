@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "1d0b117bea9e2f446bfc1c5eb46534de0dc09cd592f90241351e1d4dc7a8653c"
+const sum = "325b7f0c4543f0272659b3aba1b6fce185688981ae2d110701917f1bcc0d2f84"
