@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/codehash"
 	"github.com/go-lob/lobnb/lobnb/internal/list"
 	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
 // Family is the algorithm and the kind of model behind a fit.
@@ -117,7 +119,7 @@ func (d *Day) estimates(m Method, s Settings) ([]impatience.Estimate, error) {
 	if !on || !m.FitsJumps() || d.Source.Fingerprint == nil {
 		return m.Run(d.Observations, s.Fit)
 	}
-	key := fmt.Sprintf("%s %s %#v %#v %#v", codehash.Key(), m.Name, s.Fit, s.Constraints, d.Observations)
+	key := fmt.Sprintf("%s %s %#v %#v %s", codehash.Key(), m.Name, s.Fit, s.Constraints, asBytes(d.Observations))
 	var estimates []impatience.Estimate
 	if store.Load(key, &estimates) {
 		return estimates, nil
@@ -127,6 +129,21 @@ func (d *Day) estimates(m Method, s Settings) ([]impatience.Estimate, error) {
 		store.Save(key, estimates)
 	}
 	return estimates, err
+}
+
+// asBytes returns every bit of some observations. To print them would take longer than to load their fit.
+func asBytes(observations []impatience.Observation) []byte {
+	type fixed struct {
+		Seconds, Nanoseconds, Session int64
+		Mid                           float64
+		Distance                      [2]book.Distance
+		Stats                         realized.Stats
+	}
+	rows := list.Map(observations, func(o impatience.Observation) fixed {
+		return fixed{o.Time.Unix(), int64(o.Time.Nanosecond()), int64(o.Session), o.Mid, o.Distance, o.Stats}
+	})
+	data, _ := binary.Append(nil, binary.LittleEndian, rows) // it fails only on a field with no fixed size
+	return data
 }
 
 func (d *Day) startDependence(m Method, s Settings, estimates []impatience.Estimate) ([2]impatience.Dependence, error) {
