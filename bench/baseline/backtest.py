@@ -14,9 +14,9 @@ KIND = 0xFF  # the bits of an event's flags that say what it does
 SEEN_BY_BOTH = hft.EXCH_EVENT | hft.LOCAL_EVENT  # the exchange and the trader
 RECORD = np.dtype(
     {
-        "names": ["id", "price", "size", "action", "side", "received"],
-        "formats": ["<u8", "<i8", "<u4", "u1", "u1", "<i8"],
-        "offsets": [16, 24, 32, 38, 39, 40],
+        "names": ["event", "id", "price", "size", "action", "side", "received"],
+        "formats": ["<i8", "<u8", "<i8", "<u4", "u1", "u1", "<i8"],
+        "offsets": [8, 16, 24, 32, 38, 39, 40],
         "itemsize": 56,
     }
 )
@@ -33,13 +33,19 @@ FLAGS = {
 }
 
 
+def unpack(path: Path) -> tuple[bytes, NDArray[np.void]]:
+    """Return the header and the records of a compressed DBN file of orders."""
+    content = pyarrow.input_stream(path, compression="zstd").read()
+    start = 8 + int.from_bytes(content[4:8], "little")
+    return content[:start], np.frombuffer(content, RECORD, offset=start)
+
+
 def read(path: Path) -> NDArray[np.void]:
     """Give a compressed DBN file of orders as hftbacktest's events, on lobnb's clock, ts_recv.
 
     hftbacktest's own converter loops in Python, goes by ts_event, and rounds it to microseconds.
     """
-    content = pyarrow.input_stream(path, compression="zstd").read()
-    records = np.frombuffer(content, RECORD, offset=8 + int.from_bytes(content[4:8], "little"))
+    _, records = unpack(path)
     events = np.zeros(len(records), hft.event_dtype)
     events["ev"] = SEEN_BY_BOTH
     for field, flags in FLAGS.items():

@@ -28,25 +28,22 @@ def cells() -> list[Line]:
     return [beside_release(work, ours["warm"], theirs["warm"])]
 
 
-def cold_times(commit: str) -> dict[str, float]:
-    """Time a new checkout with an empty build cache, once for the lab and once for the tests."""
-    times = {}
-    for target in "setup", "test":
-        with tempfile.TemporaryDirectory() as folder:
-            checkout = check_out(commit, Path(folder, "lobnb"))
-            empty = {"GOCACHE": f"{folder}/go"}
-            times[target] = make(target, checkout, ENVIRONMENT | empty)
-            if target == "setup":
-                times["first"] = time_cells([checkout], ENVIRONMENT | empty)[0]["first"]
-    return times
+def cold_times(commit: str, target: str) -> list[float]:
+    """Time a target in a new checkout with an empty build cache, and then the first cell."""
+    with tempfile.TemporaryDirectory() as folder:
+        checkout = check_out(commit, Path(folder, "lobnb"))
+        environment = ENVIRONMENT | {"GOCACHE": f"{folder}/go"}
+        seconds = make(target, checkout, environment)
+        return [seconds, time_cells([checkout], environment)[0]["first"]]
 
 
 def cold() -> list[Line]:
-    """Time the last commit and the release, as a new user meets them. Downloads are left out."""
-    ours, theirs = cold_times("HEAD"), cold_times(RELEASE)
-    works = {
-        "setup": "`make lab`, until JupyterLab starts",
-        "first": "the first cell after that",
-        "test": "`make test` in a new checkout",
-    }
-    return [beside_release(work, ours[key], theirs[key]) for key, work in works.items()]
+    """Time the last commit and the release in turn, as a new user meets them, without downloads."""
+    (lab, first), (their_lab, their_first), (test, _), (their_test, _) = (
+        cold_times(commit, target) for target in ("setup", "test") for commit in ("HEAD", RELEASE)
+    )
+    return [
+        beside_release("`make lab`, until JupyterLab starts", lab, their_lab),
+        beside_release("the first cell after that", first, their_first),
+        beside_release("`make test` in a new checkout", test, their_test),
+    ]

@@ -28,32 +28,22 @@ from measure.common import (
 )
 
 HOUR, HOURS = 3600 * 10**9, 23
-ACTION, SIDE, RECORD_SIZE = 38, 39, 56  # in bytes
-TIMES = np.dtype(
-    {
-        "names": ["event", "received"],
-        "formats": ["<i8"] * 2,
-        "offsets": [8, 40],
-        "itemsize": RECORD_SIZE,
-    }
-)
 
 
 def write_long_day(path: Path) -> None:
     """Repeat the E-mini's hour through its day. Each copy starts by clearing the book."""
-    content = pyarrow.input_stream(EMINI, compression="zstd").read()
-    start = 8 + int.from_bytes(content[4:8], "little")
-    opening = np.frombuffer(content, TIMES, offset=start)["received"][-1] // HOUR * HOUR
-    clear = bytearray(content[start : start + RECORD_SIZE])
-    clear[ACTION], clear[SIDE] = b"RN"
+    header, hour = backtest.unpack(EMINI)
+    opening = hour["received"][-1] // HOUR * HOUR
     with pyarrow.output_stream(path, compression="zstd") as out:
-        out.write(content[:start])
+        out.write(header)
         for back in reversed(range(HOURS)):
-            records = clear + content[start:]
-            times = np.frombuffer(records, TIMES)
+            # NumPy's own copies would drop the bytes that have no field.
+            content = bytearray(hour[:1].data) + hour.data
+            records = np.frombuffer(content, hour.dtype)
+            records["action"][0], records["side"][0] = b"RN"
             for field in "event", "received":
-                times[field] = np.maximum(times[field], opening) - back * HOUR
-            out.write(records)
+                records[field] = np.maximum(records[field], opening) - back * HOUR
+            out.write(content)
 
 
 def databento_mbo() -> list[Line]:

@@ -38,7 +38,7 @@ def link_days(path: Path, days: int) -> list[Path]:
 
 
 def against_release() -> list[Line]:
-    """Time a study that keeps every core busy, in turn with the release."""
+    """Time a study that keeps every core busy, in turn with the release. Keep the median turn."""
 
     def seconds(program: Path, files: list[Path]) -> float:
         shutil.rmtree(OUTPUT, ignore_errors=True)
@@ -51,8 +51,8 @@ def against_release() -> list[Line]:
         programs = LOBNB, Path(folder, "build", "lobnb")
         for kind, path in ("snapshot tables", TABLE), ("the paper's feed", DAY):
             files = link_days(path, FEW)
-            rounds = [[seconds(program, files) for program in programs] for _ in range(3)]
-            ours, theirs = map(min, zip(*rounds, strict=True))
+            rounds = [[seconds(program, files) for program in programs] for _ in range(5)]
+            ours, theirs = sorted(rounds, key=lambda pair: pair[0] / pair[1])[2]
             lines.append(beside_release(f"a {FEW}-day study of {kind}", ours, theirs))
     shutil.rmtree(OUTPUT)
     shutil.rmtree(INPUT)
