@@ -51,9 +51,10 @@ test: data test-code notebooks ## Run all the tests and every notebook
 test-code: kernel
 	@$(MAKE) --no-print-directory -j2 SIDE_BY_SIDE=1 test-go test-tools
 
+# "make lint" runs go vet, which from cold would analyse every dependency here too.
 test-go: ## Run the Go tests
 	@$(SETUP) go
-	$(GOTEST) $(PACKAGES)
+	$(GOTEST) -vet=off $(PACKAGES)
 
 # The mathematics starts no goroutines, and its own tests would take ten times as long here.
 # The tests of studies run it on all cores.

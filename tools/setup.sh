@@ -9,7 +9,7 @@
 #   linters     golangci-lint, ruff, mypy, shellcheck and hadolint
 #   bench       pandas, SciPy and the other peers of the benchmarks
 #   browser     Playwright, which drives a Chromium that is already installed
-#   cache       compile the module and the cells' helper, so that the first cell is as quick as the rest
+#   cache       compile what cells import and the cells' helper, so that the first cell is as quick as the rest
 set -eu
 CDPATH='' cd -P -- "$(dirname -- "$0")/.."
 tools=$PWD/.tools
@@ -116,7 +116,8 @@ warm_cache() (
 	unset GOWORK
 	echo 'module cell' >go.mod
 	go work init . "$root"
-	go build "$no_dwarf" -tags="$cell_tags" "$(sed -n 's/^module //p' "$root/go.mod")/..."
+	package=$(sed -n 's/^module //p' "$root/go.mod")/lobnb
+	go build "$no_dwarf" -tags="$cell_tags" "$package" "$package/frame" "$package/interact"
 	sh "$root/notebooks/kernels/lobnb/tables.sh"
 )
 

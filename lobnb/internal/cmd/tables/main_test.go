@@ -34,5 +34,5 @@ func TestTheReadersAndTheWriterPassTheirTestsThroughTheHelper(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "tables.exe")
 	goCommand(t, "build", "-buildvcs=false", "-o", program, ".")
 	t.Setenv(helper.Variable, program)
-	goCommand(t, "test", "-count=1", "-tags=lobnb_cell", "../../parquet", "../../xlsx")
+	goCommand(t, "test", "-count=1", "-vet=off", "-tags=lobnb_cell", "../../parquet", "../../xlsx")
 }
