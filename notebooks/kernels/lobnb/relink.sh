@@ -7,6 +7,7 @@
 # that plan has nothing new. Otherwise it fails in silence, and the caller runs "go build".
 set -u
 export LC_ALL=C
+export GOGC=off # One cell makes too little garbage to be worth collecting.
 program=$1
 shift
 work=.relink
@@ -16,11 +17,10 @@ mkdir -p ${linked%/*}
 # steps PLAN prints the commands that do any work.
 steps() { grep -Ev '^($|#|EOF$|(mkdir|cd|mv|rm|packagefile|modinfo|go tool buildid) |cat >.*/importcfg.link )' "$1"; }
 
-# One cell and its link take little memory, so none of it is worth collecting.
 repeat_plan() {
 	grep '^packagefile ' $work/plan >$work/b001/importcfg &&
 		grep -E '^(packagefile|modinfo) ' $work/plan >$work/b001/importcfg.link &&
-		steps $work/plan | xargs -L 1 env GOGC=off # Unlike eval, xargs reads quotation marks and expands nothing.
+		steps $work/plan | xargs -L 1 env # Unlike eval, xargs reads quotation marks and expands nothing.
 }
 
 # One core is enough to finish before the linker, and leaves it the others.
