@@ -111,7 +111,7 @@ lint-bench: ## Check the Python that needs the benchmarks' packages
 	$(LINT)/python -m ruff check bench
 	$(LINT)/python -m ruff format --check bench
 	$(LINT)/python -m mypy --config-file=bench/pyproject.toml --python-executable=.tools/bench/bin/python bench/baseline bench/measure bench/check_parquet.py
-	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python bench/time_cells.py
+	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/jupyter/bin/python bench/time_cells.py bench/time_make.py
 	$(LINT)/python -m ruff check --config=tools/pyproject.toml --no-cache compat
 	$(LINT)/python -m ruff format --config=tools/pyproject.toml --no-cache --check compat
 	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/bench/bin/python --ignore-missing-imports compat/testdata

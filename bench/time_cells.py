@@ -18,7 +18,7 @@ from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-ROUNDS = 21
+ROUNDS = 41
 CELL = """import "github.com/go-lob/lobnb/lobnb"
 %%
 day := lobnb.Must(lobnb.Open("synthetic"))

@@ -22,28 +22,37 @@ def cells() -> list[Line]:
     """Time a cell that opens a day and fits it twice."""
     with tempfile.TemporaryDirectory() as folder:
         release = check_out(RELEASE, Path(folder))
-        make("kernel", release, ENVIRONMENT)
+        make("kernel", release)
         ours, theirs = time_cells([ROOT, release], ENVIRONMENT)
     work = "a warm cell that opens and fits the synthetic day"
     return [beside_release(work, ours["warm"], theirs["warm"])]
 
 
-def cold_times(commit: str, target: str) -> list[float]:
-    """Time a target in a new checkout with an empty build cache, and then the first cell."""
-    with tempfile.TemporaryDirectory() as folder:
-        checkout = check_out(commit, Path(folder, "lobnb"))
-        environment = ENVIRONMENT | {"GOCACHE": f"{folder}/go"}
-        seconds = make(target, checkout, environment)
-        return [seconds, time_cells([checkout], environment)[0]["first"]]
+def new_checkouts(folder: str) -> list[Path]:
+    """Check out the last commit and the release."""
+    return [check_out(commit, Path(folder, commit)) for commit in ("HEAD", RELEASE)]
+
+
+def time_make(target: str, checkouts: list[Path]) -> list[float]:
+    """Return the time that a target takes in each checkout, from an empty build cache."""
+    command = [".tools/jupyter/bin/python", "bench/time_make.py", target, *map(str, checkouts)]
+    times: list[float] = json.loads(subprocess.check_output(command, cwd=ROOT, env=ENVIRONMENT))
+    return times
 
 
 def cold() -> list[Line]:
-    """Time the last commit and the release in turn, as a new user meets them, without downloads."""
-    (lab, first), (their_lab, their_first), (test, _), (their_test, _) = (
-        cold_times(commit, target) for target in ("setup", "test") for commit in ("HEAD", RELEASE)
-    )
+    """Time the last commit and the release, as a new user meets them. Downloads are left out."""
+    with tempfile.TemporaryDirectory() as folder:
+        checkouts = new_checkouts(folder)
+        lab = time_make("setup", checkouts)
+        first = [
+            time_cells([checkout], ENVIRONMENT | {"GOCACHE": f"{checkout}.cache"})[0]["first"]
+            for checkout in checkouts
+        ]
+    with tempfile.TemporaryDirectory() as folder:
+        test = time_make("test", new_checkouts(folder))
     return [
-        beside_release("`make lab`, until JupyterLab starts", lab, their_lab),
-        beside_release("the first cell after that", first, their_first),
-        beside_release("`make test` in a new checkout", test, their_test),
+        beside_release("`make lab`, until JupyterLab starts", *lab),
+        beside_release("the first cell after that", *first),
+        beside_release("`make test` in a new checkout", *test),
     ]

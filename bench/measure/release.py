@@ -4,7 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from measure.common import ROOT, Line, duration, fastest
+from measure.common import ROOT, Line, duration
 
 RELEASE = "8703450"
 # This checkout's flags must not reach the release's compiler.
@@ -18,15 +18,11 @@ def check_out(commit: str, folder: Path) -> Path:
     return folder
 
 
-def make(target: str, checkout: Path, environment: dict[str, str]) -> float:
-    """Return the time that a target takes."""
-    command = ["make", target]
-    seconds, done = fastest(
-        lambda: subprocess.run(command, cwd=checkout, env=environment, capture_output=True)
-    )
+def make(target: str, checkout: Path) -> None:
+    """Make a target, and show its output only if it fails."""
+    done = subprocess.run(["make", target], cwd=checkout, env=ENVIRONMENT, capture_output=True)
     if done.returncode != 0:
         raise SystemExit((done.stdout + done.stderr).decode(errors="replace"))
-    return seconds
 
 
 def beside_release(work: str, ours: float, theirs: float) -> Line:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measure.common import DAY, LOBNB, WORK, Line, duration, probe, require
 from measure.reading import TABLE, write_tables
-from measure.release import ENVIRONMENT, RELEASE, beside_release, check_out, make
+from measure.release import RELEASE, beside_release, check_out, make
 
 FEW, MANY, DECADE = 50, 500, 500 * 2520
 INPUT, OUTPUT = WORK / "days", WORK / "study"
@@ -47,7 +47,7 @@ def against_release() -> list[Line]:
     write_tables()
     lines = []
     with tempfile.TemporaryDirectory() as folder:
-        make("build", check_out(RELEASE, Path(folder)), ENVIRONMENT)
+        make("build", check_out(RELEASE, Path(folder)))
         programs = LOBNB, Path(folder, "build", "lobnb")
         for kind, path in ("snapshot tables", TABLE), ("the paper's feed", DAY):
             files = link_days(path, FEW)
