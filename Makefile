@@ -47,8 +47,9 @@ lab: data setup ## Open the notebooks in JupyterLab
 
 test: data test-code notebooks ## Run all the tests and every notebook
 
-# The tests of the tools run one after another, so those of the Go code take the cores that they leave idle.
-test-code: kernel
+# Installing Jupyter and testing the tools take one core, so the Go tests take those that are left idle.
+test-code:
+	@$(SETUP) go
 	@$(MAKE) --no-print-directory -j2 SIDE_BY_SIDE=1 GOTEST='nice $(GOTEST)' test-go test-tools
 
 # "make lint" runs go vet, which from cold would analyse every dependency here too.

@@ -62,7 +62,8 @@ async def run_all(paths: list[Path], options: argparse.Namespace) -> list[Result
         report(f"{path.name} ({result.seconds:.0f} s)", result.error)
         return result
 
-    tasks = [asyncio.create_task(run(path)) for path in paths]
+    # A long notebook that started last would leave the other cores idle.
+    tasks = [asyncio.create_task(run(path)) for path in sorted(paths, key=cells, reverse=True)]
     everything = asyncio.gather(*tasks)
     # Kernels are not in this process group: they stop only if each task unwinds.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -101,6 +102,14 @@ def report(name: str, error: str | None) -> None:
 def modified(path: Path) -> int | None:
     """Return when a file last changed, or None if it is not there."""
     return path.stat().st_mtime_ns if path.exists() else None
+
+
+def cells(path: Path) -> int:
+    """Count a notebook's cells of code, roughly. Running it reports any fault in the file."""
+    try:
+        return path.read_bytes().count(b'"cell_type": "code"')
+    except OSError:
+        return 0
 
 
 def cores() -> int:
