@@ -79,13 +79,13 @@ type dejdSolver struct {
 	b         [2]float64
 	steadyU   [2]float64 // the log discounts that would leave U as it was
 	x, lo, hi [4]float64
-	model     kou.Model   // at the η last asked for
-	side      book.Side   // whose r the search is looking for
-	tried     [2][2]trial // each side's latest, and the one before
+	model     kou.Model        // at the η last asked for
+	side      book.Side        // whose r the search is looking for
+	tried     [2][2]evaluation // each side's latest, and the one before
 }
 
-// trial is one side's gaps under some parameters.
-type trial struct {
+// evaluation is one side's gaps under some parameters.
+type evaluation struct {
 	logRate, rate float64
 	model         kou.Model
 	gapU, gapR    float64
@@ -158,7 +158,7 @@ func (s *dejdSolver) solve(o *Observation) {
 		s.b[side] = o.Distance[side].Log()
 		s.steadyU[side] = s.lastU[side].logDiscountAt(o.Distance[side])
 		s.x[side], s.lo[side], s.hi[side] = s.lastLogRate[side], minLogRate, maxLogRate
-		s.tried[side] = [2]trial{{logRate: math.NaN()}, {logRate: math.NaN()}}
+		s.tried[side] = [2]evaluation{{logRate: math.NaN()}, {logRate: math.NaN()}}
 	}
 	for k, eta := range s.lastEta {
 		s.lo[2+k], s.hi[2+k] = math.Log(s.box.lo[k]/eta), math.Log(s.box.hi[k]/eta)
@@ -205,7 +205,7 @@ func (s *dejdSolver) gaps(side book.Side, logRate float64) (u, r float64) {
 		*t, *before = *before, *t
 	}
 	if t.logRate != logRate {
-		*t = trial{logRate: logRate, rate: rateOf(logRate), gapR: Gap(logRate - s.lastLogRate[side])}
+		*t = evaluation{logRate: logRate, rate: rateOf(logRate), gapR: Gap(logRate - s.lastLogRate[side])}
 	}
 	if t.model != s.model {
 		t.model, t.gapU = s.model, Gap(s.model.LogDiscount(s.b[side], t.rate)-s.steadyU[side])

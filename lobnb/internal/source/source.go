@@ -16,9 +16,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/go-lob/lobnb/datasets"
 	"github.com/zeebo/xxh3"
 
+	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/cell"
