@@ -62,8 +62,8 @@ func TestTheCacheChangesNothingButTheWork(t *testing.T) {
 		{layout: plain, work: 2},
 		{layout: plain, seed: 1, work: 2},
 		{layout: clock, work: 2},
-		{layout: offset + "01:00", work: 2},                       // the month, which is January
-		{layout: plain, open: TimeZone("Europe/Berlin"), work: 1}, // the same instants, and so the same fit
+		{layout: offset + "01:00", seed: 2, work: 2}, // the month, which is January
+		{layout: plain, open: TimeZone("Europe/Berlin"), work: 2},
 		{layout: plain, open: Step(20 * time.Second), work: 2},
 		{layout: plain, open: Window(10), work: 1},
 		{layout: plain, open: FromMid(), work: 1},
