@@ -1,6 +1,6 @@
 """Prints, as JSON, how long a target takes in each of some checkouts: time_make.py TARGET FOLDER…
 
-A shared machine's speed drifts more during one run than the runs differ. So they take turns,
+A shared machine's speed drifts from one minute to the next. So the runs take turns,
 a second at a time, and the others are suspended meanwhile. Go's build cache is FOLDER.cache.
 It runs in the notebooks' Python environment, for measure/cells.py.
 """

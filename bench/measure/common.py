@@ -56,13 +56,18 @@ def fastest(work: Callable[[], T], runs: int = 1) -> tuple[float, T]:
     return min(times), result
 
 
-def in_turn(path: Path, peer: Callable[[], object], rounds: int) -> tuple[dict[str, float], float]:
-    """Time lobnb's reading of a file and a peer, and return the round with the median ratio.
+def median_by(rounds: list[T], ratio: Callable[[T], float]) -> T:
+    """Return the round with the median ratio.
 
     A shared machine's speed drifts, so only times that are taken together can be compared.
     """
+    return sorted(rounds, key=ratio)[len(rounds) // 2]
+
+
+def in_turn(path: Path, peer: Callable[[], object], rounds: int) -> tuple[dict[str, float], float]:
+    """Time lobnb's reading of a file and a peer, and return the round with the median ratio."""
     pairs = [(probe("read", path), fastest(peer, runs=9)[0]) for _ in range(rounds)]
-    return sorted(pairs, key=lambda pair: pair[0]["seconds"] / pair[1])[rounds // 2]
+    return median_by(pairs, lambda pair: pair[0]["seconds"] / pair[1])
 
 
 def duration(seconds: float) -> str:

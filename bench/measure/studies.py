@@ -6,7 +6,7 @@ import tempfile
 from datetime import date, timedelta
 from pathlib import Path
 
-from measure.common import DAY, LOBNB, WORK, Line, duration, probe, require
+from measure.common import DAY, LOBNB, WORK, Line, duration, median_by, probe, require
 from measure.reading import TABLE, write_tables
 from measure.release import RELEASE, beside_release, check_out, make
 
@@ -52,7 +52,7 @@ def against_release() -> list[Line]:
         for kind, path in ("snapshot tables", TABLE), ("the paper's feed", DAY):
             files = link_days(path, FEW)
             rounds = [[seconds(program, files) for program in programs] for _ in range(5)]
-            ours, theirs = sorted(rounds, key=lambda pair: pair[0] / pair[1])[2]
+            ours, theirs = median_by(rounds, lambda pair: pair[0] / pair[1])
             lines.append(beside_release(f"a {FEW}-day study of {kind}", ours, theirs))
     shutil.rmtree(OUTPUT)
     shutil.rmtree(INPUT)
