@@ -95,7 +95,7 @@ type Sampler struct {
 	low, high float64   // of the mid since the last sample
 	extremes  []Extreme // since the last sample
 
-	samples      []Sample
+	samples      sampleStore
 	storedLevels int
 }
 
@@ -154,10 +154,11 @@ func (s *Sampler) Finish() ([]Sample, Census, error) {
 		}
 	}
 	s.census.Tick = roundStep(s.census.Tick)
-	if len(s.samples) >= fewestForTick {
-		s.census.Tick = UsualTick(s.samples)
+	samples := s.samples.all()
+	if len(samples) >= fewestForTick {
+		s.census.Tick = UsualTick(samples)
 	}
-	return s.samples, s.census, nil
+	return samples, s.census, nil
 }
 
 // firstChange returns the best level at which two sides differ, or −1.
@@ -233,13 +234,13 @@ func (s *Sampler) sampleBefore(end time.Time) error {
 			s.kept = &kept
 			s.storedLevels += len(kept.Bids) + len(kept.Asks)
 		}
-		if len(s.samples) == maxSamples || s.storedLevels > maxStoredLevels {
+		if s.samples.count == maxSamples || s.storedLevels > maxStoredLevels {
 			return ErrTooManySamples
 		}
 		sample := Sample{Snapshot: *s.kept, Changed: s.changed}
 		sample.Time = s.next
-		if n := len(s.samples); n > 0 {
-			last := &s.samples[n-1]
+		if s.samples.count > 0 {
+			last := s.samples.last()
 			sample.Session = last.Session
 			if s.paused || sample.Time.Sub(last.Time) != step || !hours.Cover(last.Time, sample.Time) {
 				sample.Session++
@@ -252,7 +253,7 @@ func (s *Sampler) sampleBefore(end time.Time) error {
 				sample.TradingDay = last.Date()
 			}
 		}
-		s.samples = append(s.samples, sample)
+		s.samples.add(sample)
 		s.paused = false
 	}
 	return nil
@@ -262,14 +263,17 @@ func (s *Sampler) sampleBefore(end time.Time) error {
 // and otherwise returns nil. The Sampler forgets them, so that a stream of any
 // length fits in the memory of a day. Samples with no date are never returned.
 func (s *Sampler) TakeDate() []Sample {
-	later := func(sample Sample) bool { return sample.Date() != s.samples[0].Date() }
-	if len(s.samples) == 0 || !later(s.samples[len(s.samples)-1]) {
+	later := func(sample Sample) bool { return sample.Date() != s.samples.first().Date() }
+	if s.samples.count == 0 || !later(*s.samples.last()) {
 		return nil
 	}
-	n := slices.IndexFunc(s.samples, later)
-	taken := s.samples[:n:n]
-	s.samples, s.storedLevels = slices.Clone(s.samples[n:]), 0
-	return taken
+	all := s.samples.all()
+	n := slices.IndexFunc(all, later)
+	s.samples, s.storedLevels = sampleStore{}, 0
+	for _, sample := range all[n:] {
+		s.samples.add(sample)
+	}
+	return all[:n:n]
 }
 
 // Extreme is a moment at which the mid went higher, or lower, than it had been

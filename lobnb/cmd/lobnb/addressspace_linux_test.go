@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"strings"
@@ -19,12 +20,22 @@ func TestTheTagsForAStaticBuildLeaveNoCgo(t *testing.T) {
 }
 
 func TestWorksAndRefusesWithinOneGiBOfAddressSpace(t *testing.T) {
-	for step, want := range map[string]string{"30s": "21:59:30,", "1ms": "more than 400,000 samples"} {
-		cmd := exec.Command("sh", "-c", `ulimit -v 1048576 && exec "$@"`, "sh", os.Args[0], "fit", "synthetic", "--step", step)
+	// This book changes at every step, so its samples share no levels, and they come close to both limits at once.
+	var busy strings.Builder
+	for i := range 401_000 {
+		fmt.Fprintf(&busy, "10:%02d:%02d.%03d;%d;%d;%d;%d;1\n", i/60_000, i/1000%60, i%1000, i%6, 99-i%6, 101+i%6, 1+i%7)
+	}
+	for _, c := range []struct{ file, input, step, want string }{
+		{"synthetic", "", "30s", "21:59:30,"},
+		{"synthetic", "", "1ms", "more than 400,000 samples"},
+		{"-", busy.String(), "1ms", "more than 400,000 samples"},
+	} {
+		cmd := exec.Command("sh", "-c", `ulimit -v 1048576 && exec "$@"`, "sh", os.Args[0], "fit", c.file, "--step", c.step)
 		// Each thread reserves address space, so run more than this machine may need.
 		cmd.Env = append(os.Environ(), asCommand+"=1", "GOMAXPROCS=8")
-		if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), want) {
-			t.Errorf("--step %s: %v: %.300s", step, err, out)
+		cmd.Stdin = strings.NewReader(c.input)
+		if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), c.want) {
+			t.Errorf("%s --step %s: %v: %.300s", c.file, c.step, err, out)
 		}
 	}
 }

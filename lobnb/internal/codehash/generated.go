@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "5e68186faf86f777d4241803422ee5568d3e6516fdfef28256341871c42d484b"
+const sum = "ed0a8dfcdec2195390e392ecf1dde9a53c2650cdb682d3f4bf4beb3909d7b0d0"
