@@ -63,7 +63,7 @@ CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,ahea
 test-race: ## Test the concurrent Go code under the race detector, which needs a C compiler
 	@$(SETUP) go
 	go test -race $(CONCURRENT)
-	go test -race -run 'OrContainer|TypedParquet|ClosingEarly' ./lobnb/feed
+	go test -race -run 'OrContainer|TypedParquet|AnyNumberOfCores|ClosingEarly' ./lobnb/feed
 	go test -race -timeout=30m -run 'Stud|Cache|Experiment|Figures|Signal|Slurm|Shard|Analyses' ./lobnb ./lobnb/cmd/lobnb
 
 test-tools: kernel ## Test the set-up, the kernel and the notebook runner

@@ -13,7 +13,7 @@ type Ladder struct {
 // keyOf also turns a key back into its price. Adding 0 turns −0 into 0.
 func keyOf(side Side, price float64) float64 { return -side.Sign()*price + 0 }
 
-// Set makes size the total at a price. A size of 0 removes the level.
+// Set makes size the total at a price. A size of 0 or less removes the level.
 func (l *Ladder) Set(side Side, price, size float64) {
 	s, key := &l.sides[side], keyOf(side, price)
 	if size > 0 {

@@ -135,7 +135,6 @@ func (s *Sampler) add(snap *Snapshot) error {
 	}
 	s.book.Time, s.book.TradingDay = snap.Time, snap.TradingDay
 	s.kept, s.rolled = nil, false
-	s.next = s.next.In(snap.Time.Location()) // the offset of a file's times may change
 	s.update(Bid, &s.book.Bids, bids, bidChange)
 	s.update(Ask, &s.book.Asks, asks, askChange)
 	if mid := (bids[0].Price + asks[0].Price) / 2; mid < s.low || mid > s.high {
@@ -165,14 +164,17 @@ func (s *Sampler) Finish() ([]Sample, Census, error) {
 func firstChange(old, now []Level) int {
 	// The processor cannot guess which level has changed, so the usual case is settled without a branch on that.
 	if len(old) == len(now) && len(now) < 64 {
-		var differing uint64 // has a bit for each level
-		for k := len(now) - 1; k >= 0; k-- {
-			d := differingBits(old[k].Price, now[k].Price) | differingBits(old[k].Size, now[k].Size)
-			differing = differing<<1 | (d|-d)>>63
+		var differing uint64 // has a bit for each level, the best highest
+		for k, level := range now {
+			difference := math.Float64bits(level.Price-old[k].Price) | math.Float64bits(level.Size-old[k].Size)
+			_, differs := bits.Add64(difference, math.MaxUint64, 0) // carries unless it is 0
+			differing, _ = bits.Add64(differing, differing, differs)
 		}
-		first := bits.TrailingZeros64(differing) // 64 if there is none
-		if l := &now[first%64]; l.Size > 0 && l.Price > 0 {
-			return first | -(first / 64) // turns 64 into −1
+		if differing == 0 {
+			return -1
+		}
+		if k := len(now) - bits.Len64(differing); !now[k].Empty() && now[k] != old[k] {
+			return k
 		}
 	}
 	for k := range max(len(old), len(now)) {
@@ -182,8 +184,6 @@ func firstChange(old, now []Level) int {
 	}
 	return -1
 }
-
-func differingBits(a, b float64) uint64 { return math.Float64bits(a) ^ math.Float64bits(b) }
 
 // update copies the levels of a side, if it changed at some level.
 func (s *Sampler) update(side Side, own *[]Level, now []Level, change int) {
@@ -214,13 +214,14 @@ func (s *Sampler) advance(t time.Time) error {
 		}
 	}
 	s.started, s.paused = true, true
-	s.next = s.sampling.NextSample(t)
+	s.next = s.sampling.NextSample(t.Round(0)) // Samples follow the wall clock, and not a monotonic one.
 	return nil
 }
 
 // sampleBefore samples the current book at each sample time before end.
 func (s *Sampler) sampleBefore(end time.Time) error {
 	step, hours := s.sampling.Step, s.sampling.Hours
+	s.next = s.next.In(s.book.Time.Location()) // the offset of a file's times may change
 	for ; s.next.Before(end); s.next = s.sampling.NextSample(s.next.Add(1)) {
 		extremes := s.extremes
 		s.extremes = s.extremes[:0]
@@ -329,21 +330,28 @@ func (c *Census) count(s *Snapshot) bool {
 	c.Depth = max(c.Depth, len(s.Bids), len(s.Asks))
 	bid, ask := levelAt(s.Bids, 0), levelAt(s.Asks, 0)
 	switch {
-	case s.Usable():
-		c.notePriceStep(bid, ask)
-		c.notePriceStep(levelAt(s.Bids, 1), bid)
-		c.notePriceStep(ask, levelAt(s.Asks, 1))
-		return true
 	case bid.Empty() || ask.Empty():
 		c.OneSided.add(s.Time)
-	default:
+		return false
+	case !(bid.Price < ask.Price):
 		c.Crossed.add(s.Time)
+		return false
 	}
-	return false
+	below, above := levelAt(s.Bids, 1), levelAt(s.Asks, 1)
+	if c.mayNarrowTick(below, bid) || c.mayNarrowTick(bid, ask) || c.mayNarrowTick(ask, above) {
+		c.notePriceStep(bid, ask)
+		c.notePriceStep(below, bid)
+		c.notePriceStep(ask, above)
+	}
+	return true
+}
+
+func (c *Census) mayNarrowTick(low, high Level) bool {
+	return high.Price-low.Price < c.Tick || c.Tick == 0
 }
 
 func (c *Census) notePriceStep(low, high Level) {
-	if (high.Price-low.Price < c.Tick || c.Tick == 0) && priceStep(low, high) > 0 {
+	if c.mayNarrowTick(low, high) && priceStep(low, high) > 0 {
 		c.Tick = high.Price - low.Price
 	}
 }

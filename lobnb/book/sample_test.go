@@ -241,3 +241,31 @@ func TestTheCensusTellsOneSidedBooksFromCrossedOnes(t *testing.T) {
 		t.Error("a Sampler without settings took a snapshot")
 	}
 }
+
+func TestTheBestLevelThatDiffersIsTheOneThatChanged(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	minusZero := math.Copysign(0, -1)
+	levels := []book.Level{{}, {Price: 5}, {Price: 5, Size: minusZero}, {Price: 5, Size: 1}, {Price: 5, Size: 2}, {Price: -5, Size: 2},
+		{Size: 1}, {Price: minusZero, Size: 1}, {Price: 5, Size: math.Inf(1)}}
+	for range 3000 {
+		before, after := quote(0, 8, 9), quote(30, 8, 9)
+		differing, want := -1, 0
+		for k := 1; k < 5; k++ {
+			a, b := levels[rng.IntN(len(levels))], levels[rng.IntN(len(levels))]
+			if rng.IntN(2) == 0 {
+				b = a
+			}
+			before.Bids, after.Bids = append(before.Bids, a), append(after.Bids, b)
+			if differing < 0 && !b.Empty() {
+				want = k // A level that emptied is stood for by the next better one.
+			}
+			if differing < 0 && a != b && (a.Size != 0 || b.Size != 0) {
+				differing = k
+			}
+		}
+		samples, census := draw(t, book.DefaultSampling(), before, after)
+		if differing < 0 && census.Repeated.Count != 1 || differing >= 0 && (len(samples) != 2 || samples[1].Changed[book.Bid] != want) {
+			t.Fatalf("from %v to %v: got %+v", before.Bids, after.Bids, samples)
+		}
+	}
+}

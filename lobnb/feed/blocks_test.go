@@ -117,6 +117,18 @@ func TestBlocksAndCoresChangeNoResultOfAnOddOrBrokenTable(t *testing.T) {
 	}
 }
 
+func TestRowsThatShareATimeAreAllCountedAgainstTheBadOnes(t *testing.T) {
+	var feed []byte
+	for i := range 7000 {
+		size := "1"
+		if i >= 3000 {
+			size = "x"
+		}
+		feed = fmt.Appendf(feed, "09:00:%02d.%03d;%d;%d;%d;1;%s\n", i/3000, i/3%1000, i%3, 99-i%3, 101+i%3, size)
+	}
+	expectSameEveryWay(t, "feed.csv", feed, Options{Lenient: true}, ways...).expectError(t, "line 3001", "4000 of the 7000 rows")
+}
+
 func TestBlocksAndCoresChangeNoResultOfAnyFormatOrContainer(t *testing.T) {
 	market := simulate(1500)
 	for _, s := range samplesOf(market) {
@@ -203,16 +215,21 @@ func TestTypedParquetColumnsAgreeWithTheirText(t *testing.T) {
 
 func TestClosingEarlyLeavesNoWorkBehind(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	source := &watchedFile{Reader: bytes.NewReader(gzipped(randomUpdates(200_000, false)))}
-	r, err := NewReader(source, "feed.csv.gz", Options{})
-	check(err)
-	for range 10_000 {
-		r.Next()
-	}
-	check(r.Close())
-	source.closed = true // The race detector would see any later read.
-	if source.Len() == 0 {
-		t.Error("the whole file was read")
+	for name, content := range map[string][]byte{
+		"feed.csv.gz": gzipped(randomUpdates(200_000, false)),
+		"quotes.qsh":  writeQScalpQuotes(4, simulate(30_000)),
+	} {
+		source := &watchedFile{Reader: bytes.NewReader(content)}
+		r, err := NewReader(source, name, Options{})
+		check(err)
+		for range 10_000 {
+			r.Next()
+		}
+		check(r.Close())
+		source.closed = true // The race detector would see any later read.
+		if source.Len() == 0 {
+			t.Errorf("all of %s was read", name)
+		}
 	}
 }
 

@@ -216,6 +216,27 @@ func TestCorruptRecordsOfQScalp(t *testing.T) {
 	}
 }
 
+func TestAFaultOfQScalpIsAtTheSameRecordOnAnyNumberOfCores(t *testing.T) {
+	const good = 9000 // several batches
+	for want, spoil := range map[string]func(*qshWriter){
+		"not in the book": func(w *qshWriter) { w.quotes(afterOpen(good), map[float64]int64{98: 0}) },
+		"leaps to 2025":   func(w *qshWriter) { w.quotes(marketOpen.AddDate(1, 0, 0), nil) },
+	} {
+		w := newQSH(3, qshInstrument, 0x10)
+		for i := range 2 * good {
+			if i == good {
+				spoil(w)
+			}
+			w.quotes(afterOpen(i), map[float64]int64{99: -1 - int64(i)})
+		}
+		expectSameEveryWay(t, "x.qsh", w.out, Options{}, ways...).expectError(t, "after record 9000", want)
+		kept := expectSameEveryWay(t, "x.qsh", gzipped(w.out), Options{Lenient: true}, ways...).snapshots
+		if len(kept) != good || kept[good-1].Bids[0].Size != good {
+			t.Errorf("%s: %d snapshots are kept, want %d", want, len(kept), good)
+		}
+	}
+}
+
 func TestQScalpKeepsTheLimitOfLevels(t *testing.T) {
 	t.Parallel()
 	w := newQSH(4, qshInstrument, 0x10)

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "ed0a8dfcdec2195390e392ecf1dde9a53c2650cdb682d3f4bf4beb3909d7b0d0"
+const sum = "85f78b8081339e4a4a249db71f7f09339a1918e9e2f51df21913a85fb31b6534"

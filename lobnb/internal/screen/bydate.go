@@ -2,6 +2,7 @@ package screen
 
 import (
 	"maps"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 )
@@ -14,8 +15,15 @@ type ByDate struct {
 	fresh   Screen
 	current *Screen
 	date    int32
-	second  int64 // the Unix time of the last snapshot
+	last    dateClues // of the last snapshot
 	ended   map[int32]Findings
+}
+
+// dateClues are the same for two snapshots only if their dates are. Working out a date itself is slow.
+type dateClues struct {
+	minute     int64
+	zone       *time.Location
+	tradingDay int32
 }
 
 // NewByDate takes the arguments of New.
@@ -25,16 +33,24 @@ func NewByDate(sampling book.Sampling, drop bool, pass func(*book.Snapshot) erro
 
 // Add takes the next snapshot.
 func (b *ByDate) Add(snap *book.Snapshot) error {
-	// Working out a date is slow, so it is done once for each second.
-	if b.current == nil || snap.Time.Unix() != b.second && snap.Date() != b.date {
-		if err := b.Finish(); err != nil {
+	clues := dateClues{snap.Time.Unix() / 60, snap.Time.Location(), snap.TradingDay}
+	if b.current == nil || clues != b.last {
+		if err := b.turnTo(snap.Date()); err != nil {
 			return err
 		}
-		next := b.fresh
-		b.current, b.date = &next, snap.Date()
+		b.last = clues
 	}
-	b.second = snap.Time.Unix()
 	return b.current.Add(snap)
+}
+
+func (b *ByDate) turnTo(date int32) error {
+	if b.current != nil && date == b.date {
+		return nil
+	}
+	err := b.Finish()
+	next := b.fresh
+	b.current, b.date = &next, date
+	return err
 }
 
 // Finish ends the current date.

@@ -113,19 +113,20 @@ func (s *Screen) outline(snap *book.Snapshot) (o outline, judged bool) {
 		return o, false
 	}
 	n := s.sampling.Levels
-	o = outline{snap.Bids[0].Price, snap.Asks[0].Price, reach(snap.Asks, n, reach(snap.Bids, n, 0))}
+	o = outline{snap.Bids[0].Price, snap.Asks[0].Price, math.Float64frombits(max(reach(snap.Bids, n), reach(snap.Asks, n)))}
 	return o, o.bid < o.ask || s.started && s.isGross(o)
 }
 
-// reach returns how far the furthest of n levels lies from the first, if that is more than least.
-func reach(levels []book.Level, n int, least float64) float64 {
+// reach returns the bits of how far the furthest of n levels lies from the first. Distances are in the same
+// order as their bits, and the larger of two integers is found without a branch that could be guessed wrongly.
+func reach(levels []book.Level, n int) (furthest uint64) {
 	best := levels[0].Price
-	for k := min(len(levels), n) - 1; k > 0; k-- {
-		if away := levels[k].Price - best; away*away > least*least && !levels[k].Empty() {
-			least = math.Abs(away)
+	for _, level := range levels[1:min(len(levels), n)] {
+		if !level.Empty() {
+			furthest = max(furthest, math.Float64bits(math.Abs(level.Price-best)))
 		}
 	}
-	return least
+	return furthest
 }
 
 func (o outline) price() float64  { return math.Abs(o.bid+o.ask) / 2 }

@@ -115,11 +115,7 @@ func fromReader(name string, open func(feed.Options) (*feed.Reader, error)) Sour
 			return feed.Report{}, err
 		}
 		defer func() { _ = r.Close() }()
-		var snapshot book.Snapshot
-		for err == nil && r.Next() {
-			snapshot = r.Snapshot()
-			err = visit(r.Symbol(), &snapshot)
-		}
+		err = visitSnapshots(r, visit)
 		return r.Report(), cmp.Or(err, r.Err())
 	}
 	s.Events = func(o feed.Options, visit func(book.Event) bool) (feed.Report, error) {
@@ -145,6 +141,15 @@ func fromReader(name string, open func(feed.Options) (*feed.Reader, error)) Sour
 		return r.ColumnsAt(times, names...)
 	}
 	return s
+}
+
+func visitSnapshots(r *feed.Reader, visit Visitor) (err error) {
+	var snapshot book.Snapshot
+	for err == nil && r.Next() {
+		snapshot = r.Snapshot()
+		err = visit(r.Symbol(), &snapshot)
+	}
+	return err
 }
 
 // ColumnsAt makes one pass over the source's table, as feed.Reader.ColumnsAt does.

@@ -24,6 +24,10 @@ type run struct {
 	bar      *progress.Task
 }
 
+// ballast is how many bytes a run holds and never touches. A day keeps so little memory alive that Go would
+// otherwise collect garbage three times for each. Raising GOGC instead would multiply the memory of a large day.
+const ballast = 16 << 20
+
 // visitor returns the record of a file, or why the file has no results.
 type visitor func(r *run, file string) (File, error)
 
@@ -36,6 +40,7 @@ func (p Plan) visitAll(visit visitor) map[string]string {
 	r.bar = progress.Start("Study")
 	defer r.bar.End()
 	failures := map[string]string{}
+	defer runtime.KeepAlive(make([]byte, ballast))
 	var all sync.WaitGroup
 	for _, name := range p.Files {
 		r.busy <- struct{}{}

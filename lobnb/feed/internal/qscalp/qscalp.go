@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"time"
 	_ "time/tzdata" // for Moscow time on systems without a zone database
 
@@ -17,6 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/replay"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
+	"github.com/go-lob/lobnb/lobnb/internal/ahead"
 )
 
 var (
@@ -26,12 +26,8 @@ var (
 	Trades = format.Format{Name: "qscalp-trades", Magic: isTrades, Open: open, OnlyTrades: true}
 )
 
-const (
-	// unixEpoch is the start of 1970, in milliseconds since the year 1.
-	unixEpoch = 62_135_596_800_000
-	// maxPause is the longest that a recording may stand still. A file holds about a day.
-	maxPause = 31 * 24 * time.Hour
-)
+// batchSize is how many records and levels are decoded at a time.
+const batchSize = 4096
 
 func isQuotes(start []byte) bool {
 	return bytes.HasPrefix(start, []byte(signature)) && !isTrades(start)
@@ -46,20 +42,18 @@ func isTrades(start []byte) bool {
 }
 
 type file struct {
-	header
-	decoder
 	input      *input.Input
 	sink       *sink.Sink
 	instrument *sink.Instrument // nil if it is not wanted
 	zone       *time.Location
-	records    int
 
-	// What the next record's time and price are counted from.
-	clock, ticks int64
+	batches *ahead.Queue[batch]
+	unread  []record // of the current batch
+	err     error    // that follows them
+	records int      // how many have been used
 
-	replay *replay.Replay
+	replay *replay.Replay // nil for a file of trades
 	book   book.Ladder
-	trade  book.Event // a record repeats what it leaves out
 }
 
 func open(in *input.Input) (format.Source, error) {
@@ -76,7 +70,14 @@ func open(in *input.Input) (format.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{header: h, decoder: d, input: in, sink: in.Sink, zone: in.Calendar(moscow).Zone, clock: h.start}
+	f := &file{input: in, sink: in.Sink, zone: in.Calendar(moscow).Zone}
+	// A pipe may keep its reader waiting, so it is never read before it must be.
+	reader, depth, size := &recordReader{header: h, decoder: d, clock: h.start}, 0, 1
+	if in.Content.IsStored() {
+		depth, size = ahead.Depth(), batchSize
+	}
+	f.batches = ahead.NewQueue(depth, func(b *batch) { reader.fill(b, size) }, func(*batch) {})
+	in.CloseWith(f)
 	in.Sink.Place = func() string { return fmt.Sprintf("record %d", f.records) }
 	if h.stream == tradeStream {
 		in.Sink.Detail = book.WithTrades
@@ -91,132 +92,61 @@ func (f *file) Step() error {
 	if f.instrument == nil {
 		return io.EOF
 	}
-	if err := f.more(); err != nil {
-		return f.input.ReadError(err, errCorrupt)
+	for len(f.unread) == 0 {
+		if f.err != nil {
+			return f.input.ReadError(f.err, errCorrupt)
+		}
+		b := f.batches.Next()
+		f.unread, f.err = b.records, b.err
 	}
-	t := f.readTime()
-	if f.stream == tradeStream {
-		f.readTrade()
-	} else {
-		f.readQuotes()
-	}
-	if f.err != nil {
-		// Records have no marks between them, so nothing after a bad one can be read.
-		return f.input.ReadError(f.err, errCorrupt)
+	next := &f.unread[0]
+	f.unread = f.unread[1:]
+	if f.replay != nil {
+		if err := f.apply(next.levels); err != nil {
+			f.unread, f.err = nil, err
+			return f.input.ReadError(err, errCorrupt)
+		}
 	}
 	f.records++
 	if err := f.sink.Holds(f.instrument, f.book.Len(), "levels"); err != nil {
 		return err
 	}
-	t, _, err := f.sink.Advance(f.instrument, t)
+	t, _, err := f.sink.Advance(f.instrument, time.UnixMilli(next.unixMilli).In(f.zone))
 	switch {
 	case err != nil:
-	case f.stream == tradeStream:
-		f.trade.Time = t
-		f.sink.Send(f.instrument, f.trade)
+	case f.replay == nil:
+		f.sink.Send(f.instrument, tradeOf(next, t))
 	default:
 		f.replay.Publish(f.instrument, &f.book, t)
 	}
 	return err
 }
 
-func (f *file) readTime() time.Time {
-	var millis int64
-	if f.version == 3 {
-		millis = f.soonAfter(&f.clock)
-	} else {
-		f.clock += f.growth()
-		millis = f.clock
-	}
-	t := time.UnixMilli(millis - unixEpoch).In(f.zone)
-	if year := t.UTC().Year(); year < 1990 || year > 2200 || f.records > 0 && t.Sub(f.instrument.Latest()) > maxPause {
-		f.corrupt("the time leaps to %s", t.Format(time.DateOnly))
-	}
-	return t
-}
-
-func (f *file) readPrice() float64 {
-	var ticks int64
-	if f.version == 3 {
-		ticks = f.near(&f.ticks)
-	} else {
-		f.ticks += f.signed()
-		ticks = f.ticks
-	}
-	if ticks < math.MinInt32 || ticks > math.MaxInt32 {
-		f.corrupt("a price is %d steps", ticks)
-	}
-	return float64(ticks) * f.step / f.scale
-}
-
-func (f *file) readInteger() int64 {
-	if f.version == 3 {
-		return f.packed()
-	}
-	return f.signed()
-}
-
-// readQuotes applies the new totals of a record. An ask's is positive and a bid's
-// negative, so a price has one side at most.
-func (f *file) readQuotes() {
-	const most = 100_000
-	n := f.readInteger()
-	if n < 0 || n > most {
-		f.corrupt("a record changes %d levels, and the limit is %d", n, most)
-	}
-	for ; n > 0 && f.err == nil; n-- {
-		price := f.readPrice()
-		size := float64(f.readInteger())
+// apply sets new totals. An ask's is positive and a bid's negative, so a price has one side at most.
+func (f *file) apply(totals []book.Level) error {
+	for _, total := range totals {
 		before := f.book.Len()
-		f.book.Set(book.Bid, price, max(-size, 0))
-		f.book.Set(book.Ask, price, max(size, 0))
-		if size == 0 && f.book.Len() == before {
-			f.corrupt("a record removes the level at %v, which is not in the book", price)
+		f.book.Set(book.Bid, total.Price, -total.Size)
+		f.book.Set(book.Ask, total.Price, total.Size)
+		if total.Empty() && f.book.Len() == before {
+			return fmt.Errorf("%w, for a record removes the level at %v, which is not in the book", errCorrupt, total.Price)
 		}
 	}
+	return nil
 }
 
-// readTrade reads a byte that gives the aggressor and says which fields follow.
-func (f *file) readTrade() {
-	const buy, sell, hasTime = 1, 2, 0x04
-	flags := f.byte()
-	hasPrice, hasSize, hasInterest := flags&0x20 != 0, flags&0x40 != 0, flags&0x80 != 0
-	if f.version == 3 {
-		if flags >= 0x20 {
-			f.corrupt("a trade has the unknown flags %#x", flags)
-		}
-		hasPrice, hasSize = flags&0x08 != 0, flags&0x10 != 0
-		if flags&hasTime != 0 {
-			f.soonAfter(new(int64)) // the exchange's time, which the quotes lack
-		}
-	} else {
-		if flags&hasTime != 0 {
-			f.growth()
-		}
-		if flags&0x08 != 0 {
-			f.growth() // the number of the trade
-		}
-		if flags&0x10 != 0 {
-			f.signed() // the number of its order
-		}
-	}
-	e := &f.trade
-	if hasPrice {
-		e.Price = f.readPrice()
-	}
-	if hasSize {
-		e.Size = float64(f.readInteger())
-	}
-	if hasInterest {
-		f.signed()
-	}
-	if e.Size <= 0 {
-		f.corrupt("a trade has the size %v", e.Size)
-	}
-	e.Action, e.Side, e.NoSide = book.Trade, book.Bid, false
-	if aggressor := flags & 3; aggressor == sell {
+func tradeOf(r *record, t time.Time) book.Event {
+	e := book.Event{Time: t, Action: book.Trade, Price: r.levels[0].Price, Size: r.levels[0].Size}
+	if r.aggressor == seller {
 		e.Side = book.Ask
-	} else if aggressor != buy {
+	} else if r.aggressor != buyer {
 		e.NoSide = true
 	}
+	return e
+}
+
+// Close ends the work on other cores.
+func (f *file) Close() error {
+	f.batches.Stop()
+	return nil
 }

@@ -3,6 +3,7 @@ package scan
 import (
 	"bytes"
 	"encoding/binary"
+	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -61,8 +62,8 @@ func (c *Cutter) Cut(g *Grid) {
 	}
 	defer c.known.Put(known)
 	clear(g.text[g.size:][:stride])
-	g.findCells(c.Separator, c.Newline)
-	g.lookUp(known, c.Separator)
+	g.findLines(c.Separator, c.Newline)
+	g.findCells(known, c.Separator)
 
 	g.tangled = append(g.tangled[:0], make([]bool, g.Len())...)
 	for _, i := range g.unknown {
@@ -87,23 +88,47 @@ func (c *Cutter) Cut(g *Grid) {
 	}
 }
 
-// lookUp sets the values of the known cells, and lists the others.
+// findLines marks the ends of the cells, and lists the first cell of each line.
+func (g *Grid) findLines(separator, newline byte) {
+	all := g.marks[:(g.size+stride-1)/stride]
+	mark(all, g.text[:], separator, newline)
+	firsts, cells := append(g.firsts[:0], 0), 0
+	for _, m := range all {
+		for ends := m.lineEnds; ends != 0; ends &= ends - 1 {
+			firsts = append(firsts, uint32(cells+bits.OnesCount64(m.cellEnds&(ends^(ends-1)))))
+		}
+		cells += bits.OnesCount64(m.cellEnds)
+	}
+	g.firsts = firsts
+	g.values = slices.Grow(g.values[:0], cells)[:cells]
+	g.starts = slices.Grow(append(g.starts[:0], 0), cells)[:cells+1]
+	g.unknown = slices.Grow(g.unknown[:0], cells)
+}
+
+// findCells sets the starts of the cells and the values of the known ones, and lists the others.
 // Its loop calls nothing, so that all of it stays in registers.
-func (g *Grid) lookUp(known *knownCells, separator byte) {
-	ends := g.starts[1:]
-	g.values = slices.Grow(g.values[:0], len(ends))[:len(ends)]
-	g.unknown = slices.Grow(g.unknown[:0], len(ends))
-	separators, values, start := uint64(separator)*eachByte, g.values, uint32(0)
-	for i, next := range ends {
-		length := next - 1 - start
-		key := g.key(start, length, separators)
+func (g *Grid) findCells(known *knownCells, separator byte) {
+	separators, values := uint64(separator)*eachByte, g.values
+	nextStarts := g.starts[1:][:len(values)]
+	_ = known[0] // This checks for nil once, and not in the loop.
+	var base, start uint32
+	ends := g.marks[0].cellEnds
+	for i := range values {
+		for ends == 0 {
+			base += stride
+			ends = g.marks[base%GridSize/stride].cellEnds
+		}
+		end := base + uint32(bits.TrailingZeros64(ends))
+		ends &= ends - 1
+		key := g.key(start, end-start, separators)
 		slot := known.slot(key)
 		values[i] = slot.value
-		if length > 8 || slot.key != key {
+		if end-start > 8 || slot.key != key {
 			g.unknown = g.unknown[:len(g.unknown)+1]
 			g.unknown[len(g.unknown)-1] = uint32(i)
 		}
-		start = next
+		start = end + 1
+		nextStarts[i] = start
 	}
 }
 
@@ -114,39 +139,6 @@ func (g *Grid) key(start, length uint32, separators uint64) uint64 {
 }
 
 var lowBytes = [16]uint64{0, 1<<8 - 1, 1<<16 - 1, 1<<24 - 1, 1<<32 - 1, 1<<40 - 1, 1<<48 - 1, 1<<56 - 1, 1<<64 - 1}
-
-// findCells lists the starts of the cells, and the first cell of each line.
-func (g *Grid) findCells(separator, newline byte) {
-	all := g.marks[:(g.size+stride-1)/stride]
-	mark(all, g.text[:], separator, newline)
-	starts, firsts := append(g.starts[:0], 0), append(g.firsts[:0], 0)
-	for i, m := range all {
-		base, found, n := i*stride, m.cellEnds, len(starts)
-		for ends := m.lineEnds; ends != 0; ends &= ends - 1 {
-			firsts = append(firsts, uint32(n-1+bits.OnesCount64(found&(ends^(ends-1)))))
-		}
-		starts = slices.Grow(starts, stride)
-		room := (*[stride]uint32)(starts[n : n+stride])
-		starts = starts[:n+bits.OnesCount64(found)]
-		// Writing eight at a time, whether or not there are so many, saves a branch for each.
-		for k, after := 0, uint32(base+1); found != 0; k += 8 {
-			eight := (*[8]uint32)(room[k&(stride-8):])
-			take := func(j int) {
-				eight[j] = after + uint32(bits.TrailingZeros64(found))
-				found &= found - 1
-			}
-			take(0)
-			take(1)
-			take(2)
-			take(3)
-			take(4)
-			take(5)
-			take(6)
-			take(7)
-		}
-	}
-	g.starts, g.firsts = starts, firsts
-}
 
 // bare returns a cell without its spaces and quotation marks, as Cells would give it.
 // It returns false if that takes more than cutting off both ends.
@@ -205,6 +197,26 @@ func (g *Grid) Cell(line, column int) []byte {
 		cell, _ = bare(cell)
 	}
 	return cell
+}
+
+// Column gives a cell, as Cell would, of each line whose Width is the one asked for.
+func (g *Grid) Column(column, width int) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		firsts, starts := g.firsts[:len(g.tangled)+1], g.starts
+		for line, tangled := range g.tangled {
+			first := int(firsts[line])
+			if tangled || int(firsts[line+1])-first != width {
+				continue
+			}
+			cell := g.text[starts[first+column] : starts[first+column+1]-1]
+			if !isBare(cell) {
+				cell, _ = bare(cell)
+			}
+			if !yield(line, cell) {
+				return
+			}
+		}
+	}
 }
 
 // Line returns a line as Lines.Next would.

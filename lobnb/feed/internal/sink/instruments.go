@@ -189,6 +189,7 @@ func (s *Sink) Flush(publish func(*Instrument)) error {
 	for ; s.flushed < len(s.chosen) && !s.mixed; s.flushed++ {
 		if in := s.chosen[s.flushed]; in.Waiting {
 			in.Waiting = false
+			s.furtherRows-- // This step has no row of its own.
 			publish(in)
 			return nil
 		}

@@ -69,7 +69,7 @@ type Sink struct {
 	instruments
 	start time.Time // the first time of any instrument
 	timed int       // rows whose time was accepted
-	// furtherRows were read by the steps beside their own.
+	// furtherRows were read by the steps, beyond one each.
 	furtherRows int
 	live        int // orders or levels in all the books
 
@@ -121,10 +121,10 @@ func (s *Sink) noteDisorder(sides [2][]book.Level) {
 	}
 }
 
-// CountRow counts a further good row that the current step has read, whose time was that of the row before.
-func (s *Sink) CountRow() {
-	s.timed++
-	s.furtherRows++
+// CountRows counts further good rows that the current step has read, whose time was that of the row before.
+func (s *Sink) CountRows(n int) {
+	s.timed += n
+	s.furtherRows += n
 }
 
 // Emitted reports whether the current step has delivered its snapshot.

@@ -1,6 +1,11 @@
 package stamp
 
-import "time"
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"time"
+)
 
 // Moment is a time in a form that is quick to compare. The zero Moment is none.
 type Moment struct {
@@ -37,8 +42,9 @@ type Series struct {
 
 // Parse reads the next cell. It returns the zero Moment for one that is no time.
 func (s *Series) Parse(cell []byte) Moment {
-	if n := len(s.before); n > 0 && len(cell) > n && string(cell[:n]) == string(s.before) {
-		if seconds, rest, ok := cutSeconds(cell[n:]); ok && len(rest) == len(s.after) && (len(rest) == 0 || string(rest) == string(s.after)) {
+	if n, end := len(s.before), len(cell)-len(s.after); n > 0 && end > n {
+		seconds, ok := lastSeconds(cell[:end], n)
+		if ok && string(cell[:n]) == string(s.before) && (end == len(cell) || string(cell[end:]) == string(s.after)) {
 			return Moment{s.minute, seconds}
 		}
 	}
@@ -59,33 +65,46 @@ func (s *Series) learn(cell []byte, m Moment) {
 		if len(cell) <= n || cell[at+2] != ':' || cell[n-1] != ':' || at > 0 && cell[at-1] != 'T' && cell[at-1] != ' ' {
 			continue
 		}
+		end := len(cell)
+		if zone := bytes.IndexAny(cell[n:], "Z+-"); zone >= 0 {
+			end = n + zone
+		}
 		// The comparison makes sure that these digits are the seconds, and no part of a zone.
-		if seconds, rest, ok := cutSeconds(cell[n:]); ok && m.Within == seconds && seconds > 0 {
-			s.before, s.after, s.minute = append(s.before, cell[:n]...), append(s.after[:0], rest...), m.Minute
+		if seconds, ok := lastSeconds(cell[:end], n); ok && m.Within == seconds && seconds > 0 {
+			s.before, s.after, s.minute = append(s.before, cell[:n]...), append(s.after[:0], cell[end:]...), m.Minute
 		}
 		return
 	}
 }
 
-// cutSeconds reads two digits below 60 and any fraction of them, where what follows can only be a zone.
-func cutSeconds(text []byte) (seconds time.Duration, rest []byte, ok bool) {
+// lastSeconds reads the end of a clock reading, from the place of its seconds on: two digits below 60, and any fraction.
+// At least hh:mm: must come before that place.
+func lastSeconds(clock []byte, at int) (seconds time.Duration, ok bool) {
+	text := clock[at:]
 	if len(text) < 2 || text[0]-'0' > 5 || !isDigit(text[1]) {
-		return 0, nil, false
+		return 0, false
 	}
-	seconds = time.Duration(int(text[0]-'0')*10+int(text[1]-'0')) * time.Second
-	i := 2
-	if len(text) > 3 && (text[2] == '.' || text[2] == ',' || text[2] == ':' && len(text) >= 6) {
-		part := 0
-		for i = 3; i < len(text) && i < 12 && isDigit(text[i]); i++ {
-			part = part*10 + int(text[i]-'0')
-		}
-		if i == 3 || text[2] == ':' && i < 6 {
-			return 0, nil, false
-		}
-		seconds += time.Duration(part) * digitUnits[i-3]
+	seconds = time.Duration((text[0]-'0')*10+text[1]-'0') * time.Second
+	decimals := len(text) - len("05.")
+	if decimals < 1 || decimals > 9 {
+		return seconds, len(text) == 2
 	}
-	rest = text[i:]
-	return seconds, rest, len(rest) == 0 || rest[0] == 'Z' || rest[0] == '+' || rest[0] == '-'
+	if text[2] != '.' && text[2] != ',' && (text[2] != ':' || decimals < 3) || !isDigit(text[3]) {
+		return 0, false
+	}
+	// The first decimal is taken alone, so that the others fit in one word.
+	others, ok := lastDigits(binary.LittleEndian.Uint64(clock[len(clock)-8:]), decimals-1)
+	return seconds + time.Duration(text[3]-'0')*1e8 + time.Duration(others)*digitUnits[decimals], ok
+}
+
+// lastDigits reads the last n of the eight characters in a word as a number, all at once. Each
+// multiplication joins neighbours: digits into pairs, pairs into fours, and the fours into one.
+func lastDigits(word uint64, n int) (number uint64, ok bool) {
+	const each = 0x0101010101010101
+	digits := (word ^ '0'*each) &^ (math.MaxUint64 >> (8 * uint(n)))
+	number = digits * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	number = number * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return number * (10000<<32 + 1) >> 32, (digits|(digits+6*each))&(0xf0*each) == 0
 }
 
 // digitUnits gives the unit of the last of some decimals of a second.

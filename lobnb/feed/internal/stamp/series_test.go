@@ -1,8 +1,10 @@
 package stamp
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 )
 
 func TestASeriesAgreesWithParsingEachCellAlone(t *testing.T) {
@@ -42,5 +44,23 @@ func TestASeriesAgreesWithParsingEachCellAlone(t *testing.T) {
 	}
 	if quick < 10_000 {
 		t.Errorf("the short cut was tried only %d times", quick)
+	}
+}
+
+func TestTheSecondsAreReadWithAnyNumberOfDecimals(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 5000 {
+		decimals := 1 + rng.IntN(9)
+		want := time.Duration(rng.Int64N(int64(time.Minute)))
+		want -= want % digitUnits[decimals]
+		clock := fmt.Appendf(nil, "09:30:%02d.%09d", want/time.Second, want%time.Second)[:9+decimals]
+		if got, ok := lastSeconds(clock, 6); !ok || got != want {
+			t.Fatalf("%s gives %v and %v", clock, got, ok)
+		}
+		other := byte(rng.IntN(256))
+		clock[9+rng.IntN(decimals)] = other
+		if _, ok := lastSeconds(clock, 6); ok != ('0' <= other && other <= '9') {
+			t.Fatalf("%q gives %v", clock, ok)
+		}
 	}
 }

@@ -106,10 +106,10 @@ func (b *block) parseTimes(width, column int, series stamp.Series) {
 	if b.Len() > 0 && b.Width(0) == width+1 {
 		b.stride++
 	}
-	for line := range b.times {
-		b.times[line] = stamp.Moment{}
-		if b.Width(line) == b.stride && (b.stride == width || len(b.Cell(line, width)) == 0) {
-			b.times[line] = series.Parse(b.Cell(line, column))
+	clear(b.times)
+	for line, cell := range b.Column(column, b.stride) {
+		if b.stride == width || len(b.Cell(line, width)) == 0 {
+			b.times[line] = series.Parse(cell)
 		}
 	}
 }

@@ -213,7 +213,7 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 		prices, sizes := l.Prices[side][:len(levels)], l.sizes[side][:len(levels)]
 		for k := range levels {
 			var ok bool
-			if levels[k], ok = OrdinaryLevel(values, prices[k], sizes[k]); ok {
+			if levels[k], ok = ordinaryLevel(values, prices[k], sizes[k]); ok {
 				continue
 			}
 			price, err := l.t.Float(prices[k])
@@ -241,7 +241,7 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 
 // Level returns the level in two cells.
 func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
-	if l, ok := OrdinaryLevel(t.values, priceColumn, sizeColumn); ok {
+	if l, ok := ordinaryLevel(t.values, priceColumn, sizeColumn); ok {
 		return l, nil
 	}
 	price, err := t.Float(priceColumn)
@@ -255,13 +255,18 @@ func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
 	return t.LevelOf(price, size, priceColumn, sizeColumn)
 }
 
-// OrdinaryLevel returns the level in two of a row's values, if it needs no further look.
-func OrdinaryLevel(values []float64, priceColumn, sizeColumn int) (book.Level, bool) {
+// ordinaryLevel returns the level in two of a row's values, if it needs no further look.
+func ordinaryLevel(values []float64, priceColumn, sizeColumn int) (book.Level, bool) {
 	if uint(priceColumn) >= uint(len(values)) || uint(sizeColumn) >= uint(len(values)) {
 		return book.Level{}, false
 	}
-	price, size := values[priceColumn], values[sizeColumn]
-	return book.Level{Price: price, Size: size}, price > 0 && size > 0 && price+size < input.NoPrice
+	l := book.Level{Price: values[priceColumn], Size: values[sizeColumn]}
+	return l, IsOrdinary(l)
+}
+
+// IsOrdinary reports whether a price and a size need no further look.
+func IsOrdinary(l book.Level) bool {
+	return l.Price > 0 && l.Size > 0 && l.Price+l.Size < input.NoPrice
 }
 
 // LevelOf returns the level of two numbers from those columns. It is empty if

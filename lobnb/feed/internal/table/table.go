@@ -118,12 +118,17 @@ func (t *Table) placeOf(number int) string {
 // Next moves to the next row of data, or returns io.EOF.
 func (t *Table) Next() error {
 	if t.inRun+1 < len(t.run.times) {
-		t.inRun++
-		t.number++
-		t.values = t.values[t.run.stride:]
+		t.Pass(1)
 		return nil
 	}
 	return t.nextAfterRun()
+}
+
+// Pass moves on by some of the rows that Times.Following gives.
+func (t *Table) Pass(rows int) {
+	t.inRun += rows
+	t.number += rows
+	t.values = t.values[rows*t.run.stride:]
 }
 
 func (t *Table) nextAfterRun() error {

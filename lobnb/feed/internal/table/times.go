@@ -336,18 +336,14 @@ func (ts *Times) Read(night *clock.Night) (time.Time, error) {
 	return t, err
 }
 
-// Peek returns the numbers of the next row, and by how much it is later than the night's last. The numbers are
-// nil unless they have been decoded already, and the row's time needs no check, since it is in order and in the same minute.
-func (ts *Times) Peek(night *clock.Night) (values []float64, step time.Duration) {
+// Following returns the rows after the current one that have been decoded already: their numbers, with stride of them
+// for each row, and their times. A time needs no check if it is in the minute of a night's Moment, and no earlier.
+func (ts *Times) Following() (values []float64, stride int, times []stamp.Moment) {
 	t := ts.t
-	if uint(t.inRun+1) >= uint(len(t.run.times)) || t.clock != ts {
-		return nil, 0
+	if t.values == nil || t.clock != ts {
+		return nil, 0, nil
 	}
-	next := &t.run.times[t.inRun+1]
-	if step = next.Within - night.Moment.Within; next.Minute != night.Moment.Minute || step < 0 {
-		return nil, 0
-	}
-	return t.values[t.run.stride:], step
+	return t.values[t.run.stride:], t.run.stride, t.run.times[t.inRun+1:]
 }
 
 func (ts *Times) readWhole(night *clock.Night) (time.Time, error) {

@@ -138,29 +138,34 @@ func (r *rows) Step() error {
 // readOrdinary takes the rows that need no further check, up to the first that completes a snapshot, and reports whether it met that one.
 func (r *rows) readOrdinary(in *sink.Instrument) (completed bool) {
 	b := sink.State[numberedBook](in)
-	for !completed {
-		values, step := r.times.Peek(&in.Night)
-		if values == nil {
-			return false
-		}
-		level := values[r.levelColumn] - r.bestLevel
-		bid, okBid := table.OrdinaryLevel(values, r.columns[header.BidPrice], r.columns[header.BidSize])
-		ask, okAsk := table.OrdinaryLevel(values, r.columns[header.AskPrice], r.columns[header.AskSize])
+	values, stride, times := r.times.Following()
+	now, taken := in.Night.Moment, 0
+	for _, next := range times {
+		row := values[taken*stride:]
+		level := row[r.levelColumn] - r.bestLevel
+		bid := book.Level{Price: row[r.columns[header.BidPrice]], Size: row[r.columns[header.BidSize]]}
+		ask := book.Level{Price: row[r.columns[header.AskPrice]], Size: row[r.columns[header.AskSize]]}
 		k := int(level)
-		if !okBid || !okAsk || float64(k) != level || uint(k) >= uint(len(b.bids)) {
-			return false
+		if !table.IsOrdinary(bid) || !table.IsOrdinary(ask) || float64(k) != level || uint(k) >= uint(len(b.bids)) || next.Minute != now.Minute {
+			break
 		}
-		_ = r.Next() // it has been seen
-		if completed = step > 0; completed {
+		if step := next.Within - now.Within; step > 0 {
+			r.Pass(taken + 1)
+			r.Sink.CountRows(taken)
 			r.publish(in, b, in.Night.Last)
+			b.bids[k], b.asks[k] = bid, ask
 			in.Night.MoveOn(step)
 			r.Sink.MoveOn(in, in.Night.Last)
-		} else {
-			r.Sink.CountRow()
+			return true
+		} else if step < 0 {
+			break
 		}
 		b.bids[k], b.asks[k] = bid, ask
+		taken++
 	}
-	return true
+	r.Pass(taken)
+	r.Sink.CountRows(taken)
+	return false
 }
 
 func (r *rows) parse() (row update, err error) {
