@@ -330,20 +330,21 @@ func (c *Census) count(s *Snapshot) bool {
 	c.Depth = max(c.Depth, len(s.Bids), len(s.Asks))
 	bid, ask := levelAt(s.Bids, 0), levelAt(s.Asks, 0)
 	switch {
+	case s.Usable():
+		// The tick seldom narrows, and asking first saves three calls for each snapshot.
+		below, above := levelAt(s.Bids, 1), levelAt(s.Asks, 1)
+		if c.mayNarrowTick(below, bid) || c.mayNarrowTick(bid, ask) || c.mayNarrowTick(ask, above) {
+			c.notePriceStep(bid, ask)
+			c.notePriceStep(below, bid)
+			c.notePriceStep(ask, above)
+		}
+		return true
 	case bid.Empty() || ask.Empty():
 		c.OneSided.add(s.Time)
-		return false
-	case !(bid.Price < ask.Price):
+	default:
 		c.Crossed.add(s.Time)
-		return false
 	}
-	below, above := levelAt(s.Bids, 1), levelAt(s.Asks, 1)
-	if c.mayNarrowTick(below, bid) || c.mayNarrowTick(bid, ask) || c.mayNarrowTick(ask, above) {
-		c.notePriceStep(bid, ask)
-		c.notePriceStep(below, bid)
-		c.notePriceStep(ask, above)
-	}
-	return true
+	return false
 }
 
 func (c *Census) mayNarrowTick(low, high Level) bool {

@@ -6,7 +6,7 @@ import "slices"
 const samplesPerChunk = 4096
 
 // sampleStore collects samples in chunks. One long slice would grow by a quarter at a time,
-// and its outgrown copies would take four times its own size in address space.
+// and its outgrown copies would take five times its own size in address space.
 type sampleStore struct {
 	chunks [][]Sample
 	count  int

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "85f78b8081339e4a4a249db71f7f09339a1918e9e2f51df21913a85fb31b6534"
+const sum = "55899f9ee4281a2ab03ec25c0426c83f23e8e2cc3ca89519e4b7d5b6ecf554da"

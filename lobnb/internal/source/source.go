@@ -143,6 +143,7 @@ func fromReader(name string, open func(feed.Options) (*feed.Reader, error)) Sour
 	return s
 }
 
+// visitSnapshots is a function of its own because the compiler did not inline its calls within the closure.
 func visitSnapshots(r *feed.Reader, visit Visitor) (err error) {
 	var snapshot book.Snapshot
 	for err == nil && r.Next() {

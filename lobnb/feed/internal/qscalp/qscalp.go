@@ -71,12 +71,11 @@ func open(in *input.Input) (format.Source, error) {
 		return nil, err
 	}
 	f := &file{input: in, sink: in.Sink, zone: in.Calendar(moscow).Zone}
-	// A pipe may keep its reader waiting, so it is never read before it must be.
-	reader, depth, size := &recordReader{header: h, decoder: d, clock: h.start}, 0, 1
-	if in.Content.IsStored() {
-		depth, size = ahead.Depth(), batchSize
+	reader, size := &recordReader{header: h, decoder: d, clock: h.start}, batchSize
+	if !in.Content.IsStored() {
+		size = 1 // A record from a pipe must not wait for those after it.
 	}
-	f.batches = ahead.NewQueue(depth, func(b *batch) { reader.fill(b, size) }, func(*batch) {})
+	f.batches = ahead.NewQueue(in.Content.QueueDepth(), func(b *batch) { reader.fill(b, size) }, func(*batch) {})
 	in.CloseWith(f)
 	in.Sink.Place = func() string { return fmt.Sprintf("record %d", f.records) }
 	if h.stream == tradeStream {

@@ -3,7 +3,6 @@ package scan
 import (
 	"bytes"
 	"encoding/binary"
-	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -197,26 +196,6 @@ func (g *Grid) Cell(line, column int) []byte {
 		cell, _ = bare(cell)
 	}
 	return cell
-}
-
-// Column gives a cell, as Cell would, of each line whose Width is the one asked for.
-func (g *Grid) Column(column, width int) iter.Seq2[int, []byte] {
-	return func(yield func(int, []byte) bool) {
-		firsts, starts := g.firsts[:len(g.tangled)+1], g.starts
-		for line, tangled := range g.tangled {
-			first := int(firsts[line])
-			if tangled || int(firsts[line+1])-first != width {
-				continue
-			}
-			cell := g.text[starts[first+column] : starts[first+column+1]-1]
-			if !isBare(cell) {
-				cell, _ = bare(cell)
-			}
-			if !yield(line, cell) {
-				return
-			}
-		}
-	}
 }
 
 // Line returns a line as Lines.Next would.

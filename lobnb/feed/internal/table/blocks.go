@@ -89,12 +89,8 @@ func (r *textRows) start() {
 	t, size := r.t, Blocks.Size
 	lines, cutter := r.Lines, &scan.Cutter{Separator: r.Separator, Newline: r.Newline(), DecimalMark: t.Numbers.PlainMark()}
 	width, column, series := t.Width, t.clock.Column, t.clock.series()
-	// A pipe may keep its reader waiting, so it is never read before it must be.
-	depth, stored := 0, t.Input.Content.IsStored()
-	if stored {
-		depth = ahead.Depth()
-	}
-	r.queue = ahead.NewQueue(depth, func(b *block) { b.Fill(lines, size, stored) }, func(b *block) {
+	stored := t.Input.Content.IsStored()
+	r.queue = ahead.NewQueue(t.Input.Content.QueueDepth(), func(b *block) { b.Fill(lines, size, stored) }, func(b *block) {
 		cutter.Cut(&b.Grid)
 		b.parseTimes(width, column, series)
 	})
@@ -106,10 +102,10 @@ func (b *block) parseTimes(width, column int, series stamp.Series) {
 	if b.Len() > 0 && b.Width(0) == width+1 {
 		b.stride++
 	}
-	clear(b.times)
-	for line, cell := range b.Column(column, b.stride) {
-		if b.stride == width || len(b.Cell(line, width)) == 0 {
-			b.times[line] = series.Parse(cell)
+	for line := range b.times {
+		b.times[line] = stamp.Moment{}
+		if b.Width(line) == b.stride && (b.stride == width || len(b.Cell(line, width)) == 0) {
+			b.times[line] = series.Parse(b.Cell(line, column))
 		}
 	}
 }

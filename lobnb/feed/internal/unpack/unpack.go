@@ -115,6 +115,14 @@ func (f *File) readThrough(decoder io.Reader, container string) {
 // IsStored reports whether the content is there to be read, unlike that of a pipe, which may keep its reader waiting.
 func (f *File) IsStored() bool { return f.stored }
 
+// QueueDepth returns the depth for an ahead.Queue that reads the content. It is 0 for a pipe, which is never read before it must be.
+func (f *File) QueueDepth() int {
+	if !f.stored {
+		return 0
+	}
+	return ahead.Depth()
+}
+
 // Random returns the content for reading at any offset, as zip and Parquet
 // need. A stream is first copied to a temporary file.
 func (f *File) Random() (*io.SectionReader, error) {
