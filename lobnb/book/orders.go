@@ -40,7 +40,11 @@ func (o *Orders) Put(id uint64, side Side, price, size float64) (known bool) {
 	}
 	r := o.ladder.sides[side].at(key)
 	o.ladder.changes++
-	o.orders[slot] = order{id: id, age: o.ladder.changes, ticket: ticket, key: key, size: size, previous: r.last, side: side}
+	// Setting the fields in place is quicker than building a literal and copying it.
+	put := &o.orders[slot]
+	put.id, put.age, put.ticket = id, o.ladder.changes, ticket
+	put.side, put.key, put.size = side, key, size
+	put.previous, put.next = r.last, 0
 	if r.last == 0 {
 		r.first = slot
 	} else {

@@ -2,4 +2,4 @@
 
 package codehash
 
-const sum = "55899f9ee4281a2ab03ec25c0426c83f23e8e2cc3ca89519e4b7d5b6ecf554da"
+const sum = "08bba6f6a46f89f58e07ca0c9dce6201ef6aa6683ff0cf4ef3cd788308bc502e"

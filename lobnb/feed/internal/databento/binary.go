@@ -71,7 +71,8 @@ func (f *binaryFile) Step() error {
 	if !raw.Whole() {
 		return f.sink.BadRow("the record has only %d bytes", len(raw))
 	}
-	r := record{time: f.timeOf(raw), instrument: raw.Instrument(), publisher: raw.Publisher(), flags: raw.Flags()}
+	var r record // A literal would be built apart and then copied, which is slower.
+	r.time, r.instrument, r.publisher, r.flags = f.timeOf(raw), raw.Instrument(), raw.Publisher(), raw.Flags()
 	if levels == 0 {
 		r.id, r.price, r.size, r.action, r.side = raw.Order()
 	} else {
