@@ -16,6 +16,7 @@ LOBNB = ROOT / "build" / "lobnb"
 DAY = WORK / "day.csv"
 DATA = ROOT.parent / "shared" / "data"
 EMINI = DATA / "databento" / "esh4-glbx-mdp3-20231225.mbo.dbn.zst"
+ROUNDS = 9
 
 
 @dataclass
@@ -64,9 +65,9 @@ def median_by(rounds: list[T], ratio: Callable[[T], float]) -> T:
     return sorted(rounds, key=ratio)[len(rounds) // 2]
 
 
-def in_turn(path: Path, peer: Callable[[], object], rounds: int) -> tuple[dict[str, float], float]:
+def in_turn(path: Path, peer: Callable[[], object]) -> tuple[dict[str, float], float]:
     """Time lobnb's reading of a file and a peer, and return the round with the median ratio."""
-    pairs = [(probe("read", path), fastest(peer, runs=9)[0]) for _ in range(rounds)]
+    pairs = [(probe("read", path), fastest(peer, runs=9)[0]) for _ in range(ROUNDS)]
     return median_by(pairs, lambda pair: pair[0]["seconds"] / pair[1])
 
 

@@ -23,7 +23,7 @@ def beside_polars(work: str, path: Path, read: Callable[[], polars.DataFrame], m
     # Only the feed has trades, and so a volume.
     got, want = (polars.read_csv(output("samples", p)).drop("volume") for p in (path, DAY))
     require(got.equals(want), f"{path.name} has the same samples as the feed")
-    ours, peer = in_turn(path, lambda: read().height, rounds=9)
+    ours, peer = in_turn(path, lambda: read().height)
     note = (
         f"The file has {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb "
         f"uses {duration(ours['cpu'])} of processor time. {more}"

@@ -71,7 +71,7 @@ def databento_mbo() -> list[Line]:
     )
 
     def line(work: str, name: str, run: Callable[[], object], note: str = "") -> Line:
-        mine, peer = in_turn(path, run, rounds=9)
+        mine, peer = in_turn(path, run)
         versus, result = f"{name} {duration(peer)}", f"{mine['seconds'] / peer:.2f} of its time"
         return Line(work, duration(mine["seconds"]), versus, result, note)
 
