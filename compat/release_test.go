@@ -19,6 +19,7 @@ import (
 // releases are the commits that must keep working.
 var releases = []string{
 	"8703450",
+	"9b1f050",
 }
 
 // version is a release, or today's code.
