@@ -59,7 +59,7 @@ test-go: ## Run the Go tests
 
 # The mathematics starts no goroutines, and its own tests would take ten times as long here.
 # The tests of studies run it on all cores.
-CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,ahead atomicfile cache daily helper progress study)
+CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,plumbing/ahead plumbing/atomicfile day/cache study study/daily tablefile/helper render/progress)
 test-race: ## Test the concurrent Go code under the race detector, which needs a C compiler
 	@$(SETUP) go
 	go test -race $(CONCURRENT)

@@ -131,7 +131,7 @@ def main() -> None:
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         dump = Path(folder) / "dump"
-        source = "./lobnb/internal/parquet/testdata/dump"
+        source = "./lobnb/internal/tablefile/parquet/testdata/dump"
         subprocess.run(["go", "build", "-o", dump, source], cwd=ROOT, check=True)
         for path in sorted(Path(sys.argv[1]).rglob("*")):
             if path.name.endswith((".parquet", ".parquet.encrypted")):

@@ -10,8 +10,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 

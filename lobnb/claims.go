@@ -11,9 +11,9 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // PowerLaw regresses a side's ln r on ln |z|. The paper's r = 1/z^α has α = −Slope.
@@ -37,7 +37,7 @@ func (f *Fit) Regressions(side book.Side, horizons ...int) dataframe.DataFrame {
 		horizons = []int{0, 1, 10, 60}
 	}
 	if least := slices.Min(horizons); least < 0 {
-		return table.Failed(fmt.Errorf("a horizon of %d steps; horizons cannot be negative", least))
+		return tablefile.Failed(fmt.Errorf("a horizon of %d steps; horizons cannot be negative", least))
 	}
 	return tabulate(f.checkSide(side), "model side signal horizon n slope std_err lags t p r2", func(t *Table) {
 		for _, signal := range []impatience.Signal{impatience.Rate, impatience.RateChange, impatience.UtilityChange} {
@@ -57,7 +57,7 @@ func (f *Fit) Regressions(side book.Side, horizons ...int) dataframe.DataFrame {
 // alpha_off_bounds, the exponent without the rates on a bound.
 func (f *Fit) Sensitivity(side book.Side) dataframe.DataFrame {
 	if err := f.checkSide(side); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	t := NewTable("variant", "r_mean", "r_std", "r_median", "u_mean", "u_std", "alpha", "correlation", "median_ratio", "alpha_off_bounds")
 	add := func(name string, estimates []impatience.Estimate) {
@@ -69,7 +69,7 @@ func (f *Fit) Sensitivity(side book.Side) dataframe.DataFrame {
 	for _, v := range variants(f.data, side) {
 		estimates, err := f.data.Method.Run(f.data.Day.Observations, v.Settings)
 		if err != nil {
-			return table.Failed(err)
+			return tablefile.Failed(err)
 		}
 		add(v.name, estimates)
 	}
@@ -81,7 +81,7 @@ type variant struct {
 	impatience.Settings
 }
 
-func variants(f *analysis.Fit, side book.Side) (variants []variant) {
+func variants(f *analysis.Fitted, side book.Side) (variants []variant) {
 	for _, steps := range []int{2, 15, 30} {
 		if s := f.Settings; f.Method.Takes&analysis.Steps != 0 && s.Steps != steps {
 			s.Steps = steps
@@ -111,7 +111,7 @@ func variants(f *analysis.Fit, side book.Side) (variants []variant) {
 func (f *Fit) CalmPeriods(side book.Side, periods ...book.Period) dataframe.DataFrame {
 	return tabulate(f.checkSide(side), "period n r_mean r_std u_mean u_std correlation", func(t *Table) {
 		whole := f.data.Period("the whole day", side, func(int) bool { return true })
-		distances, logRates := f.data.Distances(side), list.Map(f.data.Rates(side), math.Log)
+		distances, logRates := f.data.Distances(side), generic.Map(f.data.Rates(side), math.Log)
 		for _, p := range append(f.data.CalmPeriods(side, periods), whole) {
 			s := impatience.Summarize(analysis.Pick(p, f.data.Estimates), side)
 			correlation := stat.Correlation(analysis.Pick(p, distances), analysis.Pick(p, logRates), nil)

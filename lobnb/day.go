@@ -13,18 +13,18 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Day is the sampled order book of one instrument. It holds the samples only,
 // and reads its source again when asked for snapshots. A file of several days is
 // one Day with gaps. A Day never changes, so goroutines may share it.
-type Day struct{ data *analysis.Day }
+type Day struct{ data *analysis.Sampled }
 
-func newDay(data *analysis.Day, err error) (*Day, error) {
+func newDay(data *analysis.Sampled, err error) (*Day, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -34,15 +34,15 @@ func newDay(data *analysis.Day, err error) (*Day, error) {
 func (d *Day) check() error { return checkMade(d != nil && d.data != nil, "Day", "Open") }
 
 // orEmpty returns what the Day holds, which for a nil or zero Day is a day without samples.
-func (d *Day) orEmpty() *analysis.Day {
+func (d *Day) orEmpty() *analysis.Sampled {
 	if d.check() != nil {
-		return &analysis.Day{}
+		return &analysis.Sampled{}
 	}
 	return d.data
 }
 
 // under returns what the Day holds, and its settings after the options that a caller was given.
-func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*analysis.Day, analysis.Settings, error) {
+func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*analysis.Sampled, analysis.Settings, error) {
 	s, err := d.orEmpty().Settings.With(caller, takes, unwrap(options))
 	return d.orEmpty(), s, cmp.Or(d.check(), err)
 }
@@ -129,11 +129,11 @@ func (d *Day) Observations() []impatience.Observation { return slices.Clone(d.or
 // if they cannot be read: FlowNotes then says why. Any columns of Keep come last.
 func (d *Day) Frame() dataframe.DataFrame {
 	if err := d.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	traded, err := d.data.Traded()
 	if err != nil && d.data.Settings.Read.Feed.Trades != "" {
-		return table.Failed(err) // These trades were asked for by name.
+		return tablefile.Failed(err) // These trades were asked for by name.
 	}
 	return dataframe.New(slices.Concat(d.data.Columns(), d.data.BookColumns(traded.Volume), d.data.Kept)...)
 }
@@ -163,7 +163,7 @@ func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 // The columns are time, then bid_price_k, ask_price_k, bid_size_k and ask_size_k
 // from k = 0. An empty level is NaN. A whole day takes gota some hundreds of MB.
 func (d *Day) SnapshotFrame(limit int) (dataframe.DataFrame, error) {
-	return table.SnapshotFrame(d.Snapshots(), d.orEmpty().Census.Depth, limit, d.orEmpty().Feed.NoSizes)
+	return tablefile.SnapshotFrame(d.Snapshots(), d.orEmpty().Census.Depth, limit, d.orEmpty().Feed.NoSizes)
 }
 
 // Overview draws the day as the fits see it: the mid, the distances to fill and

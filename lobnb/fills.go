@@ -14,11 +14,11 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -29,7 +29,7 @@ type Fills struct {
 	// Trials are in order of time, side and distance.
 	Trials []fill.Trial
 
-	day      *analysis.Day
+	day      *analysis.Sampled
 	settings fill.Settings
 	warnings []string
 	models   func() *kou.Estimate // of the day's returns, or nil if they cannot be fitted
@@ -77,8 +77,8 @@ func (f *Fills) check() error {
 // String counts the orders, and says what kind of data they rest on.
 func (f *Fills) String() string {
 	return describe(f, func() string {
-		filled := list.Count(f.Trials, func(t fill.Trial) bool { return !math.IsNaN(t.Wait) })
-		censored := list.Count(f.Trials, func(t fill.Trial) bool { return t.Censored })
+		filled := generic.Count(f.Trials, func(t fill.Trial) bool { return !math.IsNaN(t.Wait) })
+		censored := generic.Count(f.Trials, func(t fill.Trial) bool { return t.Censored })
 		return fmt.Sprintf("%s: of %d trial orders, %d filled within %.4g steps, %d did not, and %d were cut off by a gap or the close. %s",
 			f.day.Name(), len(f.Trials), filled, f.settings.Horizon, len(f.Trials)-filled-censored, censored, advice.Basis(f.day.Feed.Detail))
 	})
@@ -98,13 +98,15 @@ func (f *Fills) Warnings() []string {
 // without a wait is a miss only if it is not censored.
 func (f *Fills) Frame() dataframe.DataFrame {
 	if err := f.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	type row = fill.Trial
-	number := func(name string, value func(row) float64) series.Series { return table.Column(name, f.Trials, value) }
+	number := func(name string, value func(row) float64) series.Series {
+		return tablefile.Column(name, f.Trials, value)
+	}
 	columns := []series.Series{
-		table.Column("time", f.Trials, func(t row) string { return book.FormatTime(t.Time) }),
-		table.Column("side", f.Trials, func(t row) string { return t.Side.String() }),
+		tablefile.Column("time", f.Trials, func(t row) string { return book.FormatTime(t.Time) }),
+		tablefile.Column("side", f.Trials, func(t row) string { return t.Side.String() }),
 		series.New(f.ticksBehind(), series.Int, "ticks"),
 		number("price", func(t row) float64 { return t.Price }),
 		number("distance", func(t row) float64 { return t.Distance }),
@@ -112,17 +114,17 @@ func (f *Fills) Frame() dataframe.DataFrame {
 		number("wait", func(t row) float64 { return t.Wait }),
 		number("touch", func(t row) float64 { return t.Touch }),
 		number("markout", func(t row) float64 { return t.Markout }),
-		table.Column("censored", f.Trials, func(t row) bool { return t.Censored }),
+		tablefile.Column("censored", f.Trials, func(t row) bool { return t.Censored }),
 		number("watched", func(t row) float64 { return t.Watched }),
 		number("earliest", func(t row) float64 { return t.Earliest }),
 		number("latest", func(t row) float64 { return t.Latest }),
-		table.Column("data", f.Trials, func(t row) string { return t.Detail.String() }),
+		tablefile.Column("data", f.Trials, func(t row) string { return t.Detail.String() }),
 	}
 	if f.settings.Size > 0 {
 		columns = append(columns, number("filled", func(t row) float64 { return t.Filled }))
 	}
 	if f.settings.AtLevels {
-		columns = append(columns, table.Column("level", f.Trials, func(t row) int { return t.Behind }))
+		columns = append(columns, tablefile.Column("level", f.Trials, func(t row) int { return t.Behind }))
 	}
 	return dataframe.New(columns...)
 }

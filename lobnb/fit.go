@@ -13,16 +13,16 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Fit is the impatience rate and the utility of each side through a day, under
 // one model of the price.
-type Fit struct{ data *analysis.Fit }
+type Fit struct{ data *analysis.Fitted }
 
 // FitGBM runs the paper's Algorithm 1: under a geometric Brownian motion, each
 // block of samples gets the r that keeps its utility smoothest. It takes the
@@ -69,15 +69,15 @@ func (f *Fit) check() error {
 func (f *Fit) checkSide(side book.Side) error { return cmp.Or(f.check(), checkSide(side)) }
 
 // orEmpty returns what the Fit holds, for the methods that have no way to return an error.
-func (f *Fit) orEmpty() *analysis.Fit {
+func (f *Fit) orEmpty() *analysis.Fitted {
 	if f.check() != nil {
-		return &analysis.Fit{}
+		return &analysis.Fitted{}
 	}
 	return f.data
 }
 
-func unwrapFits(fits []*Fit) ([]*analysis.Fit, error) {
-	return list.Map(fits, (*Fit).orEmpty), cmp.Or(list.Map(fits, (*Fit).check)...)
+func unwrapFits(fits []*Fit) ([]*analysis.Fitted, error) {
+	return generic.Map(fits, (*Fit).orEmpty), cmp.Or(generic.Map(fits, (*Fit).check)...)
 }
 
 // Model returns the name of the price model, such as "GBM" or "DEJD".
@@ -104,7 +104,7 @@ func (f *Fit) String() string {
 // column with NaN, so use Fitted, or the statistics and figures of package frame.
 func (f *Fit) Frame() dataframe.DataFrame {
 	if err := f.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	return f.data.Frame()
 }
@@ -113,8 +113,8 @@ func (f *Fit) Frame() dataframe.DataFrame {
 // Fitted(Bid) returns all that were fitted on that side, whatever the other. A side that the
 // fit has nowhere, as under OnlySide, is not asked for.
 func (f *Fit) Fitted(sides ...book.Side) dataframe.DataFrame {
-	if err := cmp.Or(f.check(), cmp.Or(list.Map(sides, checkSide)...)); err != nil {
-		return table.Failed(err)
+	if err := cmp.Or(f.check(), cmp.Or(generic.Map(sides, checkSide)...)); err != nil {
+		return tablefile.Failed(err)
 	}
 	return f.data.Frame().Subset(f.data.FittedRows(sides))
 }
@@ -187,7 +187,7 @@ func (f *Fit) Notes() (notes []string) {
 func (f *Fit) Remarks() dataframe.DataFrame {
 	return tabulate(f.check(), "remark samples share", func(t *Table) {
 		for remark := impatience.Status(1); remark != 0; remark <<= 1 {
-			if n := list.Count(f.data.Estimates, func(e impatience.Estimate) bool { return e.Status.Has(remark) }); n > 0 {
+			if n := generic.Count(f.data.Estimates, func(e impatience.Estimate) bool { return e.Status.Has(remark) }); n > 0 {
 				t.Add(remark, n, float64(n)/float64(len(f.data.Estimates)))
 			}
 		}
@@ -208,7 +208,7 @@ func (f *Fit) summary() []any {
 }
 
 // drawSide returns a figure of one side of the fit, or one that holds the error.
-func (f *Fit) drawSide(side book.Side, picture func(*analysis.Fit, book.Side) *chart.Figure) *chart.Figure {
+func (f *Fit) drawSide(side book.Side, picture func(*analysis.Fitted, book.Side) *chart.Figure) *chart.Figure {
 	if err := f.checkSide(side); err != nil {
 		return chart.Failed(err)
 	}
@@ -241,7 +241,9 @@ func (f *Fit) RateAndMid(side book.Side) *chart.Figure { return f.drawSide(side,
 // to fill |D|, with the samples of some periods marked. By default these are the
 // two half hours in which U moved least.
 func (f *Fit) RateInCalmPeriods(side book.Side, periods ...book.Period) *chart.Figure {
-	return f.drawSide(side, func(f *analysis.Fit, side book.Side) *chart.Figure { return figure.RateInCalmPeriods(f, side, periods) })
+	return f.drawSide(side, func(f *analysis.Fitted, side book.Side) *chart.Figure {
+		return figure.RateInCalmPeriods(f, side, periods)
+	})
 }
 
 // JumpParameters draws λ, p, η₁ and η₂ through the day. They are blank where the

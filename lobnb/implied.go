@@ -12,9 +12,9 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -28,7 +28,7 @@ type Implied struct {
 	// results are NaN if the price never moved.
 	Measured impatience.Equilibrium
 
-	day      *analysis.Day
+	day      *analysis.Sampled
 	included []figure.ImpliedModel
 }
 
@@ -58,7 +58,7 @@ func (d *Day) Implied(options ...Option) (*Implied, error) {
 	return implied, nil
 }
 
-func imply(day *analysis.Day, samples []book.Sample, r float64) (*Implied, error) {
+func imply(day *analysis.Sampled, samples []book.Sample, r float64) (*Implied, error) {
 	levels := impatience.MedianBook(samples, day.Settings.Rule)
 	bestGBM, errGBM := impatience.ImplyGBM(levels, r)
 	bestKou, errKou := impatience.ImplyKou(levels, r)
@@ -99,7 +99,7 @@ func (m *Implied) Frame() dataframe.DataFrame {
 	if frame.Err != nil || len(m.included) == 0 {
 		return frame
 	}
-	texts := list.Map(m.included, func(e figure.ImpliedModel) string { return fmt.Sprintf("%+v", e.Model) })
+	texts := generic.Map(m.included, func(e figure.ImpliedModel) string { return fmt.Sprintf("%+v", e.Model) })
 	return frame.Mutate(series.New(append([]string{"", ""}, texts...), series.String, "parameters"))
 }
 
@@ -145,7 +145,7 @@ func (m *Implied) Figure() *chart.Figure {
 
 // ImpliedPath is the Kou model implied by the median book of each period of a day.
 type ImpliedPath struct {
-	day     *analysis.Day
+	day     *analysis.Sampled
 	length  time.Duration
 	periods []impliedPeriod
 }
@@ -207,7 +207,7 @@ func (p *ImpliedPath) Frame() dataframe.DataFrame {
 // of the jumps, through the day.
 func (p *ImpliedPath) Figure() *chart.Figure {
 	return draw(p, func() *chart.Figure {
-		return figure.ImpliedPath(p.day, p.length, list.Map(p.periods, func(m impliedPeriod) figure.Stretch {
+		return figure.ImpliedPath(p.day, p.length, generic.Map(p.periods, func(m impliedPeriod) figure.Stretch {
 			return figure.Stretch{Samples: len(m.samples), Kou: m.Kou.Model, MeasuredSigma: m.Measured.Model.Sigma}
 		}))
 	})

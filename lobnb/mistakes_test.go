@@ -23,8 +23,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // functions are the package's exported functions, other than those that stop the program on purpose.
@@ -40,7 +40,7 @@ var functions = map[string]any{
 }
 
 func TestEveryExportedFunctionAndTypeIsTriedWithMistakes(t *testing.T) {
-	types := list.Map(goodValues(t), func(v any) string { return reflect.Indirect(reflect.ValueOf(v)).Type().Name() })
+	types := generic.Map(goodValues(t), func(v any) string { return reflect.Indirect(reflect.ValueOf(v)).Type().Name() })
 	declaration := regexp.MustCompile(`(?m)^(?:func|type) ([A-Z]\w*).*`)
 	for _, name := range lobnb.Must(filepath.Glob("*.go")) {
 		for _, found := range declaration.FindAllStringSubmatch(string(lobnb.Must(os.ReadFile(name))), -1) {
@@ -121,7 +121,7 @@ func tryAll(t *testing.T, name string, function reflect.Value, good []any, first
 			t.Errorf("%s panics: %v\n%s", name, fault, debug.Stack())
 		}
 	}()
-	results := function.Call(list.Map(first, func(a argument) reflect.Value { return a.Value }))
+	results := function.Call(generic.Map(first, func(a argument) reflect.Value { return a.Value }))
 	var err error
 	switch last := results[len(results)-1]; v := last.Interface().(type) {
 	case dataframe.DataFrame:

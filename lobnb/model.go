@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/hyper"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/realized"
 	"github.com/go-lob/lobnb/lobnb/regime"
 )
@@ -45,7 +45,7 @@ func Regime() Model {
 			return nil, err
 		}
 		models, err := estimate.Model.Filter(returns, grid)
-		return list.Map(models, func(m regime.Model) impatience.Process { return m }), err
+		return generic.Map(models, func(m regime.Model) impatience.Process { return m }), err
 	}
 	return Model{"regime", train, impatience.RegimeFamily()}
 }

@@ -13,9 +13,9 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -81,11 +81,11 @@ func Equilibrium(m synth.Equilibrium, options ...Option) (*Day, error) {
 // be named in any of the ways that a snapshot table's may. Keep times as
 // strings: gota turns int64 and time.Time into NaN.
 func FromFrame(snapshots dataframe.DataFrame, options ...Option) (*Day, error) {
-	if err := table.Err(snapshots); err != nil {
+	if err := tablefile.Err(snapshots); err != nil {
 		return nil, err
 	}
 	snapshots = snapshots.Copy()
-	return openSource(source.Generated("dataframe", func(w io.Writer) error { return table.WriteVerbatim(w, snapshots) }), options)
+	return openSource(source.Generated("dataframe", func(w io.Writer) error { return tablefile.WriteVerbatim(w, snapshots) }), options)
 }
 
 // FromSnapshots samples books from a source of your own, such as a database or a format that
@@ -115,21 +115,21 @@ func PaperExcerpt() (*Day, error) {
 }
 
 // locate is locateFor a caller that makes no samples.
-func locate(name string, options []Option) (source.Source, analysis.Settings, error) {
+func locate(name string, options []Option) (source.Origin, analysis.Settings, error) {
 	return locateFor("snapshots or trades", 0, name, options)
 }
 
 // locateFor checks the options, which may be those of reading and some more, and then finds what a name stands for.
-func locateFor(caller string, more analysis.Kind, name string, options []Option) (source.Source, analysis.Settings, error) {
+func locateFor(caller string, more analysis.Kind, name string, options []Option) (source.Origin, analysis.Settings, error) {
 	s, err := analysis.Defaults().With(caller, analysis.Reading|analysis.Series|more, unwrap(options))
 	if err != nil {
-		return source.Source{}, s, err
+		return source.Origin{}, s, err
 	}
 	src, err := source.LocateSeries(append([]string{name}, s.Also...)...)
 	return src, s, err
 }
 
-func openSource(src source.Source, options []Option) (*Day, error) {
+func openSource(src source.Origin, options []Option) (*Day, error) {
 	s, err := analysis.Defaults().With("Open", analysis.Reading|analysis.Keep, unwrap(options))
 	if err != nil {
 		return nil, err

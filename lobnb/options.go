@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/missing"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
@@ -31,7 +31,7 @@ var ErrBadOption = analysis.ErrBadOption
 type settings = analysis.Settings
 
 func unwrap(options []Option) []analysis.Option {
-	return list.Map(options, func(o Option) analysis.Option { return analysis.Option(o) })
+	return generic.Map(options, func(o Option) analysis.Option { return analysis.Option(o) })
 }
 
 // option makes an Option whose value is checked later, with all the others.
@@ -190,7 +190,7 @@ func Trades(path string) Option {
 		s.Read.Feed.Trades = path
 		info, err := os.Stat(path)
 		if path != "" && errors.Is(err, fs.ErrNotExist) {
-			return missing.File(path, "")
+			return filename.Missing(path, "")
 		}
 		if err == nil && !info.Mode().IsRegular() {
 			return fmt.Errorf("the trades are read more than once, so %s must be a file, not a pipe or a folder", path)
@@ -339,7 +339,7 @@ func TakerFee(fee float64) Option {
 
 // LearnFrom gives WillItFill earlier days of the same instrument to learn from, in any order.
 func LearnFrom(earlier ...*Day) Option {
-	days, err := list.Map(earlier, (*Day).orEmpty), cmp.Or(list.Map(earlier, (*Day).check)...)
+	days, err := generic.Map(earlier, (*Day).orEmpty), cmp.Or(generic.Map(earlier, (*Day).check)...)
 	return checkedOption("LearnFrom", analysis.Forecast, func(s *settings) error {
 		s.Earlier = append(s.Earlier, days...)
 		return err

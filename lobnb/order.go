@@ -13,16 +13,16 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 )
 
 // oneOrder are the options that describe one order.
 const oneOrder = analysis.Limit | analysis.Size | analysis.Horizon
 
 // orderAt is Day.under for a function that is given an order's time and side.
-func (d *Day) orderAt(at string, side book.Side, caller string, takes analysis.Kind, options []Option) (*analysis.Day, settings, time.Time, error) {
+func (d *Day) orderAt(at string, side book.Side, caller string, takes analysis.Kind, options []Option) (*analysis.Sampled, settings, time.Time, error) {
 	day, s, err := d.under(caller, takes, options)
 	t, errTime := day.ParseTime(at)
 	return day, s, t, cmp.Or(err, checkSide(side), errTime)
@@ -44,7 +44,7 @@ func describeOrder(o fill.Order) string {
 type OrderLife struct {
 	Life fill.Life
 
-	day   *analysis.Day
+	day   *analysis.Sampled
 	notes []feed.Note
 }
 
@@ -112,7 +112,7 @@ type FillForecast struct {
 	Order  fill.Order
 	Answer fill.Answer
 
-	day   *analysis.Day
+	day   *analysis.Sampled
 	notes []feed.Note
 }
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // books is a day of snapshots that a test may spoil.

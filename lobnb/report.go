@@ -10,8 +10,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/display"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 )
 
 // Report tells what a day's file holds, and what was done to read and sample it.

@@ -11,9 +11,9 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -26,7 +26,7 @@ type Rest struct {
 	Models [2]kou.Model
 	Best   [2]impatience.Placement
 
-	day      *analysis.Day
+	day      *analysis.Sampled
 	included *includedModels // a pointer, so that Rests can be compared with ==
 }
 
@@ -108,9 +108,9 @@ func (r *Rest) Ladder() dataframe.DataFrame { return r.placementFrame(r.ladders)
 func (r *Rest) allBest() []impatience.Placement { return slices.Concat(r.Best[:], r.included.best) }
 
 func (r *Rest) ladders() [][]impatience.Placement {
-	last := 5 * max(2, slices.Max(list.Map(r.allBest(), func(p impatience.Placement) int { return p.Ticks })))
+	last := 5 * max(2, slices.Max(generic.Map(r.allBest(), func(p impatience.Placement) int { return p.Ticks })))
 	models := append([]impatience.Toucher{r.Models[0], r.Models[1]}, r.included.models...)
-	return list.Map(models, func(m impatience.Toucher) (ladder []impatience.Placement) {
+	return generic.Map(models, func(m impatience.Toucher) (ladder []impatience.Placement) {
 		for ticks := 1; ticks <= last; ticks += 1 + (last-1)/500 {
 			if p := r.Trader.Place(m, ticks); p.Price > 0 {
 				ladder = append(ladder, p)

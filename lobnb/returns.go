@@ -12,11 +12,11 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
@@ -28,7 +28,7 @@ type JumpTests struct {
 	LeeMykland   realized.Jumps
 	Significance float64
 
-	day *analysis.Day
+	day *analysis.Sampled
 }
 
 // JumpTests runs the tests of Barndorff-Nielsen and Shephard and of Lee and
@@ -98,7 +98,7 @@ func (j *JumpTests) Figure() *chart.Figure {
 // ReturnFit is Kou's model as the prices show it, with no help from the book.
 type ReturnFit struct {
 	kou.Estimate
-	day     *analysis.Day
+	day     *analysis.Sampled
 	varying *kou.VaryingEstimate // nil if one σ serves the whole day
 }
 
@@ -110,8 +110,8 @@ func (d *Day) Returns() (returns []float64, grid float64) {
 }
 
 // gridOf is given the day's first samples, or all of them.
-func gridOf(day *analysis.Day, samples []book.Sample) float64 {
-	return day.TickOf(len(samples)) / stats.Quantile(0.5, list.Map(samples, book.Sample.Mid))
+func gridOf(day *analysis.Sampled, samples []book.Sample) float64 {
+	return day.TickOf(len(samples)) / stats.Quantile(0.5, generic.Map(samples, book.Sample.Mid))
 }
 
 // FitReturns fits Kou's model to the mid's returns by maximum likelihood,
@@ -125,7 +125,7 @@ func (d *Day) FitReturns() (*ReturnFit, error) {
 	return fitReturns(day, day.Samples)
 }
 
-func fitReturns(day *analysis.Day, samples []book.Sample) (*ReturnFit, error) {
+func fitReturns(day *analysis.Sampled, samples []book.Sample) (*ReturnFit, error) {
 	estimate, err := kou.Fit(realized.Returns(samples), gridOf(day, samples))
 	if err != nil {
 		return nil, day.Source.Wrap(err)
@@ -212,18 +212,18 @@ func (f *ReturnFit) Figure() *chart.Figure {
 func (f *ReturnFit) Beside(dejd *Fit, implied *Implied) dataframe.DataFrame {
 	return tabulate(cmp.Or(f.check(), dejd.check(), implied.check()), "source sigma lambda p eta1 eta2 sd jump_share", func(t *Table) {
 		addMedians := func(name string, models ...kou.Model) {
-			rows := list.Map(models, func(m kou.Model) []float64 {
+			rows := generic.Map(models, func(m kou.Model) []float64 {
 				variance := m.ReturnMoments(1).Variance
 				return append(parameters(m)[1:], math.Sqrt(variance), 1-m.Sigma*m.Sigma/variance)
 			})
 			medians := []any{name}
 			for j := range len(t.names) - 1 {
-				medians = append(medians, stats.Quantile(0.5, list.Map(rows, func(row []float64) float64 { return row[j] })))
+				medians = append(medians, stats.Quantile(0.5, generic.Map(rows, func(row []float64) float64 { return row[j] })))
 			}
 			t.Add(medians...)
 		}
 		addMedians("returns", f.Model)
-		models := list.Map(dejd.data.Estimates, func(e impatience.Estimate) kou.Model { return e.Model })
+		models := generic.Map(dejd.data.Estimates, func(e impatience.Estimate) kou.Model { return e.Model })
 		addMedians("Algorithm 2", slices.DeleteFunc(models, func(m kou.Model) bool { return !(m.Lambda > 0) })...)
 		addMedians(fmt.Sprintf("whole book, r = %.4g", implied.Kou.Rate), implied.Kou.Model)
 	})

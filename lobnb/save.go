@@ -8,11 +8,11 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
-	"github.com/go-lob/lobnb/lobnb/internal/typednil"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // WriteCSV writes a dataframe with a header. Unlike gota's own writer it keeps
@@ -22,7 +22,7 @@ func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
 	if err := checkWriter(w); err != nil {
 		return err
 	}
-	return table.WriteCSV(w, frame)
+	return tablefile.WriteCSV(w, frame)
 }
 
 // Save writes a dataframe as CSV, Parquet or JSON, by the ending of the name. CSV
@@ -30,7 +30,7 @@ func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
 // "time" is a timestamp with its offset from UTC, or a time of day if it has no
 // dates. JSON is an object whose "rows" hold an object for each row, with null for
 // a missing value. An existing file is replaced only by a whole new one.
-func Save(path string, frame dataframe.DataFrame) error { return table.Save(path, frame) }
+func Save(path string, frame dataframe.DataFrame) error { return tablefile.Save(path, frame) }
 
 // WriteSnapshots writes every snapshot of what Open would open as CSV, with the
 // columns of SnapshotFrame, in constant memory. It returns the reader's report, with a
@@ -42,7 +42,7 @@ func WriteSnapshots(w io.Writer, name string, options ...Option) (feed.Report, e
 	if err := cmp.Or(err, checkWriter(w)); err != nil {
 		return feed.Report{}, err
 	}
-	return spoolSnapshots(src, s, func(all *table.Spool) error { return all.Print(w) })
+	return spoolSnapshots(src, s, func(all *tablefile.Spool) error { return all.Print(w) })
 }
 
 // SaveSnapshots is WriteSnapshots to a .csv, .parquet or .json file, as Save writes
@@ -65,16 +65,16 @@ func (d *Day) SaveSnapshots(path string) error {
 	return err
 }
 
-func saveSnapshots(path string, src source.Source, s settings) (feed.Report, error) {
-	if err := cmp.Or(table.CheckName(path), source.CheckOutput(path, append([]string{s.Read.Feed.Trades}, src.Paths...)...)); err != nil {
+func saveSnapshots(path string, src source.Origin, s settings) (feed.Report, error) {
+	if err := cmp.Or(tablefile.CheckName(path), source.CheckOutput(path, append([]string{s.Read.Feed.Trades}, src.Paths...)...)); err != nil {
 		return feed.Report{}, err
 	}
-	return spoolSnapshots(src, s, func(all *table.Spool) error { return all.Save(path) })
+	return spoolSnapshots(src, s, func(all *tablefile.Spool) error { return all.Save(path) })
 }
 
 // spoolSnapshots reads a whole source before any of it is written.
-func spoolSnapshots(src source.Source, s settings, write func(*table.Spool) error) (feed.Report, error) {
-	spool, err := table.NewSpool()
+func spoolSnapshots(src source.Origin, s settings, write func(*tablefile.Spool) error) (feed.Report, error) {
+	spool, err := tablefile.NewSpool()
 	if err != nil {
 		return feed.Report{}, err
 	}
@@ -92,7 +92,7 @@ func spoolSnapshots(src source.Source, s settings, write func(*table.Spool) erro
 }
 
 func checkWriter(w io.Writer) error {
-	if typednil.Is(w) {
+	if generic.IsNil(w) {
 		return errors.New("the writer is nil; give one such as os.Stdout")
 	}
 	return nil

@@ -16,8 +16,8 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 func written(t *testing.T, content string) string {

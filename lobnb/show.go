@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/advice"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/display"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 )
 
 // Must returns v, or stops the program if err is not nil. In a notebook it
@@ -32,7 +32,7 @@ func Show(items ...any) {
 	for _, item := range items {
 		if err := show(item); err != nil {
 			// In Show(Open("typo.csv")), the error says more than the nil Day before it.
-			given := list.Map(items, func(item any) error { err, _ := item.(error); return err })
+			given := generic.Map(items, func(item any) error { err, _ := item.(error); return err })
 			display.Stop(cmp.Or(append(given, err)...))
 		}
 	}
@@ -87,7 +87,7 @@ func draw(r result, picture func() *chart.Figure) *chart.Figure {
 }
 
 // withDayWarnings is withWarnings for all that a day's Report warns of.
-func withDayWarnings(day *analysis.Day, items ...any) []any {
+func withDayWarnings(day *analysis.Sampled, items ...any) []any {
 	return withWarnings(advice.OnDay(day), items...)
 }
 

@@ -11,11 +11,11 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Smile is the volatility that each level of the book implies, if every order
@@ -29,7 +29,7 @@ type Smile struct {
 	// MeasuredSigma is the volatility that the mid really had: the median of its rolling standard deviation.
 	MeasuredSigma float64
 
-	day    *analysis.Day
+	day    *analysis.Sampled
 	models []figure.ModelSmile
 }
 
@@ -44,11 +44,11 @@ func (d *Day) Smile(options ...Option) (*Smile, error) {
 	}
 	utility := cmp.Or(s.Utility, impatience.DefaultSmileUtility(day.Samples))
 	points := impatience.Smile(day.Samples, day.Observations, s.Rate, utility)
-	missing := list.Count(points, func(p impatience.SmilePoint) bool { return math.IsNaN(p.Sigma) })
-	models := list.Map(s.Included, func(f *analysis.Fit) figure.ModelSmile {
+	missing := generic.Count(points, func(p impatience.SmilePoint) bool { return math.IsNaN(p.Sigma) })
+	models := generic.Map(s.Included, func(f *analysis.Fitted) figure.ModelSmile {
 		return figure.ModelSmile{Name: f.Name, Points: day.ModelSmile(f, points, s.Rate)}
 	})
-	measured := stats.Quantile(0.5, list.Map(day.Observations, func(o impatience.Observation) float64 { return o.SD }))
+	measured := stats.Quantile(0.5, generic.Map(day.Observations, func(o impatience.Observation) float64 { return o.SD }))
 	return &Smile{s.Rate, utility, points, missing, measured, day, models}, nil
 }
 
@@ -66,19 +66,19 @@ func (s *Smile) String() string {
 // moneyness and sigma. sigma is NaN at the Missing points. An included fit adds sigma_NAME.
 func (s *Smile) Frame() dataframe.DataFrame {
 	if err := s.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	type row = impatience.SmilePoint
 	sigma := func(p row) float64 { return p.Sigma }
 	columns := []series.Series{
-		table.Column("time", s.Points, func(p row) string { return book.FormatTime(p.Time) }),
-		table.Column("side", s.Points, func(p row) string { return p.Side.String() }),
-		table.Column("level", s.Points, func(p row) int { return p.Level }),
-		table.Column("moneyness", s.Points, func(p row) float64 { return p.Moneyness }),
-		table.Column("sigma", s.Points, sigma),
+		tablefile.Column("time", s.Points, func(p row) string { return book.FormatTime(p.Time) }),
+		tablefile.Column("side", s.Points, func(p row) string { return p.Side.String() }),
+		tablefile.Column("level", s.Points, func(p row) int { return p.Level }),
+		tablefile.Column("moneyness", s.Points, func(p row) float64 { return p.Moneyness }),
+		tablefile.Column("sigma", s.Points, sigma),
 	}
 	for _, m := range s.models {
-		columns = append(columns, table.Column("sigma_"+m.Name, m.Points, sigma))
+		columns = append(columns, tablefile.Column("sigma_"+m.Name, m.Points, sigma))
 	}
 	return dataframe.New(columns...)
 }
@@ -96,7 +96,7 @@ func (s *Smile) ByLevel() dataframe.DataFrame {
 		return levels
 	}
 	for _, m := range s.models {
-		levels = levels.Mutate(table.Column("sigma_"+m.Name, analysis.SmileLevels(m.Points), func(l analysis.SmileLevel) float64 { return l.Sigma }))
+		levels = levels.Mutate(tablefile.Column("sigma_"+m.Name, analysis.SmileLevels(m.Points), func(l analysis.SmileLevel) float64 { return l.Sigma }))
 	}
 	return levels
 }

@@ -16,12 +16,12 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/daily"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // DailyStatistics fits both models, with their defaults, to each calendar date
@@ -39,7 +39,7 @@ func DailyStatistics(days ...*Day) (dataframe.DataFrame, error) {
 		var failures []error
 		for date, alone := range day.Dates() {
 			values, _, err := alone.DailyValues()
-			t.Add(append([]any{day.Source.Label, date}, list.Map(values, func(v float64) any { return v })...)...)
+			t.Add(append([]any{day.Source.Label, date}, generic.Map(values, func(v float64) any { return v })...)...)
 			failures = append(failures, err)
 		}
 		if !slices.Contains(failures, nil) {
@@ -167,7 +167,7 @@ func (s *Study) Failures() (failures []error) {
 // in the study's folder the day's fits are, and warnings.
 func (s *Study) Frame() dataframe.DataFrame {
 	if err := s.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	return daily.Frame(s.results)
 }
@@ -184,7 +184,7 @@ func (s *Study) WriteCSV(w io.Writer) error {
 // of each statistic over the days that have it.
 func (s *Study) Mean() dataframe.DataFrame {
 	if err := s.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	return daily.Mean(s.results)
 }
@@ -193,7 +193,7 @@ func (s *Study) Mean() dataframe.DataFrame {
 // are source, date, symbol, and the statistics that docs/studies.md lists. A day that lacks one has NaN.
 func (s *Study) Analyses() dataframe.DataFrame {
 	if err := s.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	byDay, _ := daily.Analyses(s.results)
 	return byDay
@@ -204,7 +204,7 @@ func (s *Study) Analyses() dataframe.DataFrame {
 // interval allows for days of the same stock and of the same date. A stock is a symbol, or else a file.
 func (s *Study) Pooled() dataframe.DataFrame {
 	if err := s.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	_, pooled := daily.Analyses(s.results)
 	return pooled
@@ -232,7 +232,7 @@ func (s *Study) FitFrame(row int, model string) (dataframe.DataFrame, error) {
 			at++
 			continue
 		}
-		text, err := s.results.ReadTable(day.Day, strings.ToLower(model))
+		text, err := s.results.ReadTable(day.DayRecord, strings.ToLower(model))
 		if err != nil {
 			return dataframe.DataFrame{}, err
 		}

@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/daily"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -192,7 +192,7 @@ func writeStudyFile(t *testing.T, name string, lines []string) {
 
 // planStudy lets a test watch or steer the study of a.csv as it runs.
 func planStudy(options ...lobnb.Option) (study.Plan, error) {
-	return daily.Plan("out", []string{"a.csv"}, list.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })...)
+	return daily.Plan("out", []string{"a.csv"}, generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })...)
 }
 
 func ExampleStudy_Pooled() {

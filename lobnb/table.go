@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Table builds a small dataframe row by row, which gota has no simple way to do.
@@ -32,16 +32,16 @@ func (t *Table) Add(cells ...any) *Table {
 // frame's Err.
 func (t *Table) Frame() dataframe.DataFrame {
 	if err := checkMade(t != nil, "Table", "NewTable"); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
-	return table.FromRows(t.names, t.rows...)
+	return tablefile.FromRows(t.names, t.rows...)
 }
 
 // tabulate returns the rows that fill adds under some columns, whose names are separated by
 // spaces. If err is not nil, it returns a frame that holds only that.
 func tabulate(err error, columns string, fill func(*Table)) dataframe.DataFrame {
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	t := NewTable(strings.Fields(columns)...)
 	fill(t)

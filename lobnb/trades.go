@@ -8,11 +8,11 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Tape is the trades of one instrument, in order of time.
@@ -54,7 +54,7 @@ func (d *Day) FlowNotes() ([]feed.Note, error) {
 	return slices.Clone(traded.Notes), err
 }
 
-func readTape(src source.Source, s settings) (_ *Tape, err error) {
+func readTape(src source.Origin, s settings) (_ *Tape, err error) {
 	t := &Tape{name: src.Label}
 	t.report, err = src.Events(s.Read.Feed, func(e book.Event) bool {
 		if e.Action == book.Trade {
@@ -92,7 +92,7 @@ func (t *Tape) Warnings() []string {
 	if err := t.check(); err != nil {
 		return []string{err.Error()}
 	}
-	warnings := list.Map(t.report.Notes, feed.Note.String)
+	warnings := generic.Map(t.report.Notes, feed.Note.String)
 	if t.isVolume() {
 		warnings = append(warnings, "the data has no single trades: each row is all the volume between two snapshots, at the last price if that is known")
 	}
@@ -105,14 +105,14 @@ func (t *Tape) Warnings() []string {
 // volume for all that traded between two snapshots.
 func (t *Tape) Frame() dataframe.DataFrame {
 	if err := t.check(); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	return dataframe.New(
-		table.Column("time", t.Trades, func(e book.Event) string { return book.FormatTime(e.Time) }),
-		table.Column("price", t.Trades, func(e book.Event) float64 { return e.Price }),
-		table.Column("size", t.Trades, func(e book.Event) float64 { return e.Size }),
-		table.Column("side", t.Trades, analysis.Aggressor),
-		table.Column("kind", t.Trades, func(e book.Event) string {
+		tablefile.Column("time", t.Trades, func(e book.Event) string { return book.FormatTime(e.Time) }),
+		tablefile.Column("price", t.Trades, func(e book.Event) float64 { return e.Price }),
+		tablefile.Column("size", t.Trades, func(e book.Event) float64 { return e.Size }),
+		tablefile.Column("side", t.Trades, analysis.Aggressor),
+		tablefile.Column("kind", t.Trades, func(e book.Event) string {
 			switch {
 			case t.isVolume():
 				return "volume"

@@ -12,9 +12,9 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/forecast"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/figure"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -50,7 +50,7 @@ func (d *Day) Waits(options ...Option) (*Waits, error) {
 // question asks about distances that are multiples of the samples' volatility.
 func question(s settings, samples []book.Sample) forecast.Question {
 	sigma := volatility(samples)
-	distances := list.Map([]float64{-6, -4, -3, -2, -1, -0.5, 0.5, 1, 2, 3, 4, 6}, func(z float64) float64 { return z * sigma })
+	distances := generic.Map([]float64{-6, -4, -3, -2, -1, -0.5, 0.5, 1, 2, 3, 4, 6}, func(z float64) float64 { return z * sigma })
 	return forecast.Question{Distances: distances, Horizon: s.Horizon, Rate: s.Rate}
 }
 
@@ -123,7 +123,7 @@ type Forecasts struct {
 	Models   []string
 	Scores   []forecast.Score // one for each of the Models
 
-	day *analysis.Day
+	day *analysis.Sampled
 }
 
 // Forecasts asks each model, at every sample of the day's second half, what
@@ -170,7 +170,7 @@ func (d *Day) Forecasts(options ...Option) (*Forecasts, error) {
 
 // modelNames returns the names of the built-in models and then of the included fits, which
 // must be of the day's own samples and have names that tell them apart.
-func modelNames(day *analysis.Day, included []*analysis.Fit, names ...string) ([]string, error) {
+func modelNames(day *analysis.Sampled, included []*analysis.Fitted, names ...string) ([]string, error) {
 	sameSample := func(a, b book.Sample) bool { return a.Time.Equal(b.Time) && a.Mid() == b.Mid() }
 	for _, fit := range included {
 		switch {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // walk writes a book with a row every so often, whose size changes in each.

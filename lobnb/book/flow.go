@@ -45,6 +45,8 @@ type Event struct {
 	Price, Size float64
 	// Book is set in a Quote. It is valid only until the next event.
 	Book *Snapshot
+	// Detail says how much of the order flow the source shows at this moment.
+	Detail Detail
 }
 
 // Detail says how much of the order flow a source shows. Each value includes

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 const minute, hour, day = 60, 3600, 86400
@@ -29,7 +29,7 @@ func TimeAxis(times []time.Time) Axis {
 		return axis
 	}
 	axis.Clock = times[0].Location()
-	x := slices.Compact(slices.Sorted(slices.Values(list.Map(times, Seconds))))
+	x := slices.Compact(slices.Sorted(slices.Values(generic.Map(times, Seconds))))
 	steps := make([]float64, len(x)-1)
 	for i := range steps {
 		steps[i] = x[i+1] - x[i]

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // tradingTimes returns each minute from 09:00 to 15:00 on some days of March 2024, but for a lunch break of two hours.
@@ -41,7 +41,7 @@ func TestATimeAxisCutsNightsAndWeekendsButNotLunch(t *testing.T) {
 	if got, want := x.Norm((closed+opened)/2), (x.Norm(closed)+x.Norm(opened))/2; math.Abs(got-want) > 1e-9 {
 		t.Errorf("the middle of the night is at %v, and that of its strip at %v", got, want)
 	}
-	labels := list.Map(x.Tick.Marker.Ticks(x.Min, x.Max), func(tick plot.Tick) string { return tick.Label })
+	labels := generic.Map(x.Tick.Marker.Ticks(x.Min, x.Max), func(tick plot.Tick) string { return tick.Label })
 	if want := []string{"7 Mar", "8 Mar", "11 Mar", "12:00", "12:00", "12:00"}; !slices.Equal(labels, want) {
 		t.Errorf("ticks %q, want %q", labels, want)
 	}
@@ -50,7 +50,7 @@ func TestATimeAxisCutsNightsAndWeekendsButNotLunch(t *testing.T) {
 func TestATimeAxisWithoutNightsHasNoCuts(t *testing.T) {
 	noon := func(day int) time.Time { return time.Date(2024, 3, day, 12, 0, 0, 0, time.UTC) }
 	for name, times := range map[string][]time.Time{
-		"no time": nil, "one time": {noon(1)}, "one day": tradingTimes(7), "a value a day": list.Map([]int{6, 7, 8, 11, 12}, noon),
+		"no time": nil, "one time": {noon(1)}, "one day": tradingTimes(7), "a value a day": generic.Map([]int{6, 7, 8, 11, 12}, noon),
 	} {
 		if f := New(Axes{X: TimeAxis(times)}); f.hasCuts() || f.validate() != nil {
 			t.Errorf("%s: cuts %v, error %v", name, f.hasCuts(), f.validate())
@@ -72,7 +72,7 @@ func TestTheDatesOfManyDaysDoNotCrowd(t *testing.T) {
 
 func TestPanelsWithCutsShareAxesAndZoom(t *testing.T) {
 	times := tradingTimes(7, 8)
-	x := list.Map(times, Seconds)
+	x := generic.Map(times, Seconds)
 	panel := func() *Figure { return New(Axes{X: TimeAxis(times)}, Line("", x, x)) }
 	_, html, err := Grid("", 1, panel(), panel()).ShareAxes().Render()
 	// 15:00 on the 7th and 09:00 on the 8th, eight hours east of Greenwich.

@@ -26,7 +26,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 )
 
 // Figure is one plot, or a grid of them. Change its fields freely before it is

@@ -17,7 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 // A way says how a table is read. None may change the result.

@@ -15,7 +15,7 @@ import (
 
 // detect tells the format of a file from its content, and opens it. With
 // onlyTrades, the file must be one of trades.
-func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Source, error) {
+func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Stepper, error) {
 	o := &in.Sink.Options
 	if len(in.Magic) > 262 && string(in.Magic[257:262]) == "ustar" {
 		// Left to the formats, the table inside would be found, and fail at its padding.
@@ -52,7 +52,7 @@ func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Source, er
 	return f, source, err
 }
 
-func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Source, error) {
+func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Stepper, error) {
 	if f.OnlyTrades && !in.Sink.Options.Events {
 		return nil, notABook{fmt.Errorf("it holds trades, in the format %q, not an order book: name the file of its quotes, and this one with %s", f.Name, report.TradesOption)}
 	}
@@ -66,7 +66,7 @@ func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Sour
 	return source, err
 }
 
-func detectTable(in *input.Input, allowed []*format.Format) (*format.Format, format.Source, error) {
+func detectTable(in *input.Input, allowed []*format.Format) (*format.Format, format.Stepper, error) {
 	o := &in.Sink.Options
 	t, err := table.Open(in, func(cells []string) (starts, bare bool) {
 		candidates, bare := formatsOfRow(cells, allowed, o)

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // rowsOf makes a file of rows that are separated by " / ".

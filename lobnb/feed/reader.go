@@ -30,8 +30,8 @@ type Reader struct {
 
 	zip     *input.Input // that holds the files, if one does
 	current *input.Input
-	source  format.Source // reads current
-	later   []input.File  // the rest of a series
+	source  format.Stepper // reads current
+	later   []input.File   // the rest of a series
 
 	trades      []input.File // that go with the book, in order of time
 	readsTrades bool         // the format reads them itself

@@ -35,6 +35,8 @@ type Note struct {
 	Count int
 	// First is the first example: its line or record, and its value.
 	First string
+	// DoubtsFills marks a fault in the trades or orders. Results on fills give it as a warning.
+	DoubtsFills bool
 }
 
 // String returns the note on one line.

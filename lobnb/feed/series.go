@@ -205,7 +205,7 @@ func look(file input.File, o sink.Options) (p part, err error) {
 	if _, isZip := in.Members(); isZip {
 		return p, notABook{errors.New("it is a zip of several files: unpack it first")}
 	}
-	var source format.Source
+	var source format.Stepper
 	if p.format, source, err = detect(in, false); err != nil {
 		if p.format != nil && p.format.OnlyTrades {
 			err = notABook{err} // it only looked like trades

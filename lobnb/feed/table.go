@@ -127,7 +127,7 @@ func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
 func (r *Reader) ColumnsAt(times []time.Time, names ...string) ([]Column, error) {
 	p := &columnPass{names: names, times: times, values: make([]table.Values, len(names)), cells: make([][]byte, len(names))}
 	for r.err == nil {
-		if r.source != format.Source(p) { // Each file of a series brings a source of its own.
+		if r.source != format.Stepper(p) { // Each file of a series brings a source of its own.
 			if err := p.begin(r.source, r.format); err != nil {
 				return nil, r.named(err)
 			}
@@ -158,7 +158,7 @@ type columnPass struct {
 	values  []table.Values
 }
 
-func (p *columnPass) begin(source format.Source, formatName string) error {
+func (p *columnPass) begin(source format.Stepper, formatName string) error {
 	rows, ok := source.(format.RowSource)
 	if !ok {
 		return fmt.Errorf("columns can be kept only from a table with one row for each snapshot, and its format is %q; "+

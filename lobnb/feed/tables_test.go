@@ -8,7 +8,7 @@ import (
 
 	library "github.com/parquet-go/parquet-go"
 
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 func TestLevelsAsListsInACell(t *testing.T) {

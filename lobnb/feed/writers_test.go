@@ -15,7 +15,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 // The functions here write a market as each vendor describes its format.

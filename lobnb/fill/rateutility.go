@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 )
 
 // rateData is the trial orders of one side, or of both, sorted by level.

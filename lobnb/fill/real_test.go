@@ -11,7 +11,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 func TestTrialsEqualAnIndependentReplay(t *testing.T) {

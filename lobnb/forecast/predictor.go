@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // Source says which features of a Row a Predictor may use.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/forecast"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // wanderingDay returns two sessions whose volatility wanders. The book's width
@@ -65,10 +65,10 @@ func TestTheBookGainsOnlyWhereItKnowsSomething(t *testing.T) {
 			if errA != nil || errB != nil {
 				t.Fatal(errA, errB)
 			}
-			var qlikes, briers []stats.Day
+			var qlikes, briers []stats.DailyValue
 			for i, rows := range days[300:] {
-				qlikes = append(qlikes, stats.Day{Date: fmt.Sprint(i), Value: a.Loss(rows).QLIKE - b.Loss(rows).QLIKE})
-				briers = append(briers, stats.Day{Date: fmt.Sprint(i), Value: a.Loss(rows).Brier - b.Loss(rows).Brier})
+				qlikes = append(qlikes, stats.DailyValue{Date: fmt.Sprint(i), Value: a.Loss(rows).QLIKE - b.Loss(rows).QLIKE})
+				briers = append(briers, stats.DailyValue{Date: fmt.Sprint(i), Value: a.Loss(rows).Brier - b.Loss(rows).Brier})
 			}
 			qlike, brier = stats.Pool(qlikes), stats.Pool(briers)
 			t.Logf("informed %v, %v less %v: QLIKE %.4f ± %.4f, Brier %.4f ± %.4f",

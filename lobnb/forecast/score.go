@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/typednil"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -142,7 +142,7 @@ func (q Question) ask(forecaster func(int) Model, origins []int) (map[int][]answ
 			continue
 		}
 		previous = m
-		for k := 0; k < len(q.Distances) && !typednil.Is(m); k++ {
+		for k := 0; k < len(q.Distances) && !generic.IsNil(m); k++ {
 			const rounding = 1e-6
 			a := answer{m.Touch(q.Distances[k], q.Horizon), m.Discount(q.Distances[k], q.Rate)}
 			if min(a.touch, a.discount) < -rounding || max(a.touch, a.discount) > 1+rounding {

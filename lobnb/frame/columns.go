@@ -9,7 +9,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // check returns the error that a frame holds, or one for a frame that was never made.

@@ -16,9 +16,9 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 const onLogAxis = " on a log axis"
@@ -51,7 +51,7 @@ func TimeSeries(df dataframe.DataFrame, columns ...string) *chart.Figure {
 		panels = append(panels, chart.New(axes, line(times, v.values, chart.Seconds).In(v.color())))
 		drawn = append(drawn, v)
 	}
-	title := strings.Join(list.Map(drawn, func(v variable) string { return v.name }), ", ") + " over time"
+	title := strings.Join(generic.Map(drawn, func(v variable) string { return v.name }), ", ") + " over time"
 	figure := panels[0]
 	if len(panels) > 1 {
 		figure = chart.Grid("", 1, panels...)
@@ -209,7 +209,7 @@ func timeAxis(times []time.Time) chart.Axis {
 		return axis
 	}
 	own := axis.Clock
-	axis.Clock = table.ZoneOf(times)
+	axis.Clock = tablefile.ZoneOf(times)
 	if _, offset := times[0].Zone(); axis.Clock == own && offset != 0 && book.Dated(times[0]) {
 		axis.Label = "time (UTC" + times[0].Format("-07:00") + ")"
 	}
@@ -219,7 +219,7 @@ func timeAxis(times []time.Time) chart.Axis {
 // line joins the values in order of time, with a blank at each gap and wherever their place on the axis steps back.
 func line(times []time.Time, values []float64, place func(time.Time) float64) chart.Series {
 	rows := inOrder(times)
-	gap := shortestGap(list.Map(rows, func(row int) time.Time { return times[row] }))
+	gap := shortestGap(generic.Map(rows, func(row int) time.Time { return times[row] }))
 	var x, y []float64
 	for k, row := range rows {
 		at := place(times[row])
@@ -241,7 +241,7 @@ func shortestGap(sorted []time.Time) float64 {
 		}
 	}
 	usual := stats.Quantile(0.5, steps)
-	if 2*list.Count(steps, func(step float64) bool { return step == usual }) > len(steps) {
+	if 2*generic.Count(steps, func(step float64) bool { return step == usual }) > len(steps) {
 		return 1.5 * usual
 	}
 	return max(10*usual, 5*60)

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 func TestLogBinsAreEvenOnTheirAxisAndHoldEveryValue(t *testing.T) {
@@ -54,7 +54,7 @@ func TestALineIsBlankOnlyAcrossGaps(t *testing.T) {
 	} {
 		seconds := slices.DeleteFunc(slices.Clone(want), math.IsNaN)
 		slices.Reverse(seconds)
-		times := list.Map(seconds, func(s float64) time.Time { return time.Unix(int64(s), 0) })
+		times := generic.Map(seconds, func(s float64) time.Time { return time.Unix(int64(s), 0) })
 		if got := line(times, seconds, chart.Seconds); fmt.Sprint(got) != fmt.Sprint(chart.Line("", want, want).Width(0.9)) {
 			t.Errorf("%s: the line is %v, want the points %v", name, got, want)
 		}

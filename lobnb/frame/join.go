@@ -15,8 +15,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // JoinAsOf adds the columns of a signal to a frame, as pandas' merge_asof does. Each row gets
@@ -33,15 +33,15 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 	times, errTimes := timesOf(df)
 	o, errOptions := readingOptions("frame.JoinAsOf", options)
 	if err := cmp.Or(errTimes, errOptions, check(signal)); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	read, rows, err := readSignal(signal, o)
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	matches, err := match(times, read)
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	if len(read.Symbols) > 1 {
 		note("the signal mixes rows of %s and %s; if those are instruments, choose one with lobnb.Symbol", read.Symbols[0], read.Symbols[1])
@@ -54,7 +54,7 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 				cells[i] = from.Val(rows[k])
 			}
 		}
-		name := table.FreeName(from.Name, "_right", df.Names())
+		name := tablefile.FreeName(from.Name, "_right", df.Names())
 		if name != from.Name {
 			note("the frame has a column %q already, so the signal's is called %q", from.Name, name)
 		}
@@ -70,9 +70,9 @@ func readSignal(signal dataframe.DataFrame, o feed.Options) (feed.Table, []int, 
 	for i := range numbers {
 		numbers[i] = i
 	}
-	numbered := signal.Mutate(series.New(numbers, series.Int, table.FreeName("row", "_", signal.Names())))
+	numbered := signal.Mutate(series.New(numbers, series.Int, tablefile.FreeName("row", "_", signal.Names())))
 	var text bytes.Buffer
-	if err := table.WriteVerbatim(&text, numbered); err != nil {
+	if err := tablefile.WriteVerbatim(&text, numbered); err != nil {
 		return feed.Table{}, nil, err
 	}
 	read, err := feed.ReadTable(&text, "the signal", o)
@@ -86,7 +86,7 @@ func readSignal(signal dataframe.DataFrame, o feed.Options) (feed.Table, []int, 
 	if last < 1 || read.Columns[last].Index != signal.Ncol() {
 		return read, nil, errors.New("the signal needs a column of times, and at least one more")
 	}
-	rows := list.Map(read.Columns[last].Numbers, func(number float64) int { return int(number) })
+	rows := generic.Map(read.Columns[last].Numbers, func(number float64) int { return int(number) })
 	read.Columns = read.Columns[:last]
 	return read, rows, nil
 }
@@ -106,7 +106,7 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 	if !covered.overlaps(spanOf(own)) {
 		return nil, fmt.Errorf("the times do not overlap: %s; %s", ranges, advice)
 	}
-	if n := list.Count(own, func(t time.Time) bool { return covered.overlaps(span{t, t}) }); 2*n < len(own) {
+	if n := generic.Count(own, func(t time.Time) bool { return covered.overlaps(span{t, t}) }); 2*n < len(own) {
 		note("only %d of the %d rows lie within the signal's times: %s; %s", n, len(own), ranges, advice)
 	}
 	// Of rows with the same time, the last in the signal wins.
@@ -115,7 +115,7 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 		order[k] = k
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return theirs[a].Compare(theirs[b]) })
-	return list.Map(own, func(t time.Time) int {
+	return generic.Map(own, func(t time.Time) int {
 		known := sort.Search(len(order), func(k int) bool { return theirs[order[k]].After(t) })
 		if known == 0 {
 			return -1
@@ -128,16 +128,16 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 func onOneClock(times []time.Time, signal feed.Table) (own, theirs []time.Time, err error) {
 	own, theirs = times, signal.Times
 	isUTC := func(t time.Time) bool { return wallClock(t).Equal(t) }
-	if list.Count(theirs, func(t time.Time) bool { return wallClock(t).Equal(midnightBefore(wallClock(t))) }) == len(theirs) {
+	if generic.Count(theirs, func(t time.Time) bool { return wallClock(t).Equal(midnightBefore(wallClock(t))) }) == len(theirs) {
 		note("the signal has dates alone, which count from the start of the day; a value that is known only later would look ahead")
 	}
 	switch {
 	case !book.Dated(own[0]) || !book.Dated(theirs[0]):
-		return byTimeOfDay(list.Map(own, wallClock), list.Map(theirs, wallClock))
-	case !signal.Zoned && list.Count(own, isUTC) < len(own):
+		return byTimeOfDay(generic.Map(own, wallClock), generic.Map(theirs, wallClock))
+	case !signal.Zoned && generic.Count(own, isUTC) < len(own):
 		note("the signal's times have no zone, so they are taken to be on the frame's clock, at UTC%s; lobnb.TimeZone names another", own[0].Format("-07:00"))
-		own = list.Map(own, wallClock)
-	case list.Count(own, isUTC) == len(own) && !isUTC(theirs[0]):
+		own = generic.Map(own, wallClock)
+	case generic.Count(own, isUTC) == len(own) && !isUTC(theirs[0]):
 		note("the signal is at UTC%s and the frame is taken to be in UTC; if the book's clock is a local one, open it with lobnb.TimeZone",
 			theirs[0].Format("-07:00"))
 	}
@@ -155,12 +155,12 @@ func byTimeOfDay(own, theirs []time.Time) (_, moved []time.Time, _ error) {
 		}
 		note("one of the frame and the signal has no dates, so they are matched by the time of day on their own clocks")
 	}
-	own = list.Map(own, func(t time.Time) time.Time { return book.Undated(t.Sub(midnightBefore(frame.first))) })
+	own = generic.Map(own, func(t time.Time) time.Time { return book.Undated(t.Sub(midnightBefore(frame.first))) })
 	frame = spanOf(own)
 	most := time.Duration(-1)
 	// Only one of the two may have begun before midnight.
 	for _, shift := range []time.Duration{0, day, -day} {
-		tried := list.Map(theirs, func(t time.Time) time.Time { return book.Undated(t.Sub(midnightBefore(signal.first)) + shift) })
+		tried := generic.Map(theirs, func(t time.Time) time.Time { return book.Undated(t.Sub(midnightBefore(signal.first)) + shift) })
 		if shared := frame.shared(spanOf(tried)); moved == nil || shared > most {
 			moved, most = tried, max(shared, most)
 		}

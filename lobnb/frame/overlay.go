@@ -11,9 +11,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/typednil"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Overlay draws one column of several sources in one panel, each in a colour of its own. A source
@@ -38,14 +37,14 @@ func Overlay(column string, sources ...any) *chart.Figure {
 		axes.X = timeAxis(times)
 	} else {
 		place = func(t time.Time) float64 { return chart.Seconds(withoutDate(t)) }
-		axes.X = chart.TimeAxis(list.Map(times, withoutDate))
+		axes.X = chart.TimeAxis(generic.Map(times, withoutDate))
 		axes.Title, axes.X.Label = tracks[0].name+" by time of day", "time of day"
 	}
 	if units[tracks[0].name] == "price" && !axes.Y.Log && farApart(tracks) {
 		axes.Y.Label = tracks[0].name + " (% change since its start)"
 		for _, t := range tracks {
 			start := t.start()
-			copy(t.values, list.Map(t.values, func(v float64) float64 { return 100 * (v/start - 1) }))
+			copy(t.values, generic.Map(t.values, func(v float64) float64 { return 100 * (v/start - 1) }))
 		}
 	}
 	var lines []chart.Series
@@ -84,7 +83,7 @@ func tracksOf(column string, sources []any) (tracks []track, err error) {
 		case dataframe.DataFrame:
 			df = s
 		case interface{ Frame() dataframe.DataFrame }:
-			if typednil.Is(s) {
+			if generic.IsNil(s) {
 				return nil, fmt.Errorf("cannot overlay a %T that is nil", s)
 			}
 			df = s.Frame()
@@ -130,9 +129,9 @@ func namesOf(source any, first time.Time) (short, long string) {
 func legend(tracks []track) (names []string) {
 	for k, t := range tracks {
 		switch {
-		case list.Count(tracks, func(other track) bool { return other.short == t.short }) == 1:
+		case generic.Count(tracks, func(other track) bool { return other.short == t.short }) == 1:
 			names = append(names, t.short)
-		case list.Count(tracks, func(other track) bool { return other.long == t.long }) == 1:
+		case generic.Count(tracks, func(other track) bool { return other.long == t.long }) == 1:
 			names = append(names, t.long)
 		default:
 			names = append(names, fmt.Sprintf("%s (%d)", t.short, k+1))
@@ -143,8 +142,8 @@ func legend(tracks []track) (names []string) {
 
 // overlap reports whether some instant lies within every track.
 func overlap(tracks []track) bool {
-	starts := list.Map(tracks, func(t track) time.Time { return slices.MinFunc(t.times, time.Time.Compare) })
-	ends := list.Map(tracks, func(t track) time.Time { return slices.MaxFunc(t.times, time.Time.Compare) })
+	starts := generic.Map(tracks, func(t track) time.Time { return slices.MinFunc(t.times, time.Time.Compare) })
+	ends := generic.Map(tracks, func(t track) time.Time { return slices.MaxFunc(t.times, time.Time.Compare) })
 	return slices.MaxFunc(starts, time.Time.Compare).Before(slices.MinFunc(ends, time.Time.Compare))
 }
 
@@ -165,7 +164,7 @@ func (t track) start() float64 {
 
 // farApart reports whether prices are at such different levels that on one axis each would look flat.
 func farApart(tracks []track) bool {
-	starts := list.Map(tracks, track.start)
+	starts := generic.Map(tracks, track.start)
 	least, most := stats.Quantile(0, starts), stats.Quantile(1, starts)
 	return least > 0 && most > 1.1*least
 }

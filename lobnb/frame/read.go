@@ -15,12 +15,12 @@ import (
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/cell"
-	"github.com/go-lob/lobnb/lobnb/internal/display"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/missing"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // zonelessLayout writes a time whose zone is unknown, so that JoinAsOf does not take it for UTC.
@@ -39,28 +39,28 @@ const zonelessLayout = "2006-01-02T15:04:05.999999999"
 func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
 	o, err := readingOptions("frame.Read", options)
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = missing.File(path, "")
+		err = filename.Missing(path, "")
 	}
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	t, err := feed.ReadTable(file, path, o)
 	if err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	for _, n := range t.Notes {
 		note("%s: %v", path, n)
 	}
-	columns := []series.Series{table.Column(timeColumn, t.Times, func(at time.Time) string { return formatTime(at, t.Zoned) })}
+	columns := []series.Series{tablefile.Column(timeColumn, t.Times, func(at time.Time) string { return formatTime(at, t.Zoned) })}
 	names := []string{timeColumn}
 	for _, c := range t.Columns {
-		c.Name = table.FreeName(cmp.Or(c.Name, "index"), "_file", names)
-		columns, names = append(columns, table.FromFile(c)), append(names, c.Name)
+		c.Name = tablefile.FreeName(cmp.Or(c.Name, "index"), "_file", names)
+		columns, names = append(columns, tablefile.FromFile(c)), append(names, c.Name)
 	}
 	return dataframe.New(columns...)
 }
@@ -74,7 +74,7 @@ func formatTime(t time.Time, zoned bool) string {
 
 // readingOptions returns what some options of Open say about a table, and refuses those that are about a book.
 func readingOptions(caller string, options []lobnb.Option) (feed.Options, error) {
-	unwrapped := list.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })
+	unwrapped := generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })
 	s, err := analysis.Defaults().With(caller, analysis.Reading, unwrapped)
 	o, allowed := s.Read.Feed, analysis.Defaults()
 	allowed.Read.Feed = feed.Options{Location: o.Location, Date: o.Date, DateOrder: o.DateOrder, Columns: o.Columns, Symbol: o.Symbol, Lenient: o.Lenient}

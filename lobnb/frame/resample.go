@@ -8,7 +8,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Resample returns a statistic of some columns in each period, in order of time. The result
@@ -21,16 +21,16 @@ func Resample(df dataframe.DataFrame, every time.Duration, statistic Statistic, 
 	times, err := timesOf(df)
 	switch {
 	case err != nil:
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	case every < time.Second || every > 24*time.Hour:
-		return table.Failed(fmt.Errorf("cannot resample every %v; give a period from a second to 24 hours, such as 30*time.Minute", every))
+		return tablefile.Failed(fmt.Errorf("cannot resample every %v; give a period from a second to 24 hours, such as 30*time.Minute", every))
 	case statistic == nil || len(columns) == 0:
-		return table.Failed(errors.New(`resampling needs a statistic and a column, as in Resample(df, time.Hour, frame.Mean, "mid")`))
+		return tablefile.Failed(errors.New(`resampling needs a statistic and a column, as in Resample(df, time.Hour, frame.Mean, "mid")`))
 	}
 	names := append([]string{timeColumn}, columns...)
 	for _, column := range columns {
 		if _, err := columnOf(df, column); err != nil {
-			return table.Failed(err)
+			return tablefile.Failed(err)
 		}
 		names = append(names, column+"_count")
 	}
@@ -41,13 +41,13 @@ func Resample(df dataframe.DataFrame, every time.Duration, statistic Statistic, 
 		for _, column := range columns {
 			value, err := statistic(part, column)
 			if err != nil {
-				return table.Failed(err)
+				return tablefile.Failed(err)
 			}
 			values, counts = append(values, value), append(counts, countPresent(part.Col(column)))
 		}
 		rows = append(rows, slices.Concat([]any{p.start}, values, counts))
 	}
-	return table.FromRows(names, rows...)
+	return tablefile.FromRows(names, rows...)
 }
 
 // period is a stretch of time with the rows that fall in it, in order of time.

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Statistic sums up a column in one number. Those of this package skip missing values,
@@ -80,11 +80,11 @@ func quantile(p float64) func([]float64) float64 {
 // A column of text or times has only its counts, and empty text is missing.
 func Describe(df dataframe.DataFrame) dataframe.DataFrame {
 	if err := check(df); err != nil {
-		return table.Failed(err)
+		return tablefile.Failed(err)
 	}
 	names := []string{"column", "count", "missing", "mean", "sd", "min", "q25", "median", "q75", "max"}
 	statistics := []func([]float64) float64{mean, sd, floats.Min, quantile(0.25), quantile(0.5), quantile(0.75), floats.Max}
-	return table.FromRows(names, list.Map(df.Names(), func(column string) []any {
+	return tablefile.FromRows(names, generic.Map(df.Names(), func(column string) []any {
 		count := countPresent(df.Col(column))
 		row := []any{column, count, df.Nrow() - count}
 		for _, statistic := range statistics {

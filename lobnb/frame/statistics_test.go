@@ -12,7 +12,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // timed returns a frame of the columns time and x, from times and values in turn.
@@ -21,13 +21,13 @@ func timed(cells ...any) dataframe.DataFrame {
 	for i := 0; i < len(cells); i += 2 {
 		rows = append(rows, cells[i:i+2])
 	}
-	return table.FromRows([]string{"time", "x"}, rows...)
+	return tablefile.FromRows([]string{"time", "x"}, rows...)
 }
 
 func wantRows(t *testing.T, df dataframe.DataFrame, rows ...string) {
 	t.Helper()
 	var text strings.Builder
-	if err := table.WriteVerbatim(&text, df); err != nil {
+	if err := tablefile.WriteVerbatim(&text, df); err != nil {
 		t.Fatal(err)
 	}
 	if want := strings.Join(rows, "\n") + "\n"; text.String() != want {
@@ -36,7 +36,7 @@ func wantRows(t *testing.T, df dataframe.DataFrame, rows ...string) {
 }
 
 func TestDescribeSkipsAndCountsWhatIsMissingInEveryType(t *testing.T) {
-	df := table.FromRows([]string{"float", "int", "text", "none", "one"},
+	df := tablefile.FromRows([]string{"float", "int", "text", "none", "one"},
 		[]any{math.NaN(), 5, "a", nil, nil},
 		[]any{1.5, nil, "", nil, true},
 		[]any{3.5, 1, nil, nil, nil},
@@ -103,7 +103,7 @@ func TestResampleCountsEveryValueOnce(t *testing.T) {
 
 func TestMistakesGetAnErrorThatHelps(t *testing.T) {
 	df := timed("09:00:00", -1.0, "09:00:30", -2.0)
-	failed := table.Failed(errors.New("the first error"))
+	failed := tablefile.Failed(errors.New("the first error"))
 	for i, c := range []struct {
 		result any
 		want   string

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/likelihood"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/likelihood"
 )
 
 // maxSizes is the most sizes of jump each way that Fit takes.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/go-lob/lobnb/lobnb/hyper"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 

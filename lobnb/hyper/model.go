@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/random"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/random"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-lob/lobnb/lobnb/gbm"
-	"github.com/go-lob/lobnb/lobnb/internal/laplace"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/laplace"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 )
 
 // Discount returns E[exp(−rτ)], where τ is the first time that X reaches or

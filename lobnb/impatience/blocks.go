@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/gbm"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 

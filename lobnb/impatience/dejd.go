@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/gbm"
 	"github.com/go-lob/lobnb/lobnb/hyper"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
-	"github.com/go-lob/lobnb/lobnb/internal/typednil"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/regime"
 )
@@ -45,7 +45,7 @@ func (e Implied) BookSigma(rung Rung) float64 {
 // of a driftless GBM that discounts the wait as the model does. In equilibrium
 // it passes through BookSigma at every level.
 func (e Implied) ModelSigma(b float64) float64 {
-	if typednil.Is(e.Model) {
+	if generic.IsNil(e.Model) {
 		return math.NaN()
 	}
 	return gbm.ImpliedSigma(0, b, e.Rate, e.Model.LogDiscount(b, e.Rate))
@@ -126,7 +126,7 @@ func (f Family) residuals(rungs []Rung, sigma, r float64) func(x, out []float64)
 	}
 	return func(x, out []float64) {
 		m := f.Model(x, sigma, r)
-		if typednil.Is(m) {
+		if generic.IsNil(m) {
 			floats.AddConst(math.NaN(), out)
 			return
 		}

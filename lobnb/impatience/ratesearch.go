@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 )
 
 var minLogRate, maxLogRate = math.Log(MinRate), math.Log(MaxRate)

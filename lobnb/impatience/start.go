@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // Dependence says how much of a change in r₀ is left in a side's fitted r, as the

@@ -7,8 +7,8 @@ import (
 	"sort"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
-	"github.com/go-lob/lobnb/lobnb/internal/typednil"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Process is a price model that can discount the wait for a level b of the log
@@ -43,7 +43,7 @@ type Model interface {
 // chance. It magnifies errors a billion times, so LogDiscount must be exact to
 // rounding, and not simulated: where the result is plainly no chance, it is NaN.
 func WithTouch(p Process) Model {
-	if typednil.Is(p) {
+	if generic.IsNil(p) {
 		return nil
 	}
 	if m, ok := p.(Model); ok {
@@ -97,7 +97,7 @@ var stehfestWeights = func() []float64 {
 // LogUtility returns ln U, where U = |D|·E[exp(−rτ)] is the worth of an order at
 // the distance d to a trader of impatience r. It is NaN if p is nil.
 func LogUtility(p Process, d book.Distance, r float64) float64 {
-	if typednil.Is(p) {
+	if generic.IsNil(p) {
 		return math.NaN()
 	}
 	return utility{math.Abs(d.D), p.LogDiscount(d.Log(), r)}.log()

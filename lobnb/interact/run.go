@@ -18,7 +18,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/cell"
+	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 )
 
 // Run shows the sliders and what draw makes of them, until the reader presses

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/likelihood"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/likelihood"
 )
 
 // Estimate is a model fitted to returns by maximum likelihood.

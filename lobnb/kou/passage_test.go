@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/go-lob/lobnb/lobnb/gbm"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 

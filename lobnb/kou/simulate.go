@@ -3,7 +3,7 @@ package kou
 import (
 	"math/rand/v2"
 
-	"github.com/go-lob/lobnb/lobnb/internal/random"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/random"
 )
 
 // RandJump draws one jump Y. Here and in the other draws, a nil rng is seeded at random.

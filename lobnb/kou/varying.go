@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/go-lob/lobnb/lobnb/internal/likelihood"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/likelihood"
 )
 
 // VaryingEstimate is an Estimate of jumps on a diffusion whose σ changes. The

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/likelihood"
-	"github.com/go-lob/lobnb/lobnb/internal/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/likelihood"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 )
 
 // Estimate is a model fitted to returns by maximum likelihood.

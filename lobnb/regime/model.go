@@ -8,7 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/go-lob/lobnb/lobnb/internal/random"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/random"
 )
 
 // Model is a price whose logarithm follows dX = ν dt + σ_i dB, where the state i

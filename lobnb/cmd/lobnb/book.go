@@ -5,7 +5,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 var snapshotsCommand = command{
@@ -36,8 +36,8 @@ The flags for sampling are accepted, but change nothing here.`,
 		}
 		switch {
 		case in.wantsJSON():
-			return in.writeJSON(func(out *table.JSON) error { return noted(lobnb.WriteSnapshots(out, in.operand, options...)) })
-		case table.IsParquet(path):
+			return in.writeJSON(func(out *tablefile.JSON) error { return noted(lobnb.WriteSnapshots(out, in.operand, options...)) })
+		case tablefile.IsParquet(path):
 			return noted(lobnb.SaveSnapshots(path, in.operand, options...))
 		}
 		return in.write(func(w io.Writer) error { return noted(lobnb.WriteSnapshots(w, in.operand, options...)) })

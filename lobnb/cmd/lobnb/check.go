@@ -7,7 +7,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 var checkCommand = command{
@@ -42,7 +42,7 @@ item and value.`,
 			_, err := io.WriteString(in.stdout, readable(report))
 			return err
 		}
-		in.remarks.Notes = list.Map(report.Feed.Notes, feed.Note.String)
+		in.remarks.Notes = generic.Map(report.Feed.Notes, feed.Note.String)
 		in.remarks.Warnings = report.Warnings
 		return in.writeFrame(report.Frame())
 	},

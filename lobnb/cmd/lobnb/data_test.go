@@ -14,7 +14,7 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // mirror makes a local server the source of the catalogue, with an empty cache.

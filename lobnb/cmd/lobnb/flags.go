@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // flagSpec describes a flag. One without an argument is a switch. An argument such as "bid|ask"
@@ -145,7 +145,7 @@ func (in *invocation) parse(c command, args []string) error {
 // flagError rewords an error of package flag, so that it spells flags as the help does.
 func (c command) flagError(err error) error {
 	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
-		names := append(list.Map(c.flags, func(f flagSpec) string { return f.name }), "help")
+		names := append(generic.Map(c.flags, func(f flagSpec) string { return f.name }), "help")
 		return usagef("there is no flag --%s%s", name, didYouMean("--", name, names))
 	}
 	if name, bare := strings.CutPrefix(err.Error(), "flag needs an argument: -"); bare {

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // didYouMean returns a further line for an error, which offers the known word nearest to a

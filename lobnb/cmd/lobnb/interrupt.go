@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 )
 
 // tidyUpOnSignals makes Ctrl-C, kill and a closed terminal remove the files that are half written.

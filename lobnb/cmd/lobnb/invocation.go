@@ -8,7 +8,7 @@ import (
 	"io/fs"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // invocation is one run of a command.
@@ -19,7 +19,7 @@ type invocation struct {
 	also     []string          // the files that make one series with the operand
 	values   map[string]string // of the flags that were given
 	warnings []string          // held back until the command has succeeded
-	remarks  table.Remarks     // what has been said so far, for JSON output
+	remarks  tablefile.Remarks // what has been said so far, for JSON output
 	stdout   io.Writer
 	stderr   io.Writer
 }

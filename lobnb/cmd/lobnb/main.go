@@ -16,8 +16,8 @@ import (
 	_ "time/tzdata" // so that --tz works on a machine with no zone database
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/progress"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
 )
 
 // command is one thing that lobnb does.
@@ -96,7 +96,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	}
 	c, known := commandNamed(args[0])
 	if !known {
-		names := append(list.Map(commands, func(c command) string { return c.name }), "help", "--help", "--version")
+		names := append(generic.Map(commands, func(c command) string { return c.name }), "help", "--help", "--version")
 		if hint := didYouMean("lobnb ", args[0], names); hint != "" {
 			in.say("lobnb: there is no command %q.%s", args[0], hint)
 		} else {

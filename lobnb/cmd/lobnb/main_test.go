@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/datasets"
-	"github.com/go-lob/lobnb/lobnb/internal/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 

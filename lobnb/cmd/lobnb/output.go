@@ -10,9 +10,9 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
-	"github.com/go-lob/lobnb/lobnb/internal/table"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // say writes a line to standard error, even under --quiet.
@@ -78,12 +78,12 @@ func (in *invocation) outFile() string {
 	return in.values["out"]
 }
 
-func (in *invocation) wantsJSON() bool { return in.given("json") || table.IsJSON(in.outFile()) }
+func (in *invocation) wantsJSON() bool { return in.given("json") || tablefile.IsJSON(in.outFile()) }
 
 // destination is outFile, with an error if the result must not be saved there.
 func (in *invocation) destination() (string, error) {
 	path := in.outFile()
-	if path != "" && in.given("json") && !table.IsJSON(path) {
+	if path != "" && in.given("json") && !tablefile.IsJSON(path) {
 		return "", usagef("with --json, the name of the output must end in .json, and %s does not", path)
 	}
 	inputs := append([]string{in.operand, in.values["trades"]}, in.operands...)
@@ -104,16 +104,16 @@ func (in *invocation) write(fill func(io.Writer) error) error {
 		return err
 	case path == "":
 		return fill(in.stdout)
-	case table.IsParquet(path):
+	case tablefile.IsParquet(path):
 		return usagef("this output is text, and cannot be saved as Parquet")
 	}
 	return atomicfile.Write(path, fill)
 }
 
 // writeJSON sends the table that fill writes to the destination, with all that the command has to say about it.
-func (in *invocation) writeJSON(fill func(*table.JSON) error) error {
+func (in *invocation) writeJSON(fill func(*tablefile.JSON) error) error {
 	return in.write(func(w io.Writer) error {
-		out := table.NewJSON(w)
+		out := tablefile.NewJSON(w)
 		if err := fill(out); err != nil {
 			return err
 		}
@@ -130,7 +130,7 @@ func (in *invocation) writeFrame(frame dataframe.DataFrame) error {
 	case err != nil:
 		return err
 	case in.wantsJSON():
-		return in.writeJSON(func(out *table.JSON) error { return out.WriteFrame(frame) })
+		return in.writeJSON(func(out *tablefile.JSON) error { return out.WriteFrame(frame) })
 	case path == "":
 		return lobnb.WriteCSV(in.stdout, frame)
 	}

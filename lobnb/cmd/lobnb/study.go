@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/daily"
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // manyFiles is the operand of a command that takes any number.
@@ -148,7 +148,7 @@ func (in *invocation) planStudy() (plan study.Plan, err error) {
 	}
 	options, errOptions := in.options(studyFlags...)
 	workers, errWorkers := in.positive("workers")
-	plan, err = daily.Plan(in.values["out"], files, list.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })...)
+	plan, err = daily.Plan(in.values["out"], files, generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })...)
 	plan.Workers = workers
 	return plan, cmp.Or(errOptions, err, errWorkers)
 }

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/go-lob/lobnb/lobnb/internal/list"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 func main() {
@@ -66,7 +66,7 @@ func (r results) real(statistic string) days {
 }
 
 func (r results) outcomes() []outcome {
-	outcomes := list.Map(protocol, func(t test) outcome {
+	outcomes := generic.Map(protocol, func(t test) outcome {
 		return outcome{t, t.find(r.real(t.statistic)), t.find(r.controls[t.negative][t.statistic]), t.find(r.controls[t.positive][t.statistic])}
 	})
 	correct(outcomes)

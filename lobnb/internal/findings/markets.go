@@ -10,9 +10,9 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
@@ -47,7 +47,7 @@ var (
 )
 
 // day simulates one stock on one date, both counted from 0.
-func (m *market) day(stock, date int) (evidence.Day, error) {
+func (m *market) day(stock, date int) (evidence.Subject, error) {
 	seed := uint64(1000*stock + date)
 	if m.orders {
 		return m.dayOfOrders(seed)
@@ -60,23 +60,23 @@ func (m *market) day(stock, date int) (evidence.Day, error) {
 			return yield(book.Event{Time: s.Time, Action: book.Quote, Book: &s}, err)
 		})
 	}}
-	return evidence.Day{Day: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, err
+	return evidence.Subject{Sampled: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, err
 }
 
-func (m *market) dayOfOrders(seed uint64) (evidence.Day, error) {
+func (m *market) dayOfOrders(seed uint64) (evidence.Subject, error) {
 	e := synth.InEquilibrium(1, seed)
 	e.Close = e.Open + 4*time.Hour
 	e.Crowding = m.crowding
 	events, err := e.Events()
 	if err != nil {
-		return evidence.Day{}, fmt.Errorf("the %s market: %w", m.name, err)
+		return evidence.Subject{}, fmt.Errorf("the %s market: %w", m.name, err)
 	}
 	flow := fill.Flow{Detail: book.WithOrders, Events: func(yield func(book.Event, error) bool) {
 		events(func(e book.Event) bool { return yield(e, nil) })
 	}}
 	// The analyses of fills need no samples.
-	day := analysis.Observe(source.Source{Name: m.name}, analysis.Defaults(), source.Reading{})
-	return evidence.Day{Day: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, nil
+	day := analysis.Observe(source.Origin{Name: m.name}, analysis.Defaults(), source.Reading{})
+	return evidence.Subject{Sampled: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, nil
 }
 
 // snapshots simulates a day of a stock whose tick is from a quarter of a step's σ to one and a half times it.

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // publish saves the figures, and then the page's text with new tables. The words around those stay as they are.
@@ -100,11 +100,11 @@ func (r results) meanTable() string {
 
 // otherTable has the tested statistics of the days that belong to no panel.
 func (r results) otherTable() string {
-	rows := [][]string{append([]string{"test"}, list.Map(r.others[protocol[0].statistic], func(d stats.Day) string { return d.Stock })...)}
+	rows := [][]string{append([]string{"test"}, generic.Map(r.others[protocol[0].statistic], func(d stats.DailyValue) string { return d.Stock })...)}
 	for i, t := range protocol {
 		if days := r.others[t.statistic]; stats.Pool(days).Days > 0 {
 			label := fmt.Sprintf("%d. `%s`", i+1, t.statistic)
-			rows = append(rows, append([]string{label}, list.Map(days, func(d stats.Day) string { return number(d.Value) })...))
+			rows = append(rows, append([]string{label}, generic.Map(days, func(d stats.DailyValue) string { return number(d.Value) })...))
 		}
 	}
 	return markdown(rows)

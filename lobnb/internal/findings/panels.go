@@ -7,20 +7,20 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // panel is the statistics of many days, by name.
 type panel map[string]days
 
-type days = []stats.Day
+type days = []stats.DailyValue
 
 // job is one day to analyse.
 type job struct {
 	stock, date string
 	number      int // of the date among the stock's, from 0
-	open        func() (evidence.Day, error)
+	open        func() (evidence.Subject, error)
 }
 
 // slow are the analyses that take most of the time. They are run on two dates in a row out of every eight.
@@ -68,7 +68,7 @@ func (m *market) simulate(stocks, dates int, statistics []string) (panel, error)
 	var jobs []job
 	for stock := range stocks {
 		for date := range dates {
-			open := func() (evidence.Day, error) { return m.day(stock, date) }
+			open := func() (evidence.Subject, error) { return m.day(stock, date) }
 			jobs = append(jobs, job{fmt.Sprint(stock), fmt.Sprintf("%03d", date), date, open})
 		}
 	}

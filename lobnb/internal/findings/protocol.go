@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // test puts one claim on trial. It looks for an effect in the mean of one statistic over the days, pooled by evidence.Pool.
@@ -101,13 +101,13 @@ const level = 0.05
 
 // finding is a test's statistic over some days.
 type finding struct {
-	days []stats.Day
+	days []stats.DailyValue
 	stats.Pooled
 	// excess is by how much the mean lies beyond the threshold, and p is the two-sided p-value of that.
 	excess, p float64
 }
 
-func (t test) find(days []stats.Day) finding {
+func (t test) find(days []stats.DailyValue) finding {
 	f := finding{days: days, Pooled: evidence.Pool(t.statistic, days)}
 	sign, threshold := 1.0, t.threshold
 	if t.effect == below {
@@ -115,7 +115,7 @@ func (t test) find(days []stats.Day) finding {
 	} else if t.effect == outside && f.Mean < 0 {
 		sign = -1
 	}
-	beyond := stats.Pool(list.Map(days, func(d stats.Day) stats.Day {
+	beyond := stats.Pool(generic.Map(days, func(d stats.DailyValue) stats.DailyValue {
 		d.Value = sign*d.Value - threshold
 		return d
 	}))

@@ -6,15 +6,15 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/list"
-	"github.com/go-lob/lobnb/lobnb/internal/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // around returns ten stocks of one day each, with the given mean and a standard error of 0.1.
 func around(mean float64) (all days) {
 	for i := range 10 {
-		all = append(all, stats.Day{Stock: fmt.Sprint(i), Value: mean + 0.3*float64(1-2*(i%2))})
+		all = append(all, stats.DailyValue{Stock: fmt.Sprint(i), Value: mean + 0.3*float64(1-2*(i%2))})
 	}
 	return all
 }
@@ -47,9 +47,9 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestHolmsCorrection(t *testing.T) {
-	outcomes := list.Map([]float64{0.01, 0.04, math.NaN(), 0.03, 0.005}, func(p float64) outcome { return outcome{real: finding{p: p}} })
+	outcomes := generic.Map([]float64{0.01, 0.04, math.NaN(), 0.03, 0.005}, func(p float64) outcome { return outcome{real: finding{p: p}} })
 	correct(outcomes)
-	if got := fmt.Sprintf("%.3g", list.Map(outcomes, func(o outcome) float64 { return o.real.p })); got != "[0.04 0.09 1 0.09 0.025]" {
+	if got := fmt.Sprintf("%.3g", generic.Map(outcomes, func(o outcome) float64 { return o.real.p })); got != "[0.04 0.09 1 0.09 0.025]" {
 		t.Error(got)
 	}
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/go-lob/lobnb/datasets/download"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
-	"github.com/go-lob/lobnb/lobnb/internal/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/evidence"
-	"github.com/go-lob/lobnb/lobnb/internal/source"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // stockJobs reads the file of each stock in a folder, and returns a job for each of its dates.
@@ -38,13 +38,13 @@ func datesOf(file string) (jobs []job, err error) {
 		return nil, err
 	}
 	for date, samples := range analysis.ByDate(whole.Samples) {
-		day := func() (evidence.Day, error) { return evidence.Day{Day: whole.WithSamples(samples)}, nil }
+		day := func() (evidence.Subject, error) { return evidence.Subject{Sampled: whole.WithSamples(samples)}, nil }
 		jobs = append(jobs, job{filepath.Base(file), date, len(jobs), day})
 	}
 	return jobs, nil
 }
 
-func open(name, hours string, s analysis.Settings) (*analysis.Day, error) {
+func open(name, hours string, s analysis.Settings) (*analysis.Sampled, error) {
 	src, err := source.Locate(name)
 	if err == nil && hours != "" {
 		s.Read.Sampling.Hours, err = book.ParseHours(hours)
@@ -104,7 +104,7 @@ func namedJobs(named []namedDay, folder string) (jobs []job, err error) {
 			trials, _, err := day.Trials(s)
 			return trials, err
 		}
-		jobs = append(jobs, job{stock: n.name, open: func() (evidence.Day, error) { return evidence.Day{Day: day, Trials: trials}, nil }})
+		jobs = append(jobs, job{stock: n.name, open: func() (evidence.Subject, error) { return evidence.Subject{Sampled: day, Trials: trials}, nil }})
 	}
 	return jobs, nil
 }

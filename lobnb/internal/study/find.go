@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/datafile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // Find returns the files that some names stand for, in order and each once. A
@@ -50,8 +50,8 @@ func (f *finder) add(name, real string) {
 		return
 	}
 	entries, err := os.ReadDir(name)
-	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return isHidden(e.Name()) || !e.IsDir() && !datafile.MayBe(e.Name()) })
-	inParts := len(entries) > 1 && !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.IsDir() || !datafile.IsPart(e.Name()) })
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return isHidden(e.Name()) || !e.IsDir() && !filename.MayBeData(e.Name()) })
+	inParts := len(entries) > 1 && !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.IsDir() || !filename.IsPart(e.Name()) })
 	if err != nil || inParts {
 		f.addFile(name, real)
 		return

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/missing"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // The files that Method.Publish writes in a study's folder.
@@ -79,7 +79,7 @@ func readManifest(dir string) (m manifest, err error) {
 func Open(dir string) (*Results, error) {
 	m, err := readManifest(dir)
 	if errors.Is(err, fs.ErrNotExist) && !exists(dir) {
-		return nil, fmt.Errorf("there is no study: %w", missing.File(dir, ""))
+		return nil, fmt.Errorf("there is no study: %w", filename.Missing(dir, ""))
 	}
 	if err != nil {
 		return nil, err
@@ -134,14 +134,14 @@ func (r *Results) All() iter.Seq2[File, error] {
 // Entry is a row of the daily table: a day, with the name of its file.
 type Entry struct {
 	Source string
-	Day
+	DayRecord
 }
 
 // Entries yields every day of every file, each of which must have so many values. An error ends the sequence.
 func (r *Results) Entries(values int) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
 		for file, err := range r.All() {
-			if slices.ContainsFunc(file.Days, func(day Day) bool { return len(day.Values) != values }) {
+			if slices.ContainsFunc(file.Days, func(day DayRecord) bool { return len(day.Values) != values }) {
 				err = fmt.Errorf("the study in %s is damaged at %s; run it again", r.Dir, file.Source)
 			}
 			if err != nil {
@@ -158,7 +158,7 @@ func (r *Results) Entries(values int) iter.Seq2[Entry, error] {
 }
 
 // ReadTable returns the CSV text of one model's fit of a day.
-func (r *Results) ReadTable(day Day, model string) ([]byte, error) {
+func (r *Results) ReadTable(day DayRecord, model string) ([]byte, error) {
 	if _, ok := day.Tables[model]; !ok || !filepath.IsLocal(day.Path) {
 		return nil, fmt.Errorf("%s has no %s fit", day.Path, model)
 	}

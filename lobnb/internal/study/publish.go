@@ -10,8 +10,8 @@ import (
 	"path"
 	"path/filepath"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // A run writes whatever would replace earlier results in a stage, which is laid out like the study's folder.

@@ -14,7 +14,7 @@ func offered(dir string) string {
 	results := must(Open(dir))
 	text := string(must(os.ReadFile(results.locate(Table))))
 	for entry, err := range results.Entries(1) {
-		text += string(must(results.ReadTable(must(entry, err).Day, "toy")))
+		text += string(must(results.ReadTable(must(entry, err).DayRecord, "toy")))
 	}
 	return text
 }
@@ -47,7 +47,7 @@ func TestEarlierResultsOutliveARunThatGoesWrong(t *testing.T) {
 		}
 		if err == nil {
 			for entry, err := range results.Entries(1) {
-				fit := string(must(results.ReadTable(must(entry, err).Day, "toy")))
+				fit := string(must(results.ReadTable(must(entry, err).DayRecord, "toy")))
 				if !strings.HasPrefix(fit, "second") || results.Days != 3 || !strings.Contains(results.Notice, "earlier run") {
 					t.Errorf("%s: %+v has the fit %q", what, results, fit)
 				}

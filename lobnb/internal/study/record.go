@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 )
 
 // Format is the version of a study's folder. A later one is refused.
@@ -24,11 +24,11 @@ type File struct {
 	// Notes are what the reader skipped or repaired.
 	Notes []string `json:"notes,omitempty"`
 	// Days are in order of symbol, then of date.
-	Days []Day `json:"days,omitempty"`
+	Days []DayRecord `json:"days,omitempty"`
 }
 
-// Day is one instrument on one date. Either is "" if the file names none.
-type Day struct {
+// DayRecord is one instrument on one date. Either is "" if the file names none.
+type DayRecord struct {
 	Symbol string `json:"symbol"`
 	Date   string `json:"date"`
 	Row
@@ -72,7 +72,7 @@ func failedFile(name, reason string) File { return File{Source: sourceOf(name), 
 
 func sourceOf(name string) string { return filepath.ToSlash(name) }
 
-func compareDays(a, b Day) int {
+func compareDays(a, b DayRecord) int {
 	return cmp.Or(cmp.Compare(a.Symbol, b.Symbol), cmp.Compare(a.Date, b.Date))
 }
 
@@ -82,8 +82,8 @@ type origin struct {
 	Method  string `json:"method"`
 }
 
-// record is a File or a Day on disk.
-type record[T File | Day] struct {
+// record is a File or a DayRecord on disk.
+type record[T File | DayRecord] struct {
 	Format int `json:"format"`
 	origin
 	Result T      `json:"result"`
@@ -97,7 +97,7 @@ func sumOf(v any) string {
 	return digest(string(text))
 }
 
-func writeRecord[T File | Day](path string, from origin, result T) error {
+func writeRecord[T File | DayRecord](path string, from origin, result T) error {
 	// Text that is not UTF-8 changes on the way, and the sum is of what comes back.
 	text, _ := json.Marshal(result)
 	var stored T
@@ -108,7 +108,7 @@ func writeRecord[T File | Day](path string, from origin, result T) error {
 }
 
 // readRecord reports whether there is an undamaged record of this format.
-func readRecord[T File | Day](path string) (r record[T], ok bool) {
+func readRecord[T File | DayRecord](path string) (r record[T], ok bool) {
 	text, err := os.ReadFile(path)
 	ok = err == nil && json.Unmarshal(text, &r) == nil && r.Format == Format && r.Sum == sumOf(r.Result)
 	return r, ok

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/go-lob/lobnb/lobnb/internal/ahead"
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
-	"github.com/go-lob/lobnb/lobnb/internal/progress"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
 )
 
 // run is one pass over a plan's files.
@@ -132,11 +132,11 @@ func (r *run) fitMissing(name string) (File, error) {
 
 // fit returns an error only if results could not be stored. A bad file is one
 // whose record has an Error.
-func (r *run) fit(s store, name string, earlier []Day) (File, error) {
+func (r *run) fit(s store, name string, earlier []DayRecord) (File, error) {
 	var (
 		mutex              sync.Mutex
 		helpers            sync.WaitGroup
-		days               []Day
+		days               []DayRecord
 		notes              []string
 		fitErr, storingErr error
 	)
@@ -193,13 +193,13 @@ func recovering(name string, work func() error) (err error) {
 	return work()
 }
 
-func noneFitted(name string, days []Day) error {
+func noneFitted(name string, days []DayRecord) error {
 	if len(days) == 0 {
 		return fmt.Errorf("%s: it has no snapshots", name)
 	}
-	if slices.ContainsFunc(days, func(d Day) bool { return d.Problem == "" }) {
+	if slices.ContainsFunc(days, func(d DayRecord) bool { return d.Problem == "" }) {
 		return nil
 	}
-	longest := slices.MaxFunc(days, func(a, b Day) int { return a.Samples - b.Samples })
+	longest := slices.MaxFunc(days, func(a, b DayRecord) int { return a.Samples - b.Samples })
 	return fmt.Errorf("%s: %s", name, longest.Problem)
 }

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 )
 
 // Slurm says how to run a study on a cluster whose nodes share its files, its

@@ -16,7 +16,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/go-lob/lobnb/lobnb/internal/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 )
 
 const (
@@ -63,7 +63,7 @@ func (s store) path(name string) string {
 	return filepath.Join(s.dir, filepath.FromSlash(s.folder), name)
 }
 
-func tablePath(dir string, day Day, model string) string {
+func tablePath(dir string, day DayRecord, model string) string {
 	return filepath.Join(dir, filepath.FromSlash(day.Path)+"."+model+".csv")
 }
 
@@ -77,7 +77,7 @@ func (s store) stored() (file File, whole bool) {
 	return r.Result, r.Result.Error == "" && !slices.ContainsFunc(r.Result.Days, s.damaged)
 }
 
-func (s store) damaged(day Day) bool {
+func (s store) damaged(day DayRecord) bool {
 	for model, sum := range day.Tables {
 		if _, err := readTable(tablePath(s.dir, day, model), sum); err != nil {
 			return true
@@ -95,19 +95,19 @@ func readTable(name, sum string) ([]byte, error) {
 }
 
 // storedDay looks for a day in its own record, and then among the days of the file's earlier record.
-func (s store) storedDay(task Task, earlier []Day) (Day, bool) {
-	if r, ok := readRecord[Day](s.path(dayName(task) + dayRecord)); ok && r.origin == s.origin && !s.damaged(r.Result) {
+func (s store) storedDay(task Task, earlier []DayRecord) (DayRecord, bool) {
+	if r, ok := readRecord[DayRecord](s.path(dayName(task) + dayRecord)); ok && r.origin == s.origin && !s.damaged(r.Result) {
 		return r.Result, true
 	}
-	if i, found := slices.BinarySearchFunc(earlier, Day{Symbol: task.Symbol, Date: task.Date}, compareDays); found && !s.damaged(earlier[i]) {
+	if i, found := slices.BinarySearchFunc(earlier, DayRecord{Symbol: task.Symbol, Date: task.Date}, compareDays); found && !s.damaged(earlier[i]) {
 		return earlier[i], true
 	}
-	return Day{}, false
+	return DayRecord{}, false
 }
 
-func (s store) storeDay(task Task) (Day, error) {
+func (s store) storeDay(task Task) (DayRecord, error) {
 	row, tables := task.Fit()
-	day := Day{task.Symbol, task.Date, row, path.Join(s.folder, dayName(task)), map[string]string{}}
+	day := DayRecord{task.Symbol, task.Date, row, path.Join(s.folder, dayName(task)), map[string]string{}}
 	for model, write := range tables {
 		hash := sha256.New()
 		if err := atomicfile.Write(tablePath(s.dir, day, model), func(w io.Writer) error { return write(io.MultiWriter(w, hash)) }); err != nil {

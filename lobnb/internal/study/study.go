@@ -12,7 +12,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/phrase"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // Plan is a study that is ready to run.

@@ -6,7 +6,7 @@ set -eu
 CDPATH='' cd -P -- "$(dirname -- "$0")/../../.."
 # shellcheck source=tools/cellflags.sh
 . tools/cellflags.sh
-source=lobnb/internal
+source=lobnb/internal/tablefile
 sum=$(cat go.mod "$source"/cmd/tables/*.go "$source"/helper/*.go "$source"/parquet/*.go "$source"/xlsx/*.go | cksum)
 program=$PWD/.tools/tables/${sum%% *}
 

@@ -68,7 +68,7 @@ type state struct {
 	hasTrades, summed bool // summed trades are those of the stream aggTrade
 }
 
-func open(in *input.Input) (format.Source, error) {
+func open(in *input.Input) (format.Stepper, error) {
 	if head := in.Lines().Buffered(); bytes.Contains(head, []byte(`"trade"`)) || bytes.Contains(head, []byte(`"aggTrade"`)) {
 		in.Sink.Detail = book.WithTrades
 	}

@@ -50,7 +50,7 @@ type log struct {
 	pastTitles bool
 }
 
-func open(in *input.Input) (format.Source, error) {
+func open(in *input.Input) (format.Stepper, error) {
 	return &log{Input: in, instrument: in.Sink.Unnamed(), calendar: in.Calendar(time.UTC)}, nil
 }
 

@@ -46,7 +46,7 @@ type state struct {
 	update uint64
 }
 
-func open(in *input.Input) (format.Source, error) {
+func open(in *input.Input) (format.Stepper, error) {
 	return &log{Input: in, replay: replay.New(in.Sink, "levels").Mending(), calendar: in.Calendar(time.UTC)}, nil
 }
 

@@ -29,7 +29,7 @@ func notABook(kind string) error {
 	return fmt.Errorf("it holds %s, not an order book: use the schema mbo or mbp-10", kind)
 }
 
-func openDBN(in *input.Input) (format.Source, error) {
+func openDBN(in *input.Input) (format.Stepper, error) {
 	records, err := dbn.NewReader(in.Content)
 	if err == io.ErrUnexpectedEOF {
 		err = errors.New("the file is cut off in its metadata: get it again")

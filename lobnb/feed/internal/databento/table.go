@@ -36,7 +36,7 @@ type rows struct {
 	unitKnown, inNanos bool // whether the prices count units of 1e-9
 }
 
-func openTable(t *table.Table) (_ format.Source, err error) {
+func openTable(t *table.Table) (_ format.Stepper, err error) {
 	s := &rows{
 		books: newBooks(t.Sink), t: t, instrumentID: t.Find("instrumentid", "productid"), publisher: t.Find("publisherid"),
 		orderID: t.Find("orderid"), action: t.Find("action"), side: t.Find("side"), price: t.Find("price"), size: t.Find("size"), flags: t.Find("flags"),

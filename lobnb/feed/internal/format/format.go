@@ -10,8 +10,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
 )
 
-// Source is an open file of some format.
-type Source interface {
+// Stepper is an open file of some format.
+type Stepper interface {
 	// Step reads on by about one row, and emits at most one snapshot. It returns
 	// io.EOF at the end. After an error that is report.Skippable it can go on.
 	Step() error
@@ -33,14 +33,14 @@ type Format struct {
 	// lines. Open reads either.
 	Magic func(start []byte) bool
 	Text  func(in *input.Input) bool
-	Open  func(in *input.Input) (Source, error)
+	Open  func(in *input.Input) (Stepper, error)
 
 	// Header recognises a format of rows and columns by their names, in text,
 	// Parquet or a workbook. BareRow recognises its first row, if it may have no
 	// header. OpenTable reads either.
 	Header    func(names []string, o *sink.Options) bool
 	BareRow   func(cells []string, o *sink.Options) bool
-	OpenTable func(t *table.Table) (Source, error)
+	OpenTable func(t *table.Table) (Stepper, error)
 	// Holds looks at the first rows, if other kinds of table have the same header.
 	Holds func(t *table.Table) bool
 

@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/datafile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 
 	"github.com/klauspost/compress/zip"
 
@@ -53,7 +53,7 @@ func InFolder(root string) (files []File, err error) {
 			return fmt.Errorf("%s: %w", root, err)
 		case entry.IsDir() && path != "." && strings.ContainsAny(entry.Name()[:1], "._"):
 			return fs.SkipDir
-		case !entry.IsDir() && datafile.MayBe(path):
+		case !entry.IsDir() && filename.MayBeData(path):
 			files = append(files, File{Path: filepath.Join(root, path), Within: path, around: append(foldersOf(path), root)})
 		}
 		return nil

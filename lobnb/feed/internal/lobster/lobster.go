@@ -35,7 +35,7 @@ type pair struct {
 	replay   *replay.Replay // follows the orders, if the user asks for events
 }
 
-func open(in *input.Input) (format.Source, error) {
+func open(in *input.Input) (format.Stepper, error) {
 	name, isMessages := partnerName(in.Name())
 	file, ok := partner(in.File)
 	switch {
@@ -57,7 +57,7 @@ func open(in *input.Input) (format.Source, error) {
 	return openPair(other, in)
 }
 
-func openPair(messages, books *input.Input) (_ format.Source, err error) {
+func openPair(messages, books *input.Input) (_ format.Stepper, err error) {
 	p := &pair{sink: messages.Sink, replay: replay.New(messages.Sink, "orders")}
 	if p.messages, err = openMessages(messages); err != nil {
 		return nil, err

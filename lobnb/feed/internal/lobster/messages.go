@@ -109,7 +109,7 @@ type alone struct {
 	replay *replay.Replay
 }
 
-func openAlone(in *input.Input, missing string) (format.Source, error) {
+func openAlone(in *input.Input, missing string) (format.Stepper, error) {
 	m, err := openMessages(in)
 	in.Sink.Remark("the order-book file is missing, so the book is rebuilt from the messages, and lacks the orders older than the file", missing)
 	// The messages leave out what happens beyond the levels that were ordered, deletes too.

@@ -58,7 +58,7 @@ type rows struct {
 	negative          [2]bool  // the side's sizes are written below 0
 }
 
-func open(t *table.Table) (format.Source, error) {
+func open(t *table.Table) (format.Stepper, error) {
 	s := survey(t)
 	r := s.rows
 	t.LearnNumbers(r.price, r.size)
@@ -95,7 +95,7 @@ func open(t *table.Table) (format.Source, error) {
 	return p, nil
 }
 
-func openTardis(t *table.Table) (_ format.Source, err error) {
+func openTardis(t *table.Table) (_ format.Stepper, err error) {
 	r := &rows{Table: t, side: t.Find("side"), price: t.Find("price"), size: t.Find("amount")}
 	t.LearnNumbers(r.price, r.size)
 	if r.times, err = t.TimesIn(t.Find("localtimestamp", "timestamp"), time.UTC); err != nil {

@@ -34,7 +34,7 @@ type events struct {
 	flow                                 *flow // nil without trades
 }
 
-func open(t *table.Table) (_ format.Source, err error) {
+func open(t *table.Table) (_ format.Stepper, err error) {
 	s := &events{
 		Table: t, replay: replay.New(t.Sink, "orders").Mending(),
 		id: t.Find("id"), price: t.Find("price"), volume: t.Find("volume"), action: t.Find("action"), direction: t.Find("direction"),

@@ -16,7 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/replay"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
-	"github.com/go-lob/lobnb/lobnb/internal/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
 )
 
 var (
@@ -56,7 +56,7 @@ type file struct {
 	book   book.Ladder
 }
 
-func open(in *input.Input) (format.Source, error) {
+func open(in *input.Input) (format.Stepper, error) {
 	h, d, err := readHeader(in.Content)
 	if errors.As(err, new(otherStream)) {
 		return nil, format.NotABook{Reason: err}

@@ -39,9 +39,10 @@ const (
 
 // Note is one kind of thing that was skipped, repaired or doubtful.
 type Note struct {
-	What  string
-	Count int
-	First string
+	What        string
+	Count       int
+	First       string
+	DoubtsFills bool
 }
 
 // Log collects the notes of one reading, and makes its errors.
@@ -64,20 +65,28 @@ func (l *Log) Note(what string, example func() string) {
 	if example != nil {
 		first += ", " + example()
 	}
-	l.Notes = append(l.Notes, Note{what, 1, first})
+	l.Notes = append(l.Notes, Note{What: what, Count: 1, First: first})
+}
+
+// Doubt is Note for something in the trades or orders that makes fills doubtful.
+func (l *Log) Doubt(what string, example func() string) {
+	known := len(l.Notes)
+	if l.Note(what, example); len(l.Notes) > known {
+		l.Notes[known].DoubtsFills = true
+	}
 }
 
 // Remark counts something about a whole file.
 func (l *Log) Remark(what, example string) {
 	if !l.recount(what) {
-		l.Notes = append(l.Notes, Note{what, 1, example})
+		l.Notes = append(l.Notes, Note{What: what, Count: 1, First: example})
 	}
 }
 
 // Skipped counts a row that was passed over because of an error.
 func (l *Log) Skipped(row *Error) {
 	if !l.recount(row.SkipAs) {
-		l.Notes = append(l.Notes, Note{row.SkipAs, 1, l.inFile(row.Error())})
+		l.Notes = append(l.Notes, Note{What: row.SkipAs, Count: 1, First: l.inFile(row.Error())})
 	}
 }
 

@@ -78,7 +78,7 @@ type state struct {
 	tradeNight   clock.Night
 }
 
-func open(t *table.Table) (_ format.Source, err error) {
+func open(t *table.Table) (_ format.Stepper, err error) {
 	f := &files{
 		sink: t.Sink, replay: replay.New(t.Sink, "orders"), current: t, orders: t,
 		sequence: t.Find(sequenceNames...), id: t.Find("orderno"), action: t.Find("ordertype"),

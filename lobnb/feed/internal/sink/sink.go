@@ -139,7 +139,7 @@ func (s *Sink) Send(in *Instrument, e book.Event) {
 	if in.sent && e.Time.Before(in.lastEvent) {
 		e.Time = in.lastEvent
 	}
-	in.sent, in.lastEvent = true, e.Time
+	in.sent, in.lastEvent, e.Detail = true, e.Time, s.Detail
 	s.events = append(s.events, e)
 }
 

@@ -43,7 +43,7 @@ type state struct {
 	sides  standingSides
 }
 
-func open(t *table.Table) (_ format.Source, err error) {
+func open(t *table.Table) (_ format.Stepper, err error) {
 	r := &rows{Table: t}
 	if r.levels, err = findLevels(t); err != nil {
 		return nil, err

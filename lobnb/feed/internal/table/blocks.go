@@ -5,7 +5,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
-	"github.com/go-lob/lobnb/lobnb/internal/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
 )
 
 // Blocks says when a table is read a block at a time. Tests change it, to show that the results are the same.

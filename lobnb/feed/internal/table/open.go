@@ -10,8 +10,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
-	"github.com/go-lob/lobnb/lobnb/internal/xlsx"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/xlsx"
 )
 
 // Recogniser reports whether a row starts a table that is wanted: as its header

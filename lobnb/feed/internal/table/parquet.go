@@ -7,8 +7,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
-	"github.com/go-lob/lobnb/lobnb/internal/ahead"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 // parquetRows are the rows of a Parquet file. Only the cells that are asked for are decoded.

@@ -15,7 +15,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
-	"github.com/go-lob/lobnb/lobnb/internal/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 // A table's conventions are learnt from this many rows, or bytes in memory.

@@ -168,7 +168,7 @@ func (r *Rows) aggressor() (side book.Side, unknown bool, _ error) {
 // alone sends the trades of a file that is read by itself.
 type alone struct{ *Rows }
 
-func openAlone(t *table.Table) (format.Source, error) {
+func openAlone(t *table.Table) (format.Stepper, error) {
 	t.Sink.Detail = book.WithTrades
 	rows, err := open(t)
 	return alone{rows}, err

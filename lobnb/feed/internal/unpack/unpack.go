@@ -18,7 +18,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
 
-	"github.com/go-lob/lobnb/lobnb/internal/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
 )
 
 // Limits on what is unpacked.

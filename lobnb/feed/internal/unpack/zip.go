@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/datafile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 
 	"github.com/klauspost/compress/zip"
 )
@@ -74,7 +74,7 @@ func (f *File) OpenMember(member *zip.File) (*File, error) {
 
 // Members returns the data files of a zip.
 func Members(archive *zip.Reader) []*zip.File {
-	return slices.DeleteFunc(slices.Clone(archive.File), func(member *zip.File) bool { return !datafile.MayBe(member.Name) })
+	return slices.DeleteFunc(slices.Clone(archive.File), func(member *zip.File) bool { return !filename.MayBeData(member.Name) })
 }
 
 // limitedReaderAt refuses to read more than left bytes, unless left is negative.

@@ -61,7 +61,7 @@ type numberedBook struct{ bids, asks []book.Level }
 
 var papersColumns = [4]int{2, 3, 4, 5}
 
-func open(t *table.Table) (_ format.Source, err error) {
+func open(t *table.Table) (_ format.Stepper, err error) {
 	r := &rows{Table: t, levelColumn: 1, columns: papersColumns}
 	if t.Names == nil {
 		r.times, err = t.TimesIn(0, time.UTC)

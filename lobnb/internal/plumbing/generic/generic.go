@@ -1,0 +1,29 @@
+// Package generic has the few general functions that the standard library lacks.
+package generic
+
+import "reflect"
+
+// Map returns the value of each item, in order.
+func Map[Item, Value any](items []Item, value func(Item) Value) []Value {
+	values := make([]Value, len(items))
+	for i, item := range items {
+		values[i] = value(item)
+	}
+	return values
+}
+
+// Count returns how many of the items pass a test.
+func Count[Item any](items []Item, test func(Item) bool) (n int) {
+	for _, item := range items {
+		if test(item) {
+			n++
+		}
+	}
+	return n
+}
+
+// IsNil reports whether x is nil, or holds a nil pointer or function, which == does not show.
+func IsNil(x any) bool {
+	v := reflect.ValueOf(x)
+	return x == nil || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil()
+}

@@ -1,0 +1,133 @@
+package daily
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"sort"
+	"sync"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+)
+
+// analyse adds to a day's row the analyses that were asked for. One that fails has no values, and a warning says why.
+func analyse(row *study.Row, day *analysis.Sampled, in *instrument) {
+	warn := func(warnings ...string) {
+		for _, w := range warnings {
+			if !slices.Contains(row.Warnings, w) {
+				row.Warnings = append(row.Warnings, w)
+			}
+		}
+	}
+	trials := func(s fill.Settings) ([]fill.Trial, error) {
+		placed := in.place(s)
+		warn(placed.warnings...)
+		first, last := day.Samples[0].Time, day.Samples[len(day.Samples)-1].Time
+		from := sort.Search(len(placed.trials), func(i int) bool { return !placed.trials[i].Time.Before(first) })
+		to := sort.Search(len(placed.trials), func(i int) bool { return placed.trials[i].Time.After(last) })
+		return placed.trials[from:to], placed.err
+	}
+	row.Analyses = map[string][]study.Value{}
+	for _, a := range evidence.All {
+		if !slices.Contains(day.Settings.Analyses, a.Name) {
+			continue
+		}
+		row.Analyses[a.Name] = nil
+		if len(day.Samples) == 0 {
+			continue
+		}
+		values, warnings, err := a.Measure(evidence.Subject{Sampled: day, Trials: trials})
+		// A day that cannot be fitted at all has said why already.
+		if err != nil && day.Source.Reason(err) != row.Problem {
+			warnings = append(warnings, day.Source.Reason(err))
+		}
+		warn(generic.Map(warnings, func(w string) string { return fmt.Sprintf("the analysis %q: %s", a.Name, w) })...)
+		row.Analyses[a.Name] = generic.Map(values, func(v float64) study.Value { return study.Value(v) })
+	}
+}
+
+// instrument holds the trial orders of one instrument in one file. Its days share them, because they take a pass over the file.
+type instrument struct {
+	whole  func() (*analysis.Sampled, error)
+	mutex  sync.Mutex
+	placed map[string]placed // by their settings
+}
+
+type placed struct {
+	trials   []fill.Trial
+	warnings []string
+	err      error
+}
+
+func newInstrument(src source.Origin, s analysis.Settings, symbol string) *instrument {
+	if s.Read.Feed.AllSymbols {
+		s.Read.Feed.Symbol, s.Read.Feed.AllSymbols = symbol, false
+	}
+	whole := sync.OnceValues(func() (*analysis.Sampled, error) { return analysis.Open(src, s) })
+	return &instrument{whole: whole, placed: map[string]placed{}}
+}
+
+func (in *instrument) place(s fill.Settings) placed {
+	whole, err := in.whole()
+	if err != nil {
+		return placed{err: err}
+	}
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	key := fmt.Sprintf("%#v", s)
+	if _, done := in.placed[key]; !done {
+		trials, notes, err := whole.Trials(s)
+		in.placed[key] = placed{trials, advice.OnNotes(notes), err}
+	}
+	return in.placed[key]
+}
+
+// ErrNoAnalyses is the error in both tables of a study that has none.
+var ErrNoAnalyses = errors.New("the study has no analyses; run it with some (--analyses, lobnb.Analyses)")
+
+// Analyses returns a table of the analyses' statistics with a row for each day, and one of their pooled means.
+func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
+	var names [][3]string
+	var records []evidence.Record
+	for row, err := range Rows(results) {
+		if err != nil {
+			return tablefile.Failed(err), tablefile.Failed(err)
+		}
+		if len(row.Analyses) == 0 {
+			break // All days of a study have the same analyses.
+		}
+		record := evidence.Record{Stock: cmp.Or(row.Symbol, row.Source), Date: row.Date, Measured: map[string][]float64{}}
+		for name, values := range row.Analyses {
+			record.Measured[name] = generic.Map(values, func(v study.Value) float64 { return float64(v) })
+		}
+		records = append(records, record)
+		names = append(names, [3]string{row.Source, row.Date, row.Symbol})
+	}
+	if len(records) == 0 {
+		return tablefile.Failed(ErrNoAnalyses), tablefile.Failed(ErrNoAnalyses)
+	}
+	var columns []series.Series
+	for j, name := range []string{"source", "date", "symbol"} {
+		columns = append(columns, tablefile.Column(name, names, func(n [3]string) string { return n[j] }))
+	}
+	var means [][]any
+	for _, c := range evidence.Columns(records) {
+		columns = append(columns, tablefile.Column(c.Name, c.Days, func(d stats.DailyValue) float64 { return d.Value }))
+		p := evidence.Pool(c.Name, c.Days)
+		means = append(means, []any{c.Analysis, c.Name, p.Mean, p.Low, p.High, p.StdErr, p.Days, p.Stocks, p.Dates})
+	}
+	header := []string{"analysis", "statistic", "mean", "low", "high", "std_err", "days", "stocks", "dates"}
+	return dataframe.New(columns...), tablefile.FromRows(header, means...)
+}

@@ -1,0 +1,133 @@
+// Package daily is what a study does to each file: it splits it into days, fits both models to each, runs any
+// analyses, and writes the tables. Package study schedules that work and stores its results.
+package daily
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/cache"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+)
+
+// Plan returns the study of some files, under the options of Open and of the GBM fit.
+func Plan(dir string, files []string, options ...analysis.Option) (study.Plan, error) {
+	s, err := analysis.Defaults().With("a study", analysis.Reading|analysis.GBM.Takes|analysis.Analyses, options)
+	if err == nil && s.Read.Feed.Trades != "" && len(oneOfEachPair(files)) > 1 {
+		err = fmt.Errorf("%w: one file of trades cannot go with several books; put each day's files in a zip of their own", analysis.ErrBadOption)
+	}
+	s.Read.Feed.AllSymbols = s.Read.Feed.Symbol == ""
+	return study.Plan{Dir: dir, Files: oneOfEachPair(files), Method: method{s}}, err
+}
+
+// oneOfEachPair leaves out LOBSTER's message files where their books are listed too.
+func oneOfEachPair(files []string) []string {
+	messages := map[string]bool{}
+	for _, name := range files {
+		if strings.Contains(filepath.Base(name), "orderbook") {
+			messages[feed.Partner(name)] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(files), func(name string) bool {
+		return messages[name] && !strings.Contains(filepath.Base(name), "orderbook")
+	})
+}
+
+// method implements study.Method.
+type method struct{ settings analysis.Settings }
+
+func (m method) Key() string {
+	rest := m.settings
+	rest.Read = source.Settings{} // its zone is a pointer, which its own Key spells out
+	return fmt.Sprintf("%d %s %#v", cache.ResultsVersion, m.settings.Read.Key(), rest)
+}
+
+func (m method) Fingerprint(name string) (string, error) {
+	if files, err := feed.Files(name); len(files) == 0 && !strings.ContainsAny(name, "*?[") {
+		return "", errors.Join(fmt.Errorf("%s: no file was found in this folder", name), err)
+	}
+	src, err := source.Locate(name)
+	if err != nil {
+		return "", err
+	}
+	if src.Fingerprint == nil {
+		return "", fmt.Errorf("%s can be read only once, and a study needs to read it again; save it to a file", src.Name)
+	}
+	return src.FingerprintWith(m.settings.Read.Feed)
+}
+
+func (m method) Split(name string, each func(study.Task)) (notes []string, err error) {
+	src, err := source.Locate(name)
+	if err != nil {
+		return nil, err
+	}
+	src.Fingerprint = nil // which keeps the fits out of the cache: the study stores them
+	instruments := map[string]*instrument{}
+	report, err := splitDays(src, m.settings.Read, func(symbol, date string, day source.Reading) {
+		if instruments[symbol] == nil {
+			instruments[symbol] = newInstrument(src, m.settings, symbol)
+		}
+		in := instruments[symbol]
+		fit := func() (study.Row, map[string]func(io.Writer) error) { return m.fit(src, in, day) }
+		each(study.Task{Symbol: symbol, Date: date, Fit: fit})
+	})
+	return generic.Map(report.Notes, feed.Note.String), err
+}
+
+func (m method) fit(src source.Origin, in *instrument, reading source.Reading) (study.Row, map[string]func(io.Writer) error) {
+	samples := reading.Samples
+	census := book.Census{Snapshots: len(samples), Tick: book.UsualTick(samples)}
+	if len(samples) > 0 {
+		census.GapCount = samples[len(samples)-1].Session - samples[0].Session
+		census.Depth = max(len(samples[0].Bids), len(samples[0].Asks))
+	}
+	reading.Census = census
+	day := analysis.Observe(src, m.settings, reading)
+	values, fits, err := day.DailyValues()
+	row := study.Row{Samples: len(samples), Values: generic.Map(values, func(v float64) study.Value { return study.Value(v) })}
+	row.Warnings = advice.OnData(day)
+	switch {
+	case len(samples) == 0 && day.Misreading() == "":
+		row.Problem = "no samples: no sample time within the hours has a book with a bid below an ask; " +
+			"check the hours (--hours, lobnb.Hours), or shorten the step (--step, lobnb.Step)"
+	case err != nil:
+		row.Problem = src.Reason(err)
+	default:
+		row.Warnings = append(row.Warnings, advice.OnSamples(day)...)
+	}
+	tables := map[string]func(io.Writer) error{}
+	for _, fit := range fits {
+		row.Warnings = append(row.Warnings, advice.OnFit(fit)...)
+		tables[strings.ToLower(fit.Name)] = func(w io.Writer) error { return tablefile.WriteCSV(w, fit.Frame()) }
+	}
+	analyse(&row, day, in)
+	return row, tables
+}
+
+func (method) Publish(results *study.Results) error {
+	errTable := atomicfile.Write(filepath.Join(results.Dir, study.Table), func(w io.Writer) error { return WriteCSV(w, results) })
+	errMean := tablefile.Save(filepath.Join(results.Dir, study.Mean), Mean(results))
+	if err := errors.Join(errTable, errMean); err != nil || results.Days == 0 {
+		return err
+	}
+	if byDay, pooled := Analyses(results); !errors.Is(byDay.Err, ErrNoAnalyses) {
+		errByDay := tablefile.Save(filepath.Join(results.Dir, study.Analyses), byDay)
+		if err := cmp.Or(errByDay, tablefile.Save(filepath.Join(results.Dir, study.Pooled), pooled)); err != nil {
+			return err
+		}
+	}
+	return Figure(results).Save(filepath.Join(results.Dir, study.Figure))
+}

@@ -1,0 +1,87 @@
+package daily
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/go-lob/lobnb/lobnb/chart"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/study"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+)
+
+// Rows streams the daily table, which may be too long to hold. An error ends the sequence.
+func Rows(results *study.Results) iter.Seq2[study.Entry, error] {
+	return results.Entries(len(analysis.DailyValueNames()))
+}
+
+func columns() []string {
+	return append(analysis.DailyColumns(), "symbol", "samples", "status", "path", "warnings")
+}
+
+func cells(row study.Entry) []any {
+	values := generic.Map(row.Values, func(v study.Value) any { return float64(v) })
+	return slices.Concat([]any{row.Source, row.Date}, values,
+		[]any{row.Symbol, row.Samples, cmp.Or(row.Problem, "ok"), row.Path, strings.Join(row.Warnings, ". ")})
+}
+
+// Frame returns the daily table.
+func Frame(results *study.Results) dataframe.DataFrame {
+	var rows [][]any
+	for row, err := range Rows(results) {
+		if err != nil {
+			return tablefile.Failed(err)
+		}
+		rows = append(rows, cells(row))
+	}
+	return tablefile.FromRows(columns(), rows...)
+}
+
+// WriteCSV writes the daily table in constant memory.
+func WriteCSV(w io.Writer, results *study.Results) error {
+	out := bufio.NewWriter(w)
+	_ = tablefile.WriteRow(out, columns()) // the buffer keeps the error for later calls
+	for row, err := range Rows(results) {
+		if err == nil {
+			err = tablefile.WriteRow(out, cells(row))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// Mean returns the mean of each statistic over the days that have it.
+func Mean(results *study.Results) dataframe.DataFrame {
+	width := len(analysis.DailyValueNames())
+	sums, counts := make([]float64, width), make([]float64, width)
+	for row, err := range Rows(results) {
+		if err != nil {
+			return tablefile.Failed(err)
+		}
+		for j, v := range row.Values {
+			if !math.IsNaN(float64(v)) {
+				sums[j] += float64(v)
+				counts[j]++
+			}
+		}
+	}
+	means := []any{"mean", ""}
+	for j, sum := range sums {
+		means = append(means, sum/counts[j])
+	}
+	return tablefile.FromRows(analysis.DailyColumns(), means)
+}
+
+// Figure draws the daily table across days.
+func Figure(results *study.Results) *chart.Figure { return figure.Study(Rows(results), results.Days) }

@@ -1,0 +1,85 @@
+// Package evidence holds the analyses that a study can run on each day, and pools their values over the days.
+// Their columns are described in docs/studies.md.
+package evidence
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+)
+
+// Subject is what an analysis measures: one instrument on one date. It has at least one sample, unless only its trial orders are asked for.
+type Subject struct {
+	*analysis.Sampled
+	// Trials places trial orders in the day's order flow.
+	Trials func(fill.Settings) ([]fill.Trial, error)
+}
+
+// Analysis turns each day into a few numbers. Studies store what Measure returns, so new numbers go last.
+type Analysis struct {
+	Name    string
+	Columns []string
+	// Measure returns a value for each column or, if the analysis compares days, what it needs to know of this one.
+	// Its warnings say why the values should be doubted.
+	Measure func(Subject) (values []float64, warnings []string, err error)
+	// compare, if set, turns what was measured into the values of each day, or into nil for a day that has none.
+	compare func(days []Measured) [][]float64
+}
+
+// Measured is what one analysis found on one day. Values is nil if it failed, or was not run.
+type Measured struct {
+	Stock, Date string
+	Values      []float64
+}
+
+// All are the analyses, in the order of their columns.
+var All = []Analysis{
+	{"smoothness", strings.Fields("variation_gbm variation_control variation_dejd smoother_than_gbm smoother_than_control"), smoothness, nil},
+	{"power-law", strings.Fields("alpha alpha_off_bounds"), powerLaw, nil},
+	{"start", strings.Fields("start_left_gbm start_left_dejd"), startLeft, nil},
+	{"sides", strings.Fields("side_gap side_gap_with_drift"), sides, nil},
+	{"regressions", strings.Fields("rate_t rate_predicts change_t change_predicts"), regressions, nil},
+	{"book", strings.Fields("smile_rise flattened_kou flattened_regime"), wholeBook, nil},
+	{"jumps", strings.Fields("has_jumps has_jumps_one_sigma book_jump_ratio dejd_jump_ratio"), jumps, nil},
+	{"models", modelColumns, models, compareModels},
+	{"touch", strings.Fields("touch_gain_dejd touch_gain_no_drift touch_gain_kou"), touch, nil},
+	{"future", futureColumns, periods, scorePeriods},
+	{"impatience", rateColumns, measuredRate, nil},
+	{"fills", strings.Fields("fill_chance touch_chance fill_less_touch"), fills, nil},
+}
+
+// Names returns the names of all the analyses.
+func Names() []string { return generic.Map(All, func(a Analysis) string { return a.Name }) }
+
+// Choose returns the names of the chosen analyses once each, in the order of All. The name "all" stands for every one.
+func Choose(names []string) ([]string, error) {
+	for _, name := range names {
+		if name != "all" && !slices.Contains(Names(), name) {
+			return nil, fmt.Errorf("there is no analysis %q; choose from %s, or all", name, strings.Join(Names(), ", "))
+		}
+	}
+	return slices.DeleteFunc(Names(), func(name string) bool {
+		return !slices.Contains(names, name) && !slices.Contains(names, "all")
+	}), nil
+}
+
+// indicator is 1 if something holds, so that its mean over the days is a share.
+func indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// significant is the indicator of a p-value below 5%, and NaN if there is no p-value.
+func significant(p float64) float64 {
+	if math.IsNaN(p) {
+		return p
+	}
+	return indicator(p < 0.05)
+}

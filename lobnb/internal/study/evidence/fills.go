@@ -1,0 +1,71 @@
+package evidence
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/go-lob/lobnb/lobnb/fill"
+)
+
+// These analyses place trial orders in the order flow, on both sides.
+
+var rateColumns = strings.Fields(`measured_r measured_r_low measured_r_high measured_u measured_log_u_sd measured_p_value
+	measured_levels has_rate unequal_z utility_kept`)
+
+// measuredRate gives the rate that the fills show. After it come whether there is one, the p-value
+// as a normal score, which is 0 on average in equilibrium, and the share of the best quote's U that the markout leaves.
+func measuredRate(d Subject) ([]float64, []string, error) {
+	trials, err := d.place(fill.RateSettings())
+	if err != nil {
+		return nil, nil, err
+	}
+	rates, err := fill.MeasureRate(trials)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := rates.Both
+	score, kept := math.NaN(), math.NaN()
+	if r.P > 0 {
+		score = -distuv.UnitNormal.Quantile(min(r.P, 0.999))
+	}
+	if r.Reason == "" {
+		kept = r.Levels[0].Net / r.Levels[0].U
+	} else {
+		r.Warnings = append(r.Warnings, "there is no rate: "+r.Reason)
+	}
+	return []float64{r.R, r.Low, r.High, r.U, r.LogUSD, r.P, float64(r.LevelsUsed), indicator(r.Reason == ""), score, kept}, r.Warnings, nil
+}
+
+// fills gives the chances of a fill and of a touch within two steps, for an order at the best quote.
+func fills(d Subject) ([]float64, []string, error) {
+	s := fill.DefaultSettings()
+	s.Ticks = 1
+	trials, err := d.place(s)
+	if err != nil {
+		return nil, nil, err
+	}
+	curves, err := fill.Summarize(trials, 2)
+	if err != nil {
+		return nil, nil, err
+	}
+	var warnings []string
+	if slices.ContainsFunc(trials, func(t fill.Trial) bool { return fill.Rough(t.Detail) }) {
+		warnings = append(warnings, "the data does not show single trades, so the chance of a fill is rough")
+	}
+	c := curves[0].Chances[0]
+	return []float64{c.Fill.Value, c.Touch.Value, c.Fill.Value - c.Touch.Value}, warnings, nil
+}
+
+// place places trial orders at the day's own samples.
+func (d Subject) place(s fill.Settings) ([]fill.Trial, error) {
+	s.Sampling = d.Settings.Read.Sampling
+	trials, err := d.Trials(s)
+	if err == nil && len(trials) == 0 {
+		err = errors.New("the order flow has no book on this date")
+	}
+	return trials, err
+}

@@ -1,0 +1,274 @@
+package tablefile
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
+)
+
+// SnapshotFrame returns the first limit snapshots, or all if limit is 0, to a depth of so many levels.
+func SnapshotFrame(snapshots iter.Seq2[book.Snapshot, error], depth, limit int, noSizes bool) (dataframe.DataFrame, error) {
+	names := snapshotColumns(depth)
+	times, columns := []string{}, make([][]float64, len(names)-1)
+	for s, err := range snapshots {
+		if err != nil {
+			return dataframe.DataFrame{}, err
+		}
+		times = append(times, book.FormatTime(s.Time))
+		for j := range columns {
+			columns[j] = append(columns[j], snapshotCell(s, j, noSizes))
+		}
+		if len(times) == limit {
+			break
+		}
+	}
+	all := []series.Series{series.New(times, series.String, names[0])}
+	for j, values := range columns {
+		all = append(all, series.New(values, series.Float, names[j+1]))
+	}
+	return dataframe.New(all...), nil
+}
+
+func snapshotColumns(depth int) []string {
+	names := []string{"time"}
+	for k := range max(depth, 1) {
+		for _, name := range []string{"bid_price", "ask_price", "bid_size", "ask_size"} {
+			names = append(names, fmt.Sprintf("%s_%d", name, k))
+		}
+	}
+	return names
+}
+
+// snapshotCell returns the value of column j, counted from the one after time.
+func snapshotCell(s book.Snapshot, j int, noSizes bool) float64 {
+	switch level := s.Level(book.Side(j%2), j/4); {
+	case level.Empty(), noSizes && j%4 >= 2:
+		return math.NaN()
+	case j%4 < 2:
+		return level.Price
+	default:
+		return level.Size
+	}
+}
+
+// Spool holds snapshots in a temporary file until all have been read. A table's header needs
+// the depth, which some formats tell only at their end, and a file that turns out to be bad
+// should leave no half of a table behind.
+//
+// A record is seven 64-bit words (the time's seconds, nanoseconds and zone offset, the numbers
+// of bids and asks, the trading day and the rolls so far), then a price and a size for each level.
+type Spool struct {
+	// NoSizes leaves the sizes empty, since they are not the data's own.
+	NoSizes bool
+
+	file         *os.File
+	out          *bufio.Writer
+	record       []byte
+	count, depth int
+	decimals     lateDecimals   // by snapshotCell's columns
+	zone         *time.Location // of the first snapshot
+	shifts       shifts
+	symbol       string
+	hasNights    bool // some snapshot counts to a later date than its own
+	rolls        int
+}
+
+// NewSpool returns an empty Spool, which must be closed.
+func NewSpool() (*Spool, error) {
+	file, err := os.CreateTemp("", "lobnb-*")
+	if err != nil {
+		return nil, fmt.Errorf("making a temporary file (set TMPDIR to a writable folder): %w", err)
+	}
+	// Where an open file can be removed, not even a kill leaves it behind.
+	_ = os.Remove(file.Name())
+	return &Spool{file: file, out: bufio.NewWriterSize(file, 1<<16)}, nil
+}
+
+// Close removes the temporary file.
+func (s *Spool) Close() {
+	_ = s.file.Close()
+	_ = os.Remove(s.file.Name())
+}
+
+// Add appends a snapshot of the one instrument.
+func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
+	s.symbol = symbol
+	s.hasNights = s.hasNights || snap.TradingDay != 0
+	if snap.Rolled {
+		s.rolls++
+	}
+	s.zone = cmp.Or(s.zone, snap.Time.Location())
+	s.depth = max(s.depth, len(snap.Bids), len(snap.Asks), 1)
+	s.decimals = append(s.decimals, make(lateDecimals, 4*s.depth-len(s.decimals))...)
+	for j := range s.decimals {
+		s.decimals.see(s.count, j, snapshotCell(*snap, j, false))
+	}
+	s.count++
+	s.shifts.see(snap.Time)
+
+	_, offset := snap.Time.Zone()
+	s.record = s.record[:0]
+	for _, word := range [...]int64{
+		snap.Time.Unix(), int64(snap.Time.Nanosecond()), int64(offset),
+		int64(len(snap.Bids)), int64(len(snap.Asks)), int64(snap.TradingDay), int64(s.rolls),
+	} {
+		s.record = binary.LittleEndian.AppendUint64(s.record, uint64(word))
+	}
+	for _, levels := range [...][]book.Level{snap.Bids, snap.Asks} {
+		for _, level := range levels {
+			s.record = binary.LittleEndian.AppendUint64(s.record, math.Float64bits(level.Price))
+			s.record = binary.LittleEndian.AppendUint64(s.record, math.Float64bits(level.Size))
+		}
+	}
+	_, err := s.out.Write(s.record)
+	return err
+}
+
+// label is a column after the levels. Without it, a saved table would not open as the same series.
+type label struct {
+	name string
+	text func(snap book.Snapshot, rolls int) string
+}
+
+// labels returns those that the snapshots need.
+func (s *Spool) labels() (labels []label) {
+	if s.symbol != "" {
+		labels = append(labels, label{"symbol", func(book.Snapshot, int) string { return s.symbol }})
+	}
+	if s.hasNights {
+		labels = append(labels, label{"trading_day", func(snap book.Snapshot, _ int) string { return strconv.Itoa(int(snap.Date())) }})
+	}
+	if s.rolls > 0 {
+		labels = append(labels, label{"roll_count", func(_ book.Snapshot, rolls int) string { return strconv.Itoa(rolls) }})
+	}
+	return labels
+}
+
+// replay visits the snapshots in the order in which they were added, with the number of rolls up to each.
+func (s *Spool) replay(visit func(snap book.Snapshot, rolls int) error) error {
+	err := s.out.Flush()
+	in := bufio.NewReaderSize(io.NewSectionReader(s.file, 0, math.MaxInt64), 1<<16)
+	readWords := func(n int) (err error) {
+		s.record = slices.Grow(s.record[:0], 8*n)[:8*n]
+		_, err = io.ReadFull(in, s.record)
+		return err
+	}
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(s.record[8*i:]) }
+	var levels []book.Level
+	for i := 0; i < s.count && err == nil; i++ {
+		if err := readWords(7); err != nil {
+			return err
+		}
+		at := time.Unix(int64(word(0)), int64(word(1))).In(s.zone)
+		if _, offset := at.Zone(); offset != int(word(2)) {
+			at = at.In(time.FixedZone("", int(word(2))))
+		}
+		bids, asks := int(word(3)), int(word(4))
+		tradingDay, rolls := int32(word(5)), int(word(6))
+		if err := readWords(2 * (bids + asks)); err != nil {
+			return err
+		}
+		levels = levels[:0]
+		for k := range bids + asks {
+			levels = append(levels, book.Level{Price: math.Float64frombits(word(2 * k)), Size: math.Float64frombits(word(2*k + 1))})
+		}
+		err = visit(book.Snapshot{Time: at, Bids: levels[:bids], Asks: levels[bids:], TradingDay: tradingDay}, rolls)
+	}
+	return err
+}
+
+// Save writes the snapshots as Parquet or JSON if the name says so, and otherwise as CSV.
+func (s *Spool) Save(path string) error {
+	return atomicfile.Write(path, func(w io.Writer) error {
+		switch {
+		case IsParquet(path):
+			return s.writeParquet(w)
+		case IsJSON(path):
+			out := NewJSON(w)
+			return cmp.Or(s.writeJSON(out), out.Close(Remarks{}))
+		}
+		return s.writeCSV(w)
+	})
+}
+
+// Print writes the snapshots with the columns of SnapshotFrame, and then their labels.
+// They become the table of a writer that is a *JSON, and any other gets CSV.
+func (s *Spool) Print(w io.Writer) error {
+	if out, ok := w.(*JSON); ok {
+		return s.writeJSON(out)
+	}
+	return s.writeCSV(w)
+}
+
+func (s *Spool) writeCSV(w io.Writer) error {
+	out := bufio.NewWriterSize(w, 1<<16)
+	names, labels := snapshotColumns(s.depth), s.labels()
+	_ = WriteRow(out, append(names, generic.Map(labels, func(l label) string { return l.name })...)) // the buffer keeps the error for later calls
+	var line []byte
+	err := s.replay(func(snap book.Snapshot, rolls int) error {
+		line = book.AppendTime(line[:0], snap.Time)
+		for j := range len(names) - 1 {
+			line = s.decimals.appendFloat(append(line, ','), j, snapshotCell(snap, j, s.NoSizes))
+		}
+		for _, l := range labels {
+			line = appendText(append(line, ','), escapeFormula(l.text(snap, rolls)))
+		}
+		line = append(line, '\n')
+		_, err := out.Write(line)
+		return err
+	})
+	return cmp.Or(err, out.Flush())
+}
+
+func (s *Spool) writeJSON(out *JSON) error {
+	names, labels := snapshotColumns(s.depth), s.labels()
+	out.begin(append(names, generic.Map(labels, func(l label) string { return l.name })...))
+	return s.replay(func(snap book.Snapshot, rolls int) error {
+		return out.writeRow(func(line []byte, column int) []byte {
+			switch {
+			case column == 0:
+				return append(book.AppendTime(append(line, '"'), snap.Time), '"')
+			case column < len(names):
+				return appendJSONFloat(line, snapshotCell(snap, column-1, s.NoSizes))
+			}
+			return append(line, quote(labels[column-len(names)].text(snap, rolls))...)
+		})
+	})
+}
+
+func (s *Spool) writeParquet(w io.Writer) error {
+	columns := generic.Map(snapshotColumns(s.depth), func(name string) parquet.Column { return parquet.Column{Name: name, Kind: parquet.Float} })
+	columns[0].Kind = parquet.Time
+	cells, labels := len(columns)-1, s.labels()
+	for _, l := range labels {
+		columns = append(columns, parquet.Column{Name: l.name, Kind: parquet.Text})
+	}
+	out, inZone := parquet.NewWriter(w, columns), s.shifts.follow()
+	err := s.replay(func(snap book.Snapshot, rolls int) error {
+		out.Time(inZone(snap.Time))
+		for j := range cells {
+			out.Float(snapshotCell(snap, j, s.NoSizes))
+		}
+		for _, l := range labels {
+			out.Text(l.text(snap, rolls))
+		}
+		return nil
+	})
+	return cmp.Or(err, out.Close())
+}
