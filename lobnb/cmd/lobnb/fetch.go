@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"os"
 	"strings"
 
@@ -47,7 +46,7 @@ address in the environment variable LOBNB_MIRROR.`,
 }
 
 func (in *invocation) fetch(day datasets.Day) error {
-	_, err := download.Fetch(context.Background(), day, in.log())
+	_, err := download.Fetch(in.ctx, day, in.log())
 	return err
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 
 // invocation is one run of a command.
 type invocation struct {
+	ctx      context.Context // ends the reading early
 	command  command
 	operand  string
 	operands []string          // all of them, if there may be several

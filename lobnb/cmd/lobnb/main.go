@@ -5,6 +5,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -75,7 +76,7 @@ func main() {
 
 // run returns the exit status.
 func run(args []string, stdout, stderr io.Writer) int {
-	in := &invocation{stdout: stdout, stderr: stderr}
+	in := &invocation{ctx: context.Background(), stdout: stdout, stderr: stderr}
 	if len(args) == 0 {
 		in.say("%s", overview())
 		return 2
