@@ -222,7 +222,7 @@ func TestAStrayQuoteLeavesTheTick(t *testing.T) {
 	if tick := lobnb.Must(early.WillItFill("12:00", lobnb.Bid)).Answer.Tick; tick != 0.5 {
 		t.Errorf("the forecast of a fill has the tick %v", tick)
 	}
-	if tick := lobnb.Must(lobnb.Open(testfiles.Shared(t, "cases/stray-tick/day.csv.xz"))).Report().Census.Tick; tick != 2 {
+	if tick := lobnb.Must(lobnb.Open(testfiles.Case(t, "stray-tick/day.csv.xz"))).Report().Census.Tick; tick != 2 {
 		t.Errorf("the tick is %v", tick)
 	}
 }

@@ -16,7 +16,7 @@ import (
 
 func readCase(t *testing.T, name string, o Options) result {
 	t.Helper()
-	return drain(Open(testfiles.Shared(t, "cases/"+name), o))
+	return drain(Open(testfiles.Case(t, name), o))
 }
 
 // mixedBooks writes 600 rows of books that lie apart by so many ticks and wander

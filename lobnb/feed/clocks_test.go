@@ -31,7 +31,7 @@ func numbered(n int, row func(i int) string) (rows []string) {
 
 // readTruth returns the time, bid and ask of every snapshot of a case.
 func readTruth(t *testing.T, folder string) [][]string {
-	content, err := os.ReadFile(testfiles.Shared(t, "cases/"+folder+"/truth.csv"))
+	content, err := os.ReadFile(testfiles.Case(t, folder+"/truth.csv"))
 	check(err)
 	rows, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
 	check(err)

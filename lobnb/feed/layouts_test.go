@@ -68,10 +68,10 @@ func TestOrdinaryLayoutsGiveTheirTruth(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder, _, _ := strings.Cut(name, "/")
-			truth, err := os.ReadFile(testfiles.Shared(t, "cases/"+folder+"/truth.csv"))
+			truth, err := os.ReadFile(testfiles.Case(t, folder+"/truth.csv"))
 			check(err)
 			want := strings.Fields(string(truth))[1:]
-			got := drain(Open(testfiles.Shared(t, "cases/"+name), o)).must(t).snapshots
+			got := drain(Open(testfiles.Case(t, name), o)).must(t).snapshots
 			if len(got) != len(want) {
 				t.Fatalf("%d snapshots, want %d", len(got), len(want))
 			}
@@ -96,7 +96,7 @@ func TestOrdinaryJSONFiles(t *testing.T) {
 		"json/okx.data":         "2024-03-05T09:00:00Z 10@99.98 | 4@100",
 		"databento/mbp10.json":  "2025-06-10T08:00:01Z 3@23999 | 2@24001",
 	} {
-		if got := drain(Open(testfiles.Shared(t, "cases/"+name), Options{Levels: 1})).must(t).lines(); len(got) == 0 || got[0] != want {
+		if got := drain(Open(testfiles.Case(t, name), Options{Levels: 1})).must(t).lines(); len(got) == 0 || got[0] != want {
 			t.Errorf("%s gives %q, want %s first", name, got, want)
 		}
 	}

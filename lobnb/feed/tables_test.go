@@ -60,7 +60,7 @@ func TestTablesAsOtherProgramsSaveThem(t *testing.T) {
 		{"hive_clock", Options{Symbol: "A"}, 1400, "2024-03-04T09:30:00Z 8@100 26@99.75 | 41@100.5 11@100.75", "date=2024-03-04"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			res := drain(Open(testfiles.Shared(t, "cases/tables/"+c.name), c.o)).must(t)
+			res := drain(Open(testfiles.Case(t, "tables/"+c.name), c.o)).must(t)
 			if len(res.snapshots) != c.count || res.lines()[0] != c.first {
 				t.Errorf("%d snapshots from %s, want %d from %s", len(res.snapshots), res.lines()[0], c.count, c.first)
 			}

@@ -1,5 +1,5 @@
-// Package testfiles finds the real order books and reference values that tests
-// read from the folder "shared" beside the checkout.
+// Package testfiles finds the files that tests read: made-up cases in the checkout,
+// and real order books in the folder "shared" beside it.
 package testfiles
 
 import (
@@ -20,7 +20,19 @@ func Shared(tb testing.TB, name string) string {
 	if _, err := os.Stat(filepath.Join(shared, "data")); err != nil {
 		tb.Skip("needs the real order books in ../shared/data, which are not part of the repository")
 	}
-	path := filepath.Join(shared, filepath.FromSlash(name))
+	return existing(tb, shared, name)
+}
+
+// Case returns the path of a made-up file or folder under lobnb/testdata/cases,
+// such as "flow/control/book.csv". It fails the test if there is none.
+func Case(tb testing.TB, name string) string {
+	tb.Helper()
+	return existing(tb, filepath.Join(Root(tb), "lobnb", "testdata", "cases"), name)
+}
+
+func existing(tb testing.TB, folder, name string) string {
+	tb.Helper()
+	path := filepath.Join(folder, filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
 		tb.Fatal(err)
 	}

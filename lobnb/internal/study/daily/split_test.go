@@ -67,7 +67,7 @@ func TestAStudyKeepsANightWithItsTradingDay(t *testing.T) {
 	if got := studyDays(t, []string{file}, "", ""); got != "[[X 2024-03-08 1] [X 2024-03-11 4] [X 2024-03-12 1]]" {
 		t.Error(got)
 	}
-	if got := studyDays(t, []string{testfiles.Shared(t, "cases/night-session/m2405.csv")}, "", ""); got != "[[m2405 2024-03-11 570]]" {
+	if got := studyDays(t, []string{testfiles.Case(t, "night-session/m2405.csv")}, "", ""); got != "[[m2405 2024-03-11 570]]" {
 		t.Error(got)
 	}
 }
