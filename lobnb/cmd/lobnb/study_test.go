@@ -189,6 +189,22 @@ func TestEachSlurmJobGetsItsOwnOptions(t *testing.T) {
 	}
 }
 
+func TestSlurmMayGreetBeforeItAnswers(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for answer, want := range map[string]string{
+		"echo 4711; echo '3 jobs wait'":               "Submitted job 4711,",
+		"echo Submitted batch job 4711 on cluster b":  "Submitted job 4711 on b,",
+		"echo your allocation has run out; exit 1":    "your allocation has run out",
+		"echo no such account >&2; echo sorry; false": "no such account",
+		"true": "sbatch failed: Welcome",
+	} {
+		useSbatch(t, "#!/bin/sh\necho Welcome; echo '12 nodes; all up'\n"+answer)
+		if _, _, log := runStudy("--out", "out", "synthetic", "--slurm", "1"); !strings.Contains(log, want) {
+			t.Errorf("%s: %s", answer, log)
+		}
+	}
+}
+
 func TestWordsAreSplitAsTheShellSplitsThem(t *testing.T) {
 	for _, text := range []string{` a  b `, `--x='a "b' c`, `"it's" '' a\ b`, `"a\"b\c" 'd\'é`} {
 		words, closed := splitWords(text)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -117,6 +118,10 @@ func sortOptions(given []string) (options []string, throttle string) {
 	return options, throttle
 }
 
+// jobLine is the line that gives a job's ID and perhaps its cluster, among whatever else a site
+// prints. A wrapper may drop --parsable, so Slurm's usual sentence counts too.
+var jobLine = regexp.MustCompile(`(?m)^\s*(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$`)
+
 // sbatch returns the ID of the job, which may come with an error if it waited, and its cluster if Slurm names one.
 func sbatch(script string, options []string) (job, cluster string, err error) {
 	var complaint bytes.Buffer
@@ -126,9 +131,13 @@ func sbatch(script string, options []string) (job, cluster string, err error) {
 	})
 	command.Stdin, command.Stderr = strings.NewReader(script), &complaint
 	out, err := command.Output()
-	job, cluster, _ = strings.Cut(strings.TrimSpace(string(out)), ";")
+	if found := jobLine.FindAllStringSubmatch(string(out), -1); found != nil {
+		job, cluster = found[len(found)-1][1], found[len(found)-1][2]
+	}
 	if err != nil || job == "" {
-		err = fmt.Errorf("sbatch failed: %s", cmp.Or(strings.TrimSpace(complaint.String()), "it gave no reason"))
+		// A site's own filter may give its reason on either stream.
+		reason := strings.TrimSpace(string(out) + complaint.String())
+		err = fmt.Errorf("sbatch failed: %s", cmp.Or(reason, "it gave no reason"))
 	}
 	return job, cluster, err
 }
