@@ -15,6 +15,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
@@ -188,6 +189,7 @@ func carrySides(on bool) Option {
 func Trades(path string) Option {
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
+		atomicfile.Protect(path)
 		info, err := os.Stat(path)
 		if path != "" && errors.Is(err, fs.ErrNotExist) {
 			return filename.Missing(path, "")

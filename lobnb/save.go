@@ -29,7 +29,8 @@ func WriteCSV(w io.Writer, frame dataframe.DataFrame) error {
 // is as WriteCSV writes it. In Parquet a missing value is a null, and the column
 // "time" is a timestamp with its offset from UTC, or a time of day if it has no
 // dates. JSON is an object whose "rows" hold an object for each row, with null for
-// a missing value. An existing file is replaced only by a whole new one.
+// a missing value. An existing file is replaced only by a whole new one, and never
+// if the program has opened it as input.
 func Save(path string, frame dataframe.DataFrame) error { return tablefile.Save(path, frame) }
 
 // WriteSnapshots writes every snapshot of what Open would open as CSV, with the
@@ -66,7 +67,7 @@ func (d *Day) SaveSnapshots(path string) error {
 }
 
 func saveSnapshots(path string, src source.Origin, s settings) (feed.Report, error) {
-	if err := cmp.Or(tablefile.CheckName(path), source.CheckOutput(path, append([]string{s.Read.Feed.Trades}, src.Paths...)...)); err != nil {
+	if err := tablefile.CheckName(path); err != nil {
 		return feed.Report{}, err
 	}
 	return spoolSnapshots(src, s, func(all *tablefile.Spool) error { return all.Save(path) })

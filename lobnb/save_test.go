@@ -16,6 +16,7 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/frame"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
@@ -60,11 +61,52 @@ func TestSavedRealSnapshotsOpenAgainUnchanged(t *testing.T) {
 	}
 }
 
-func TestSavingNeverOverwritesTheData(t *testing.T) {
-	path := written(t, datasets.RawExcerpt())
-	err := lobnb.Must(lobnb.Open(path)).SaveSnapshots(path)
-	if content, _ := os.ReadFile(path); err == nil || string(content) != datasets.RawExcerpt() {
-		t.Errorf("the error is %v, and the file starts %.40s", err, content)
+func TestNoWayOfSavingReplacesAnInput(t *testing.T) {
+	const book = "time,bid,ask,bid_size,ask_size\n09:00:00,1,2,3,4\n09:01:00,1,2,3,4\n"
+	const input = "data/input.svg" // a name under which a figure can be saved too
+	open := func(name string, options ...lobnb.Option) error {
+		_, err := lobnb.Open(name, options...)
+		return err
+	}
+	other := lobnb.Must(lobnb.Open(written(t, book)))
+	for way, read := range map[string]func() error{
+		"a book":     func() error { return open(input) },
+		"a pattern":  func() error { return open("data/in*") },
+		"the trades": func() error { _ = open(written(t, book), lobnb.Trades(input)); return nil },
+		"a table":    func() error { return frame.Read(input).Err },
+		"standard input": func() error {
+			defer func(stdin *os.File) { _, os.Stdin = os.Stdin.Close(), stdin }(os.Stdin)
+			os.Stdin = lobnb.Must(os.Open(input))
+			return open("-")
+		},
+		"the cache": func() error {
+			t.Setenv("LOBNB_CACHE", t.TempDir())
+			// A twin with the same name and content fills the cache, so this file is only hashed.
+			here := lobnb.Must(os.Getwd())
+			t.Chdir(t.TempDir())
+			err := errors.Join(os.CopyFS("data", os.DirFS(filepath.Join(here, "data"))), open(input))
+			t.Chdir(here)
+			return errors.Join(err, open(input))
+		},
+	} {
+		t.Chdir(t.TempDir())
+		t.Setenv("LOBNB_CACHE", "off")
+		err := errors.Join(os.Mkdir("data", 0o700), os.WriteFile(input, []byte(book), 0o600),
+			os.Symlink(input, "soft.csv"), os.Link(input, "hard.csv"), os.Symlink("data", "linked"), read())
+		if err != nil {
+			t.Fatalf("%s: %v", way, err)
+		}
+		for i, err := range []error{
+			lobnb.Save("soft.csv", other.Frame()), lobnb.Save("hard.csv", other.Frame()),
+			other.SaveSnapshots("data/../soft.csv"), other.Overview().Save("linked/input.svg"),
+		} {
+			if !errorSays(err, "would overwrite the input") || string(lobnb.Must(os.ReadFile(input))) != book {
+				t.Errorf("%s, save %d: %v", way, i, err)
+			}
+		}
+		if err := errors.Join(lobnb.Save("data/out.csv", other.Frame()), lobnb.Save("data/out.csv", other.Frame())); err != nil {
+			t.Errorf("%s: saving a result twice: %v", way, err)
+		}
 	}
 }
 

@@ -6,10 +6,10 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
-// tidyUpOnSignals makes Ctrl-C, kill and a closed terminal remove the files that are half written.
+// tidyUpOnSignals makes Ctrl-C, kill and a closed terminal remove the temporary files.
 // The program then dies of the same signal, so that a shell's loop stops too.
 func tidyUpOnSignals() {
 	received := make(chan os.Signal, 1)
@@ -20,7 +20,7 @@ func tidyUpOnSignals() {
 	}
 	go func() {
 		s := <-received
-		atomicfile.Abandon()
+		temporary.Abandon()
 		signal.Reset(s)
 		if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
 			time.Sleep(time.Second)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
@@ -83,15 +82,21 @@ func (in *invocation) wantsJSON() bool { return in.given("json") || tablefile.Is
 // destination is outFile, with an error if the result must not be saved there.
 func (in *invocation) destination() (string, error) {
 	path := in.outFile()
-	if path != "" && in.given("json") && !tablefile.IsJSON(path) {
+	if path == "" {
+		return "", nil
+	}
+	if in.given("json") && !tablefile.IsJSON(path) {
 		return "", usagef("with --json, the name of the output must end in .json, and %s does not", path)
 	}
-	inputs := append([]string{in.operand, in.values["trades"]}, in.operands...)
-	if slices.Contains(inputs, "-") {
-		inputs = append(inputs, os.Stdin.Name()) // the shell may have connected it to the same file
+	for _, name := range append([]string{in.operand, in.values["trades"]}, in.operands...) {
+		if name == "-" {
+			name = os.Stdin.Name() // the shell may have connected it to a file
+		}
+		files, _ := feed.Files(name) // an input that cannot be listed fails when it is opened
+		atomicfile.Protect(files...)
 	}
-	if err := source.CheckOutput(path, inputs...); err != nil {
-		return "", usageError{err}
+	if err := atomicfile.CheckNotInput(path); err != nil {
+		return "", usagef("%w; choose another name", err)
 	}
 	return path, nil
 }

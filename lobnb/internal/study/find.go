@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
@@ -25,7 +26,7 @@ func Find(names ...string) []string {
 		}
 		before := f.met
 		for _, match := range matches {
-			f.add(filepath.Clean(match), realPath(match))
+			f.add(filepath.Clean(match), atomicfile.RealPath(match))
 		}
 		if f.met == before {
 			f.addFile(name, name)
@@ -59,7 +60,7 @@ func (f *finder) add(name, real string) {
 	f.seen[real] = true
 	for _, entry := range entries {
 		if inner := filepath.Join(name, entry.Name()); entry.Type()&os.ModeSymlink != 0 {
-			f.add(inner, realPath(inner))
+			f.add(inner, atomicfile.RealPath(inner))
 		} else {
 			f.add(inner, filepath.Join(real, entry.Name()))
 		}
@@ -72,16 +73,6 @@ func (f *finder) addFile(name, real string) {
 		f.seen[real] = true
 		f.files = append(f.files, name)
 	}
-}
-
-func realPath(name string) string {
-	if absolute, err := filepath.Abs(name); err == nil {
-		name = absolute
-	}
-	if real, err := filepath.EvalSymlinks(name); err == nil {
-		return real
-	}
-	return name
 }
 
 func isHidden(name string) bool { return strings.HasPrefix(filepath.Base(name), ".") }

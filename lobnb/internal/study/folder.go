@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
@@ -216,17 +216,12 @@ func (p Plan) claimFolder() error {
 	return writeJSON(filepath.Join(p.Dir, manifestName), manifest{Format: Format})
 }
 
-// checkInputsAreSafe returns an error if an input lies where the study writes, by any path.
+// checkInputsAreSafe refuses at once what would otherwise be overwritten, moved or removed later.
 func (p Plan) checkInputsAreSafe() error {
-	const separator = string(filepath.Separator)
-	var places []string
+	atomicfile.Protect(p.Files...)
 	for _, name := range append([]string{pendingFolder}, ownNames...) {
-		places = append(places, realPath(filepath.Join(p.Dir, name))+separator)
-	}
-	for _, name := range p.Files {
-		input := realPath(name) + separator
-		if slices.ContainsFunc(places, func(place string) bool { return strings.HasPrefix(input, place) }) {
-			return fmt.Errorf("the input %s lies where the study writes, and could be overwritten; choose another folder than %s", name, p.Dir)
+		if err := atomicfile.CheckNotInput(filepath.Join(p.Dir, name)); err != nil {
+			return fmt.Errorf("%w; choose another folder than %s", err, p.Dir)
 		}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
@@ -149,7 +150,7 @@ func (r *Results) moveIntoPlace() error {
 		return err
 	}
 	leftOver := func(name string) bool {
-		return atomicfile.IsTemporary(name) || !r.Analysed && (name == Analyses || name == Pooled)
+		return temporary.IsName(name) || !r.Analysed && (name == Analyses || name == Pooled)
 	}
 	if err := errors.Join(os.RemoveAll(filepath.Join(r.Dir, pendingFolder)), removeFrom(r.Dir, leftOver)); err != nil {
 		return err

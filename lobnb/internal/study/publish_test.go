@@ -142,7 +142,7 @@ func TestNoInputMayLieWhereTheStudyWrites(t *testing.T) {
 	before := contents("out")
 	for _, input := range []string{"out/" + Table, "link", "out/days/b/C_2020-01-01.toy.csv"} {
 		p.Files = []string{"a", input}
-		if _, err := p.Run(); !strings.Contains(fmt.Sprint(err), "could be overwritten") || !maps.Equal(contents("out"), before) {
+		if _, err := p.Run(); !strings.Contains(fmt.Sprint(err), "would overwrite the input") || !maps.Equal(contents("out"), before) {
 			t.Errorf("%s: %v", input, err)
 		}
 	}

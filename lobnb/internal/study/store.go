@@ -17,6 +17,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
 const (
@@ -138,7 +139,7 @@ func (s store) removeLeftovers(file File) error {
 		}
 	}
 	return removeFrom(s.path(""), func(name string) bool {
-		return atomicfile.IsTemporary(name) || strings.HasSuffix(name, dayRecord) || tableName.MatchString(name) && !wanted[name]
+		return temporary.IsName(name) || strings.HasSuffix(name, dayRecord) || tableName.MatchString(name) && !wanted[name]
 	})
 }
 

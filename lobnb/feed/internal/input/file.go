@@ -14,13 +14,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
-
 	"github.com/klauspost/compress/zip"
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/unpack"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // File is a file that has not been opened yet.
@@ -99,12 +99,16 @@ func (f File) Open(s *sink.Sink) (in *Input, err error) {
 	case f.member != nil:
 		in.Content, err = f.zip.OpenMember(f.member)
 	case f.stream != nil:
+		if file, ok := f.stream.(*os.File); ok && file != nil {
+			atomicfile.Protect(file.Name())
+		}
 		in.Content, err = unpack.Open(f.stream)
 	default:
 		var file *os.File
 		if file, err = os.Open(f.Path); err != nil {
 			return nil, err
 		}
+		atomicfile.Protect(f.Path)
 		in.closers = append(in.closers, file)
 		in.Content, err = unpack.Open(file)
 	}

@@ -10,13 +10,13 @@ import (
 	"io"
 	"iter"
 	"math"
-	"os"
 	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
 // Limits on a table that is sorted. A row takes 16 bytes of memory.
@@ -96,11 +96,10 @@ func (ts *Times) sortIfAsked() error {
 	if !t.Sink.Options.Sort {
 		return nil
 	}
-	file, err := os.CreateTemp("", "lobnb-*")
+	file, err := temporary.Scratch()
 	if err != nil {
-		return fmt.Errorf("making a temporary file to sort in (set TMPDIR to a writable folder): %w", err)
+		return err
 	}
-	_ = os.Remove(file.Name()) // where an open file can be removed, not even a kill leaves it behind
 	sorted := &sortedRows{file: file}
 	t.Input.CloseWith(sorted)
 	t.Sink.Place = t.Place
@@ -170,7 +169,7 @@ func (ts *Times) spill(sorted *sortedRows) error {
 // sortedRows reads rows back from a temporary file. Each has its length, its
 // number in the table, and then every cell after its length.
 type sortedRows struct {
-	file   *os.File
+	file   temporary.File
 	index  []sortedRow // of the rows to come
 	record []byte
 	cells  [][]byte
@@ -208,8 +207,4 @@ func (s *sortedRows) Next() ([][]byte, error) {
 
 func (s *sortedRows) Number() int { return s.number }
 
-func (s *sortedRows) Close() error {
-	err := s.file.Close()
-	_ = os.Remove(s.file.Name()) // most systems have done so already
-	return err
-}
+func (s *sortedRows) Close() error { return s.file.Discard() }

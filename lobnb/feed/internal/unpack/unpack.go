@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/klauspost/compress/gzip"
@@ -19,6 +18,7 @@ import (
 	"github.com/mikelolasagasti/xz"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
 // Limits on what is unpacked.
@@ -129,15 +129,11 @@ func (f *File) Random() (*io.SectionReader, error) {
 	if f.random != nil {
 		return f.random, nil
 	}
-	spool, err := os.CreateTemp("", "lobnb-*")
+	spool, err := temporary.Scratch()
 	if err != nil {
 		return nil, err
 	}
-	f.cleanUp = append(f.cleanUp, spool.Close)
-	// Where an open file can be removed, even a killed process leaves nothing.
-	if os.Remove(spool.Name()) != nil {
-		f.cleanUp = slices.Insert(f.cleanUp, 0, func() error { return os.Remove(spool.Name()) })
-	}
+	f.cleanUp = append(f.cleanUp, spool.Discard)
 	size, err := io.Copy(spool, io.LimitReader(f.Reader, maxSpool))
 	if err == nil && size == maxSpool {
 		err = errors.New("it is larger than the limit of 16 GiB for a packed or piped zip or Parquet file: unpack it, and name the file")

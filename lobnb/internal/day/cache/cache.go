@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 )
 
@@ -82,7 +83,7 @@ func (s Store) prune() {
 		case err != nil:
 		case strings.HasSuffix(item.Name(), suffix):
 			entries = append(entries, info)
-		case atomicfile.IsTemporary(item.Name()) && time.Since(info.ModTime()) > time.Hour:
+		case temporary.IsName(item.Name()) && time.Since(info.ModTime()) > time.Hour:
 			_ = os.Remove(filepath.Join(s.Dir, item.Name())) // left by a kernel that was killed
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 	"github.com/go-lob/lobnb/lobnb/synth"
@@ -211,6 +212,7 @@ func fingerprint(paths ...string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	atomicfile.Protect(files...) // a day from the cache opens them in no other way
 	hash := xxh3.New()
 	for _, name := range files {
 		f, err := os.Open(name)
@@ -234,25 +236,6 @@ func (s Origin) FingerprintWith(o feed.Options) (string, error) {
 	}
 	trades, err := fingerprint(o.Trades)
 	return content + trades, err
-}
-
-// CheckOutput returns an error if writing to output would replace a file that opening one of the inputs reads.
-func CheckOutput(output string, inputs ...string) error {
-	existing, err := os.Stat(output)
-	if err != nil {
-		return nil
-	}
-	var files []string
-	for _, input := range inputs {
-		own, _ := feed.Files(input) // an input that cannot be listed fails when it is opened
-		files = append(files, own...)
-	}
-	for _, name := range files {
-		if info, err := os.Stat(name); err == nil && os.SameFile(info, existing) {
-			return fmt.Errorf("saving to %s would overwrite the input; choose another name", output)
-		}
-	}
-	return nil
 }
 
 // readableOnce refuses a second pass, which would find a pipe empty.
@@ -344,6 +327,7 @@ func fromCatalogue(day datasets.Day) (Origin, error) {
 	})
 	day.Trades = nil // an address, which has no place in a fingerprint
 	s.Paths, s.Hours = []string{path, trades}, day.Hours
+	atomicfile.Protect(path, trades)
 	s.Fingerprint = func() (string, error) { return fmt.Sprintf("%+v", day), nil }
 	return s, cmp.Or(errPath, errZone, errDate)
 }

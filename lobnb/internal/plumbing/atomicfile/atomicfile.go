@@ -1,67 +1,31 @@
 // Package atomicfile writes files by rename, so that a reader sees the old
-// content or the new, and never a part.
+// content or the new, and never a part. It never replaces an input of the program.
 package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
-	"sync"
+
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
 // Write replaces the file at path with what fill writes, creating its folder if
 // need be. On an error the path is left as it was. A file that exists keeps its
 // permissions, and a symbolic link is followed.
 func Write(path string, fill func(io.Writer) error) error {
+	if err := CheckNotInput(path); err != nil {
+		return fmt.Errorf("%w; choose another name", err)
+	}
 	if err := write(path, fill); err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
 	return nil
-}
-
-// IsTemporary reports whether a name is that of a file that Write is filling, or
-// left behind when its program was killed.
-func IsTemporary(name string) bool {
-	return strings.HasPrefix(name, ".lobnb-") && strings.HasSuffix(name, ".tmp")
-}
-
-// unfinished holds the temporary files that are being filled.
-var unfinished = struct {
-	sync.Mutex
-	files map[*os.File]bool
-}{files: map[*os.File]bool{}}
-
-// Abandon removes the temporary file of every Write in progress, for a program
-// that is about to end on a signal. No Write returns afterwards.
-func Abandon() {
-	unfinished.Lock() // for good, so that no new file appears and no failure is reported
-	for f := range unfinished.files {
-		_ = f.Close() // Windows cannot remove an open file
-		_ = os.Remove(f.Name())
-	}
-}
-
-func createTemporary(dir string) (*os.File, error) {
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	f, err := os.OpenFile(filepath.Join(dir, ".lobnb-"+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		unfinished.files[f] = true
-	}
-	return f, err
-}
-
-func discardTemporary(f *os.File) {
-	_ = os.Remove(f.Name()) // gone already if all went well
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	delete(unfinished.files, f)
 }
 
 func write(path string, fill func(io.Writer) error) error {
@@ -75,12 +39,13 @@ func write(path string, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	f, err := createTemporary(filepath.Dir(path))
+	f, err := temporary.FileIn(filepath.Dir(path), 0o666)
 	if err != nil {
 		return err
 	}
-	defer discardTemporary(f)
-	if err := errors.Join(fillAndSync(f, old, fill), f.Close()); err != nil {
+	defer func() { _ = f.Discard() }() // gone already if all went well
+	// The check comes again, since fill may have opened the file.
+	if err := cmp.Or(fillAndSync(f.File, old, fill), f.Close(), CheckNotInput(path)); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), path)

@@ -29,3 +29,19 @@ func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 		t.Error("a folder was replaced")
 	}
 }
+
+func TestAnInputIsKnownAfterItMovesButNotAfterItIsDeleted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write := func(name string) error { return Write(name, func(io.Writer) error { return nil }) }
+	if err := os.WriteFile("input", []byte("data"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	Protect("input")
+	if err := errors.Join(os.Rename("input", "moved"), write("moved")); !errors.Is(err, ErrInput) {
+		t.Errorf("replacing a moved input: %v", err)
+	}
+	// Most disks give the next new file the identity of the deleted one.
+	if err := errors.Join(os.Remove("moved"), write("result"), write("result")); err != nil {
+		t.Error(err)
+	}
+}

@@ -22,6 +22,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/net/html/charset"
 
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/helper"
 )
 
@@ -59,7 +60,7 @@ type decoder struct {
 }
 
 func newDecoder(file *io.SectionReader) (helper.Service[request, reply], error) {
-	folder, err := os.MkdirTemp("", "lobnb-*")
+	folder, err := temporary.Folder()
 	return &decoder{file: file, folder: folder, parts: map[string]*zip.File{}}, err
 }
 
@@ -74,7 +75,7 @@ func (d *decoder) Close() error {
 	if d.book != nil {
 		_ = d.book.Close()
 	}
-	return os.RemoveAll(d.folder)
+	return temporary.Remove(d.folder)
 }
 
 func (d *decoder) Ask(q request) (_ reply, err error) {
