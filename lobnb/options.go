@@ -269,7 +269,19 @@ func OnlySide(side book.Side) Option {
 // Horizon sets the number of steps within which Waits, Forecasts and Rest count
 // a touch, and for which an order waits for a fill. It is 10 by default, and 60 in MeasureRate.
 func Horizon(steps float64) Option {
-	return positiveOption("Horizon", analysis.Horizon, steps, func(s *settings) { s.Horizon = steps })
+	return positiveOption("Horizon", analysis.Horizon, steps, func(s *settings) { s.Horizon, s.HorizonDuration = steps, 0 })
+}
+
+// HorizonDuration is Horizon as a length of time, such as 20*time.Minute, which is divided by the
+// day's Step. Results still count in steps.
+func HorizonDuration(d time.Duration) Option {
+	return checkedOption("HorizonDuration", analysis.Horizon, func(s *settings) error {
+		s.HorizonDuration = d
+		if d <= 0 {
+			return fmt.Errorf("the horizon is %v; it must be longer than 0", d)
+		}
+		return nil
+	})
 }
 
 // Significance sets the chance that JumpTests finds a jump in a day that has
@@ -382,7 +394,7 @@ var optionParsers = map[string]optionParser{
 	"sort": boolean(sorted), "carry-sides": boolean(carrySides),
 	"steps": wholeNumber(Steps), "r0": number(R0), "u0": number(U0), "rate": number(Rate), "utility": number(Utility),
 	"eta-ratio": number(EtaRatio), "lambda-step": number(LambdaStep), "p-step": number(PStep), "side": parseSide,
-	"horizon": number(Horizon), "significance": number(Significance), "columns": parseColumns, "no-drift": boolean(noDrift),
+	"horizon": parseHorizon, "significance": number(Significance), "columns": parseColumns, "no-drift": boolean(noDrift),
 	"trades": verbatim(Trades), "ticks": wholeNumber(Ticks), "at-levels": boolean(atLevels), "size": number(Size), "price": number(Price),
 	"behind": wholeNumber(Behind), "maker-fee": number(MakerFee), "taker-fee": number(TakerFee), "drop-spikes": boolean(dropSpikes),
 	"keep":     func(value string) (Option, error) { return Keep(strings.Split(value, ",")...), nil },
@@ -422,6 +434,13 @@ func duration(build func(time.Duration) Option) optionParser {
 
 func boolean(build func(on bool) Option) optionParser {
 	return parsed(strconv.ParseBool, "true or false", build)
+}
+
+func parseHorizon(value string) (Option, error) {
+	if steps, err := number(Horizon)(value); err == nil {
+		return steps, nil
+	}
+	return parsed(time.ParseDuration, "a number of steps, or a duration such as 20m", HorizonDuration)(value)
 }
 
 func parseSide(value string) (Option, error) {

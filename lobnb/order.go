@@ -147,12 +147,16 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 	if err != nil {
 		return nil, err
 	}
+	if whole := math.Ceil(s.Horizon); whole != s.Horizon {
+		answer.Warnings = append(answer.Warnings, fmt.Sprintf("A forecast counts whole steps of %v, so the horizon of %.4g steps "+
+			"was rounded up to %v. A shorter step gives a finer one.", s.Read.Sampling.Step, s.Horizon, whole))
+	}
 	return &FillForecast{q.Order, answer, day, notes}, nil
 }
 
 // ScoreFills tries the forecast of WillItFill out of sample. It learns from the first
 // half of the day, and is scored on tiny orders in the second. It takes the options
-// Horizon, which is rounded up to whole steps, and LearnFrom.
+// Horizon, which is at least one step and is rounded up to whole ones, and LearnFrom.
 func (d *Day) ScoreFills(options ...Option) (fill.Score, error) {
 	day, s, err := d.under("the score of the forecast", analysis.Horizon|analysis.Forecast, options)
 	if err := cmp.Or(err, day.CheckWhole("ScoreFills")); err != nil {
@@ -160,6 +164,9 @@ func (d *Day) ScoreFills(options ...Option) (fill.Score, error) {
 	}
 	if s.Order != day.Settings.Order {
 		return fill.Score{}, fmt.Errorf("%w: fees do not apply to the score of the forecast", ErrBadOption)
+	}
+	if s.Horizon < 1 {
+		return fill.Score{}, fmt.Errorf("%w: the horizon is %.4g steps; a score needs at least 1", ErrBadOption, s.Horizon)
 	}
 	forecaster, _, err := day.Forecaster(s)
 	if err != nil {

@@ -13,7 +13,7 @@ var sizeFlag = flagSpec{"size", "Q", "the order's size (by default it is so smal
 var fillsFlags = []flagSpec{
 	{"ticks", "N", "how many orders to place on each side: at the best quote, one tick behind it, and so on (default 6)"},
 	{"at-levels", "", "place the orders at the book's occupied levels, and not one tick apart"},
-	{"horizon", "STEPS", "how long each order is watched (default 10)"},
+	{"horizon", "STEPS", "how long each order is watched, in steps or as a duration such as 20m (default 10)"},
 	sizeFlag,
 }
 
@@ -67,7 +67,7 @@ var chanceFlags = []flagSpec{
 	{"price", "P", "the order's limit price (default: the best quote of its own side)"},
 	{"behind", "TICKS", "the limit price as ticks behind that quote; a negative number is inside the spread"},
 	sizeFlag,
-	{"horizon", "STEPS", "the longest wait to forecast (default 10)"},
+	{"horizon", "STEPS", "the longest wait to forecast, in steps or as a duration such as 20m (default 10)"},
 	{"maker-fee", "FEE", "the fee on each unit that fills while it waits; a rebate is negative"},
 	{"taker-fee", "FEE", "the fee on each unit that trades at once by crossing the spread"},
 }
@@ -132,7 +132,7 @@ earlier days of the same instrument, from which the forecast also learns.`,
 	},
 }
 
-var impatienceFlags = []flagSpec{{"horizon", "STEPS", "how long each order is watched, which must be much longer than 1/r (default 60)"}}
+var impatienceFlags = []flagSpec{{"horizon", "STEPS", "how long each order is watched, in steps or as a duration such as 1h; it must be much longer than 1/r (default 60)"}}
 
 var impatienceCommand = command{
 	name: "impatience", operand: "FILE",

@@ -125,3 +125,21 @@ func TestAFileOfTradesBesideABook(t *testing.T) {
 func TestVolumeDoesNotPassForTrades(t *testing.T) {
 	invoke("trades", testfiles.Shared(t, "data/china/sse_600519_20230201.csv.gz")).expect(t, 0, ",,volume\n", "no single trades")
 }
+
+func TestAHorizonIsInStepsOrADurationAndIsNeverRoundedInSilence(t *testing.T) {
+	path := thinFeed(t)
+	for _, command := range []string{"fills", "impatience", "chance --at 08:55 --side buy"} {
+		with := func(horizon string) outcome {
+			return invoke(append(strings.Fields(command), path, "--horizon", horizon, "--step", "10s")...)
+		}
+		if got := with("2m"); got.status != 0 || got != with("12") || got == with("11") {
+			t.Errorf("%s: two minutes are not twelve steps: %s", command, got.stderr)
+		}
+		for _, bad := range []string{"0s", "-1m", "20 minutes"} {
+			with(bad).expect(t, 2, "", "horizon")
+		}
+		if isForecast := command[0] == 'c'; strings.Contains(with("0.1").stderr, "rounded up to 1.") != isForecast {
+			t.Errorf("%s: %s", command, with("0.1").stderr)
+		}
+	}
+}

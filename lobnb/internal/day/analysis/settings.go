@@ -3,6 +3,7 @@ package analysis
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/impatience"
@@ -25,7 +26,8 @@ type Settings struct {
 
 	Rate, Utility         float64 // held fixed; a utility of 0 stands for the smile's default
 	Horizon, Significance float64
-	Included              []*Fitted // whose models join the forecasts or the placement
+	HorizonDuration       time.Duration // stands for the horizon, until With turns it into steps
+	Included              []*Fitted     // whose models join the forecasts or the placement
 
 	Order    OrderSettings
 	Earlier  []*Sampled // from which the forecast of a fill learns too
@@ -113,6 +115,9 @@ func (s Settings) With(caller string, takes Kind, options []Option) (Settings, e
 	}
 	if err := errors.Join(s.Read.Feed.Validate(), s.Read.Sampling.Validate(), s.Fit.Validate(), s.Constraints.Validate()); err != nil {
 		return s, fmt.Errorf("%w: %w", ErrBadOption, err)
+	}
+	if s.HorizonDuration > 0 {
+		s.Horizon, s.HorizonDuration = float64(s.HorizonDuration)/float64(s.Read.Sampling.Step), 0
 	}
 	deepest := s.Read.Sampling.Levels - 1
 	if s.Rule.Target > book.AtLevel(deepest) || s.Rule.Target < book.LastChanged {
