@@ -11,12 +11,13 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/trades"
 )
 
 // detect tells the format of a file from its content, and opens it. With
 // onlyTrades, the file must be one of trades.
 func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Stepper, error) {
-	o := &in.Sink.Options
+	o := in.Sink.Options
 	if len(in.Magic) > 262 && string(in.Magic[257:262]) == "ustar" {
 		// Left to the formats, the table inside would be found, and fail at its padding.
 		return nil, nil, notABook{errors.New("it is a tar archive, which cannot be read: unpack it first")}
@@ -45,11 +46,10 @@ func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Stepper, e
 			return f, source, err
 		}
 	}
-	f, source, err := detectTable(in, allowed)
-	if onlyTrades && errors.As(err, new(notABook)) && !errors.Is(err, errNotTrades) {
-		err = fmt.Errorf("no columns of a trade's price and size were found: name them with %s, as in trade_price=P,trade_size=Q", report.ColumnsOption)
+	if onlyTrades {
+		o.Format = trades.Format.Name
 	}
-	return f, source, err
+	return detectTable(in, allowed, &o)
 }
 
 func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Stepper, error) {
@@ -66,57 +66,57 @@ func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Step
 	return source, err
 }
 
-func detectTable(in *input.Input, allowed []*format.Format) (*format.Format, format.Stepper, error) {
-	o := &in.Sink.Options
+func detectTable(in *input.Input, allowed []*format.Format, o *sink.Options) (*format.Format, format.Stepper, error) {
 	t, err := table.Open(in, func(cells []string) (starts, bare bool) {
-		candidates, bare := formatsOfRow(cells, allowed, o)
+		candidates, _, bare := formatsOfRow(cells, allowed, o)
 		return len(candidates) > 0, bare
 	})
 	if other, ok := errors.AsType[*table.NotFound](err); ok {
-		err = notABook{whatItIs(in.Magic, other.Rows, o)}
+		err = notABook{whatItIs(in.Magic, other.Widest(), o)}
 	}
 	if err != nil {
 		return nil, nil, err
 	}
 	in.Sink.Place = t.Place
-	candidates, _ := formatsOfRow(t.First, allowed, o)
-	if t.Names == nil {
-		t.Names = header.ByPosition(t.First, o.Columns)
+	candidates, names, _ := formatsOfRow(t.First, allowed, o)
+	if len(t.Names) <= len(names) { // R's row numbers make it longer
+		t.Names = names
 	}
-	t.Names = header.SpellOut(t.Names, o.Columns)
 	for _, f := range candidates {
 		if f.OnlyTrades && holdsBook(t) {
-			return nil, nil, errNotTrades
+			return nil, nil, notABook{errors.New("it holds the levels of an order book, not trades")}
 		}
 		if f.Holds == nil || f.Holds(t) {
 			source, err := f.OpenTable(t)
 			return f, source, err
 		}
 	}
-	return nil, nil, notABook{whatItIs(in.Magic, [][]string{t.Names}, o)}
+	return nil, nil, notABook{whatItIs(in.Magic, t.Names, o)}
 }
 
-var errNotTrades = notABook{errors.New("it holds the levels of an order book, not trades")}
-
 // formatsOfRow returns the formats that a row could start: as their header or, if
-// bare, as their first row of data.
-func formatsOfRow(cells []string, allowed []*format.Format, o *sink.Options) (found []*format.Format, bare bool) {
-	names := header.ByPosition(cells, o.Columns)
-	if bare = names != nil; !bare {
-		names = header.SpellOut(cells, o.Columns)
-	}
+// bare, as their first row of data. It also returns the names of the columns, if any.
+func formatsOfRow(cells []string, allowed []*format.Format, o *sink.Options) (found []*format.Format, names []string, bare bool) {
+	names, bare = header.OfBook(cells, o.Columns)
 	for _, f := range allowed {
+		if f == &trades.Format && len(found) == 0 && o.Trades == "" {
+			names, bare = header.OfTrades(cells, o.Columns)
+		}
 		if f.Header != nil && f.Header(names, o) {
 			found = append(found, f)
 		} else if !bare && len(found) == 0 && f.BareRow != nil && f.BareRow(cells, o) {
-			return []*format.Format{f}, true
+			return []*format.Format{f}, nil, true
 		}
 	}
-	return found, bare
+	return found, names, bare
 }
 
 // holdsBook reports whether a table with the columns of trades has the rows of a book.
+// One that marks some rows as trades gives those.
 func holdsBook(t *table.Table) bool {
+	if kinds := t.FindKinds(); kinds != nil && kinds.Has(table.Trade) {
+		return false
+	}
 	return slices.ContainsFunc(formats, func(f *format.Format) bool {
 		return f.Holds != nil && f.Header(t.Names, &t.Sink.Options) && f.Holds(t)
 	})

@@ -229,7 +229,9 @@ func TestQuotesWithoutSizes(t *testing.T) {
 	} {
 		readText(rowsOf(text), o).expect(t, want...).expectNote(t, "without sizes", 2, "line")
 		o.Events = true
-		eventsOf(NewReader(strings.NewReader(rowsOf(text)), "test.csv", o)).expectError(t, "no sizes")
+		if got := eventsOf(NewReader(strings.NewReader(rowsOf(text)), "test.csv", o)).must(t); !got.report.NoSizes {
+			t.Errorf("%s: the report claims sizes", text)
+		}
 	}
 	readText("09:30:00,9,10,3,4,0\n", columnsOf("time=1,bid_price=2,ask_price=3,bid_size=4,ask_size=5")).expect(t, "09:30:00 3@9 | 4@10")
 	readText("09:30:00,9.5,10\n", Options{}).expectError(t, "positions from 1")

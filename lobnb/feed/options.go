@@ -40,8 +40,8 @@ type Options struct {
 	// for the number of the level, as in "bp{k}". An empty name means that no
 	// column has the role. The entry time_format tells how to read a time that is
 	// a bare number, such as "epoch_ms", "hhmmss" or "midnight_s". The role volume
-	// is the volume so far in the day. Those of a file of trades are trade_time,
-	// trade_date, trade_time_format, trade_symbol, trade_price, trade_size and trade_side.
+	// is the volume so far in the day. A file of trades has the roles up to venue
+	// with trade_ before them, and trade_price, trade_size, trade_side, trade_id and trade_type.
 	Columns map[string]string
 	// Lenient skips and counts corrupt rows and a cut-off end, which are
 	// otherwise errors. A file whose rows are mostly bad is still refused.
@@ -63,7 +63,8 @@ type Options struct {
 var roles = []string{
 	"time", "date", "millisecond", "microsecond", "nanosecond", "time_format",
 	"symbol", "venue", "level", "bid_price", "ask_price", "bid_size", "ask_size", "volume",
-	"trade_time", "trade_date", "trade_time_format", "trade_symbol", "trade_price", "trade_size", "trade_side",
+	"trade_time", "trade_date", "trade_millisecond", "trade_microsecond", "trade_nanosecond", "trade_time_format",
+	"trade_symbol", "trade_venue", "trade_price", "trade_size", "trade_side", "trade_id", "trade_type",
 }
 
 // Validate reports options that are wrong whatever the file. Open calls it too.

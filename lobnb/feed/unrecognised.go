@@ -10,6 +10,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/trades"
 )
 
 const saveAsTable = "save it as CSV or Parquet"
@@ -40,19 +41,18 @@ var otherFiles = map[string][2]string{
 // such a file is passed over.
 type notABook struct{ error }
 
-// whatItIs says what a file seems to be, given its first bytes and rows.
-func whatItIs(magic []byte, rows [][]string, o *sink.Options) error {
+// whatItIs says what a file seems to be, given its first bytes and its header or first row.
+func whatItIs(magic []byte, names []string, o *sink.Options) error {
 	for start, kind := range otherFiles {
 		if bytes.HasPrefix(magic, []byte(start)) {
 			return fmt.Errorf("it is %s, which cannot be read: %s", kind[0], kind[1])
 		}
 	}
-	if !slices.ContainsFunc(rows, func(row []string) bool { return len(row) > 0 }) {
+	if len(names) == 0 {
 		return errors.New("it is empty")
 	}
-	names := slices.MaxFunc(rows[:min(len(rows), 10)], func(a, b []string) int { return len(a) - len(b) })
-	if len(names) == 0 {
-		names = slices.MaxFunc(rows, func(a, b []string) int { return len(a) - len(b) })
+	if o.Format == trades.Format.Name {
+		return trades.NotFound(names, o)
 	}
 	if role := header.MissingRole(names, o.Columns); role > header.AskPrice && kindOfTable(names) == "" {
 		return fmt.Errorf("no column holds the %s among %s: name the columns with %s, as in %[1]s=Q{k}", header.LevelRoles[role], report.List(names, 20), report.ColumnsOption)

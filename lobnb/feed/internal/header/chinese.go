@@ -13,6 +13,7 @@ import (
 var chinese = [...][2]string{
 	{"申买", "bid"}, {"申卖", "ask"}, {"委买", "bid"}, {"委卖", "ask"}, {"买入", "bid"}, {"卖出", "ask"},
 	{"买盘", "bid"}, {"卖盘", "ask"}, {"买", "bid"}, {"卖", "ask"},
+	{"成交编号", "tradeid"}, {"成交金额", "turnover"}, {"成交", "trade"}, {"方向", "side"},
 	{"价格", "price"}, {"价位", "price"}, {"价", "price"}, {"数量", "size"}, {"量", "size"}, {"数", "size"},
 	{"手", "size"},
 	{"产品代码", "symbol"}, {"交易所代码", "exchange"}, {"交易所", "exchange"}, {"（", "("},

@@ -48,8 +48,8 @@ var (
 	}
 )
 
-// single returns the column with the likeliest of the unnumbered names, or −1.
-func single(names []string, wanted []string) int {
+// First returns the column with the likeliest of the unnumbered names, or −1.
+func First(names []string, wanted []string) int {
 	letters := make([]string, len(names))
 	for i, text := range names {
 		if n := parseName(text); n.index == noIndex {
@@ -121,27 +121,27 @@ func isTS(text string) bool {
 }
 
 // Date returns the column of dates, or −1.
-func Date(names []string) int { return single(names, dateNames) }
+func Date(names []string) int { return First(names, dateNames) }
 
 // Dates returns all the columns of dates, likeliest first.
-func Dates(names []string) []int { return all(names, dateNames) }
+func Dates(names []string) []int { return All(names, dateNames) }
 
 // TradingDay returns the column of the day to which a night session counts, or −1.
-func TradingDay(names []string) int { return single(names, tradingDayNames) }
+func TradingDay(names []string) int { return First(names, tradingDayNames) }
 
 // Venue returns the column that names the exchange, or −1.
-func Venue(names []string) int { return single(names, venueNames) }
+func Venue(names []string) int { return First(names, venueNames) }
 
 // Variants returns the columns that tell apart a symbol's classes, expiries and strikes.
-func Variants(names []string) []int { return all(names, variantNames) }
+func Variants(names []string) []int { return All(names, variantNames) }
 
 // Contracts returns the columns that may name the contract behind a symbol.
-func Contracts(names []string) []int { return all(names, contractNames) }
+func Contracts(names []string) []int { return All(names, contractNames) }
 
-// all returns the column of each of the unnumbered names that has one.
-func all(names, wanted []string) (columns []int) {
+// All returns the column of each of the unnumbered names that has one.
+func All(names, wanted []string) (columns []int) {
 	names = slices.Clone(names)
-	for column := single(names, wanted); column >= 0 && len(columns) < 8; column = single(names, wanted) {
+	for column := First(names, wanted); column >= 0 && len(columns) < 8; column = First(names, wanted) {
 		columns = append(columns, column)
 		names[column] = ""
 	}
@@ -150,7 +150,7 @@ func all(names, wanted []string) (columns []int) {
 
 // Symbol returns the column that names the instrument, or −1.
 func Symbol(names []string) int {
-	if column := single(names, symbolNames); column >= 0 {
+	if column := First(names, symbolNames); column >= 0 {
 		return column
 	}
 	return slices.IndexFunc(names, func(text string) bool {
@@ -159,8 +159,8 @@ func Symbol(names []string) int {
 }
 
 // Level returns the column that numbers the level of an update, or −1.
-func Level(names []string) int { return single(names, levelNames) }
+func Level(names []string) int { return First(names, levelNames) }
 
 // Subsecond returns the column that counts the "millisecond", "microsecond" or
 // "nanosecond" within the second, or −1.
-func Subsecond(names []string, unit string) int { return single(names, subsecondNames[unit]) }
+func Subsecond(names []string, unit string) int { return First(names, subsecondNames[unit]) }

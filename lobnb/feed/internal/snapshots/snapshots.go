@@ -39,7 +39,7 @@ type rows struct {
 
 // state is what is kept for an instrument.
 type state struct {
-	volume volumeSoFar
+	volume table.Total
 	sides  standingSides
 }
 
@@ -63,7 +63,7 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 		}
 	}
 	r.columns, _ = r.levels.(*table.Levels)
-	r.volume, err = findVolume(t, header.Symbol(t.Names))
+	r.volume, err = findVolume(t)
 	return r, err
 }
 
@@ -123,9 +123,6 @@ func (r *rows) Step() error {
 	}
 	if t, _, err = r.Sink.Advance(in, t); err != nil {
 		return err
-	}
-	if r.Sink.NoSizes && r.Sink.Options.Events {
-		return r.Sink.Fatal("the quotes have no sizes, so no queue can be followed: use a file that has them")
 	}
 	if r.volume != nil {
 		r.volume.send(in, t)

@@ -84,7 +84,7 @@ const noSizes = "quotes without sizes, read as one level, whose depth is unknown
 
 func (u *unsized) Read() (sides [2][]book.Level, _ error) {
 	for i := 0; u.unknown && i < len(u.sizes); i++ {
-		size, _ := u.t.Number(u.sizes[i], u.t.Cell(u.sizes[i]))
+		size := u.t.NumberIn(u.sizes[i])
 		u.unknown = !(size > 0 && size < input.NoPrice)
 	}
 	u.t.Sink.NoSizes = u.unknown

@@ -70,7 +70,7 @@ func openUnknown(in *input.Input) (t *Table, err error) {
 	}
 	isTime := func(cell string) bool {
 		_, err := stamp.Parse([]byte(cell), stamp.DayFirst)
-		return err == nil || isNumber([]byte(cell)) && isValue(cell)
+		return err == nil || isNumber([]byte(cell)) && IsValue(cell)
 	}
 	ofWords := func(cells []string) (starts, bare bool) {
 		return isSplit(cells) && !slices.ContainsFunc(cells, isTime), false

@@ -159,6 +159,18 @@ func (t *Table) Number(column int, cell []byte) (float64, bool) {
 	return v, !math.IsNaN(v)
 }
 
+// NumberIn returns the number in a cell of the current row, or NaN if there is none or no such column.
+func (t *Table) NumberIn(column int) float64 {
+	if column == NoColumn {
+		return math.NaN()
+	}
+	if column < len(t.values) && math.Abs(t.values[column]) <= math.MaxFloat64 {
+		return t.values[column]
+	}
+	v, _ := t.Number(column, t.Cell(column))
+	return v
+}
+
 // Count returns the whole number in a cell, or 0 if there is no such column.
 func (t *Table) Count(column int, most uint64) (uint64, error) {
 	if column == NoColumn {

@@ -26,6 +26,16 @@ type NotFound struct {
 
 func (*NotFound) Error() string { return "no table was recognised" }
 
+// Widest returns the row that is likeliest to be the header.
+func (e *NotFound) Widest() (widest []string) {
+	for i, row := range e.Rows {
+		if len(row) > len(widest) && (i < 10 || widest == nil) {
+			widest = row
+		}
+	}
+	return widest
+}
+
 // IsBinary reports whether a file is Parquet or a workbook, which hold only tables.
 func IsBinary(in *input.Input) bool { return parquet.Is(in.Magic) || in.Content.Archive != nil }
 
@@ -269,7 +279,7 @@ func (t *Table) passTitle(cells []string, number int) {
 		t.titles = map[string]bool{}
 	}
 	t.titles[title] = true
-	if len(cells) == t.Width && !slices.ContainsFunc(cells, isValue) {
+	if len(cells) == t.Width && !slices.ContainsFunc(cells, IsValue) {
 		t.headerRows = append(t.headerRows, cells) // its width would not set it apart if it came again
 	}
 	t.Sink.Remark(report.TitleLines, t.placeOf(number)+", "+report.Quote(title))

@@ -35,7 +35,7 @@ func stackedHeader(rows [][]string, recognise Recogniser) (names []string, heigh
 		if len(rows[i]) == 0 {
 			continue
 		}
-		if slices.ContainsFunc(rows[i], isValue) || isHeader(rows[i]) {
+		if slices.ContainsFunc(rows[i], IsValue) || isHeader(rows[i]) {
 			break
 		}
 		stack = append(stack, rows[i])
@@ -58,11 +58,11 @@ func stackedHeader(rows [][]string, recognise Recogniser) (names []string, heigh
 // namesIndex reports whether a row is that in which pandas names its index, and nothing else.
 func namesIndex(row []string, width int) bool {
 	named := slices.DeleteFunc(slices.Clone(row), func(cell string) bool { return cell == "" })
-	return 2*len(named) < width && !slices.ContainsFunc(row, isValue)
+	return 2*len(named) < width && !slices.ContainsFunc(row, IsValue)
 }
 
-// isValue reports whether a cell is a time or a number, other than that of a level.
-func isValue(cell string) bool {
+// IsValue reports whether a cell is a time or a number, other than that of a level.
+func IsValue(cell string) bool {
 	_, isCount := scan.Uint([]byte(cell))
 	return cell != "" && cell[0]-'0' <= 9 && (!isCount || len(cell) > 4)
 }

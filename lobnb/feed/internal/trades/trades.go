@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
@@ -25,18 +27,21 @@ var Format = format.Format{Name: "trades", Header: isHeader, OpenTable: openAlon
 
 // The names of the columns, likeliest first.
 var (
-	priceNames = []string{"tradeprice", "tradprice", "price", "px", "lastprice", "last"}
-	sizeNames  = []string{"tradeqty", "tradvolume", "tradevolume", "tradesize", "size", "qty", "quantity", "volume", "amount", "shares", "lastsize", "lastqty"}
-	sideNames  = []string{"tradebsflag", "aggressor", "aggressorside", "takerside", "side", "direction", "bsflag", "buysell", "sign"}
+	priceNames = []string{"tradeprice", "tradprice", "price", "px", "lastprice", "lastpx", "last", "tradepx", "execprice", "dealprice", "prc"}
+	sizeNames  = []string{
+		"tradeqty", "tradvolume", "tradevolume", "tradesize", "size", "qty", "quantity", "volume", "amount", "shares",
+		"lastsize", "lastqty", "lastvolume", "tradequantity", "execqty", "sz", "vol", "totalvolume", "cumvolume",
+	}
+	sideNames = []string{"tradebsflag", "aggressor", "aggressorside", "takerside", "side", "direction", "bsflag", "tickbsflag", "buysell", "sign"}
 )
 
 func isHeader(names []string, o *sink.Options) bool {
 	has := func(role string, keys []string) bool {
-		return header.Find(names, keys...) >= 0 || o.Columns[role] != "" && header.Has(names, header.Key(o.Columns[role]))
+		return len(header.All(names, keys)) > 0 || o.Columns[role] != "" && header.Has(names, header.Key(o.Columns[role]))
 	}
-	// Bars, snapshots and changes to a book have a price and a size too.
+	// Bars, snapshots, orders and changes to a book have a price and a size too.
 	return has("trade_price", priceNames) && has("trade_size", sizeNames) && header.Find(names, "high", "issnapshot", "numorders", "level") < 0 &&
-		!header.Has(names, "id", "action") && !header.HasLevels(names, nil)
+		(o.Format == "trades" || !header.Has(names, "id", "action")) && !header.HasLevels(names, nil)
 }
 
 // Row is one trade.
@@ -54,11 +59,18 @@ type Rows struct {
 	// NamesOrders reports whether the rows have the ids of both orders.
 	NamesOrders bool
 
-	symbols                         table.Symbols
-	times                           *table.Times
-	price, size, side, buyerIsMaker int
-	orders                          [2]int // by side, or else the maker's and the taker's
-	byRole                          bool
+	symbols                             table.Symbols
+	times                               *table.Times
+	price, size, side, buyerIsMaker, id int
+	orders                              [2]int // by side, or else the maker's and the taker's
+	byRole                              bool
+
+	signed      bool // a sale has a negative size
+	zeroIsPrice bool // as it is among negative prices
+	bothOrders  bool // trades name both their orders, so a row with only one is an order or a cancel
+	markers     []marker
+	recent      *recent
+	totals      map[*sink.Instrument]table.Total // nil unless the size is a running total
 }
 
 // OpenBeside opens the table of trades that goes with a table of orders.
@@ -75,91 +87,190 @@ func OpenBeside(orders *table.Table) (_ *Rows, err error) {
 		return nil, err
 	}
 	orders.Input.CloseWith(in)
-	t, err := table.Open(in, func(cells []string) (starts, bare bool) { return isHeader(cells, &s.Options), false })
-	if errors.As(err, new(*table.NotFound)) {
-		return nil, errors.New("it has no columns of a trade's price and size")
+	t, err := table.Open(in, func(cells []string) (starts, bare bool) {
+		names, bare := header.OfTrades(cells, s.Options.Columns)
+		return isHeader(names, &s.Options), bare
+	})
+	if other, ok := errors.AsType[*table.NotFound](err); ok {
+		return nil, NotFound(other.Widest(), &s.Options)
 	} else if err != nil {
 		return nil, err
 	}
+	t.Names, _ = header.OfTrades(t.First, s.Options.Columns)
 	t.Label = filepath.Base(in.Name())
 	return open(t)
 }
 
+// NotFound is the error for a file that should hold trades, and starts with the given row.
+func NotFound(row []string, o *sink.Options) error {
+	price, size := o.Columns["trade_price"], o.Columns["trade_size"]
+	advice := "name them with " + report.ColumnsOption + ", as in trade_price=P,trade_size=Q"
+	if price != "" && size != "" {
+		advice = fmt.Sprintf("it has no columns %s and %s (positions count from 1, and serve only where there is no header)", report.Quote(price), report.Quote(size))
+	} else if slices.ContainsFunc(row, table.IsValue) {
+		advice = "it has no header, so give their positions from 1 with " + report.ColumnsOption + ", as in trade_time=1,trade_price=2,trade_size=3"
+	}
+	return fmt.Errorf("no columns of a trade's price and size were found in %s: %s", report.List(row, 12), advice)
+}
+
 func open(t *table.Table) (_ *Rows, err error) {
 	t.RolePrefix = "trade_"
-	r := &Rows{Table: t, buyerIsMaker: t.Find("isbuyermaker", "buyerismaker")}
-	var errs [5]error
-	r.price, errs[0] = t.Column("price", t.Find(priceNames...))
-	r.size, errs[1] = t.Column("size", t.Find(sizeNames...))
-	r.side, errs[2] = t.Column("side", t.Find(sideNames...))
-	r.times, errs[3] = t.GuessTimes(time.UTC)
+	r := &Rows{Table: t, buyerIsMaker: t.Find("isbuyermaker", "buyerismaker"), recent: new(recent)}
 	symbol := header.Symbol(t.Names)
 	if header.Has(t.Names, "tradebsflag", "securityid") {
 		symbol = t.Find("securityid") // Shanghai's Symbol is the company's name
 	}
-	r.symbols, errs[4] = t.Symbols(symbol)
-	if err := cmp.Or(errs[:]...); err != nil {
+	var errs [4]error
+	r.price, errs[0] = t.Column("price", header.First(t.Names, priceNames))
+	r.side, errs[1] = t.Column("side", header.First(t.Names, sideNames))
+	r.times, errs[2] = t.GuessTimes(time.UTC)
+	r.symbols, errs[3] = t.Symbols(symbol)
+	total, err := r.findSize()
+	if err := cmp.Or(cmp.Or(errs[:]...), err); err != nil {
 		return nil, err
 	}
-	if r.price == table.NoColumn || r.size == table.NoColumn {
-		return nil, fmt.Errorf("trades need a price and a size: correct trade_price and trade_size in %s", report.ColumnsOption)
-	}
-	t.LearnNumbers(r.price, r.size)
-	r.orders = [2]int{t.Find("tradebuyno", "buyorderid", "buyno"), t.Find("tradesellno", "sellorderid", "sellno")}
+	r.orders = [2]int{t.Find("tradebuyno", "buyorderid", "buyno", "buyorderno", "bidapplseqnum"), t.Find("tradesellno", "sellorderid", "sellno", "sellorderno", "offerapplseqnum")}
 	if slices.Contains(r.orders[:], table.NoColumn) && r.side != table.NoColumn {
 		r.orders, r.byRole = [2]int{t.Find("maker", "makerorderid"), t.Find("taker", "takerorderid")}, true
 	}
 	r.NamesOrders = !slices.Contains(r.orders[:], table.NoColumn)
-	return r, nil
+	r.survey()
+	if r.id, err = t.Column("id", r.findID(symbol, total)); err != nil {
+		return nil, err
+	}
+	return r, r.findMarkers(r.price, r.size, r.side, r.buyerIsMaker, r.times.Column, symbol, header.Venue(t.Names))
+}
+
+// findSize takes the likeliest column that is no running total, or else the rises of
+// one that is. It returns any such total that stands beside the size.
+func (r *Rows) findSize() (total int, err error) {
+	sizes := header.All(r.Names, sizeNames)
+	if _, given := r.Sink.Options.Columns["trade_size"]; given || len(sizes) == 0 {
+		sizes = []int{table.NoColumn}
+		sizes[0], err = r.Column("size", table.NoColumn)
+	}
+	if r.price == table.NoColumn || sizes[0] == table.NoColumn {
+		return 0, cmp.Or(err, fmt.Errorf("trades need a price and a size: correct trade_price and trade_size in %s", report.ColumnsOption))
+	}
+	r.size = sizes[0]
+	r.LearnNumbers(r.price, r.size)
+	isTotal := func(column int) bool {
+		rises, ok := r.AddsUp(column)
+		return ok && rises >= 10
+	}
+	if !isTotal(r.size) {
+		return table.NoColumn, nil
+	}
+	// Beside a volume, an amount is money.
+	if sizes = slices.DeleteFunc(sizes, func(column int) bool { return isTotal(column) || column == r.Find("amount") }); len(sizes) > 0 {
+		total, r.size = r.size, sizes[0]
+		r.Sink.Remark("a running total is no size, so another column was taken", report.Quote(r.Names[r.size])+" for "+report.Quote(r.Names[total]))
+		return total, nil
+	}
+	r.totals = map[*sink.Instrument]table.Total{}
+	r.Sink.Remark("the size is a running total, so its rises were taken for the trades", report.Quote(r.Names[r.size]))
+	return table.NoColumn, nil
+}
+
+// survey learns from the first rows what signs and zeros mean. A few negative sizes
+// are corrupt, or take trades back.
+func (r *Rows) survey() {
+	sample, negative := r.Sample(), 0
+	for _, row := range sample {
+		price, _ := r.Number(r.price, row[r.price])
+		r.zeroIsPrice = r.zeroIsPrice || price < 0
+		r.bothOrders = r.bothOrders || r.NamesOrders && !r.byRole && string(row[r.orders[0]]) != "0" && string(row[r.orders[1]]) != "0"
+		if size, _ := r.Number(r.size, row[r.size]); size < 0 {
+			negative++
+		}
+	}
+	if r.signed = 10*negative > len(sample) && negative < len(sample); r.signed && r.side == table.NoColumn && r.buyerIsMaker == table.NoColumn {
+		r.Sink.Remark("sizes have signs, so a negative one was taken for a sale and a positive one for a purchase", report.Quote(r.Names[r.size]))
+	}
 }
 
 // Read returns the next trade of an instrument that is wanted, or io.EOF. The
 // night follows the table's own clock past midnight.
 func (r *Rows) Read(night func(*sink.Instrument) *clock.Night) (row Row, err error) {
-	for row.Instrument == nil {
+	for isTrade := false; !isTrade && err == nil; {
 		if err := r.Next(); err != nil {
 			return row, err
 		}
-		if row.Instrument, err = r.symbols.Instrument(); err != nil {
-			return row, err
+		row = Row{Event: book.Event{Action: book.Trade}}
+		if row.Instrument, err = r.symbols.Instrument(); row.Instrument != nil {
+			isTrade, err = r.read(&row, night(row.Instrument))
 		}
 	}
-	level, err := r.PriceAndSize(r.price, r.size)
-	if err != nil {
-		return row, err
+	return row, err
+}
+
+// read fills in the current row, and reports whether it is an execution.
+func (r *Rows) read(row *Row, night *clock.Night) (isTrade bool, err error) {
+	if row.Time, err = r.times.Read(night); r.isMarked() {
+		r.repeats(row, true)
+		return false, nil
+	} else if err != nil {
+		return false, err
 	}
-	row.Action, row.Price, row.Size = book.Trade, level.Price, level.Size
-	if row.Side, row.NoSide, err = r.aggressor(); err != nil {
-		return row, err
+	if row.Price, err = r.Float(r.price); err != nil {
+		return false, err
 	}
-	for i := 0; r.NamesOrders && i < len(r.orders); i++ {
+	if row.Size, err = r.Float(r.size); err != nil {
+		return false, err
+	}
+	if r.totals != nil {
+		total, undoes := r.totals[row.Instrument], false
+		if row.Size, undoes = total.Rise(row.Size); undoes {
+			r.Sink.Note(table.Dropouts, nil)
+		}
+		r.totals[row.Instrument] = total
+	}
+	r.zeroIsPrice = r.zeroIsPrice || row.Price < 0
+	switch {
+	case row.Size == 0 || row.Price == 0 && !r.zeroIsPrice || math.IsNaN(row.Price) && math.IsNaN(row.Size):
+		r.Sink.Note("rows with no price or no size, which are no trades, passed over", nil)
+		return false, nil
+	case r.bothOrders && (string(r.Cell(r.orders[0])) == "0") != (string(r.Cell(r.orders[1])) == "0"):
+		r.Sink.Note("rows that name one order where trades name two, passed over", nil)
+		return false, nil
+	case r.repeats(row, false):
+		return false, nil
+	case !(math.Abs(row.Price) < input.NoPrice):
+		return false, r.BadCell(r.price, "is not a price")
+	case !(math.Abs(row.Size) < input.NoPrice) || row.Size < 0 && !r.signed:
+		return false, r.BadCell(r.size, "is not a size")
+	}
+	if row.Side, row.NoSide, err = r.aggressor(row.Size); err != nil {
+		return false, err
+	}
+	row.Size = math.Abs(row.Size)
+	for i := 0; r.NamesOrders && i < len(r.orders) && err == nil; i++ {
 		if !scan.Missing(r.Cell(r.orders[i])) {
-			if row.Orders[i], err = r.OrderID(r.orders[i]); err != nil {
-				return row, err
-			}
+			row.Orders[i], err = r.OrderID(r.orders[i])
 		}
 	}
 	if r.byRole && row.Side == book.Bid { // the maker sold
 		slices.Reverse(row.Orders[:])
 	}
-	row.Time, err = r.times.Read(night(row.Instrument))
-	return row, err
+	return true, err
 }
 
-func (r *Rows) aggressor() (side book.Side, unknown bool, _ error) {
+func (r *Rows) aggressor(size float64) (side book.Side, unknown bool, _ error) {
 	switch {
 	case r.side == table.NoColumn && r.buyerIsMaker != table.NoColumn:
-		if word := r.Word(r.buyerIsMaker, "false", "true", "0", "1"); word >= 0 {
+		if word := r.Word(r.buyerIsMaker, table.Truths...); word >= 0 {
 			return book.Side(word % 2), false, nil
 		}
 		return 0, false, r.BadCell(r.buyerIsMaker, "is neither true nor false")
-	case r.side == table.NoColumn:
-		return 0, true, nil
-	case r.Word(r.side, "b", "1", "buy", "buyer", "bid", "+1", "1.0") >= 0:
-		return book.Bid, false, nil
-	case r.Word(r.side, "s", "2", "sell", "seller", "ask", "a", "-1", "-1.0", "2.0") >= 0:
+	case r.side == table.NoColumn && size < 0:
 		return book.Ask, false, nil
-	case r.Word(r.side, "n", "0", "unknown", "neutral", "auction", "0.0") >= 0 || scan.Missing(r.Cell(r.side)):
+	case r.side == table.NoColumn:
+		return book.Bid, !r.signed, nil
+	case r.Word(r.side, "b", "1", "buy", "buyer", "bid", "+1", "1.0", "买", "买盘") >= 0:
+		return book.Bid, false, nil
+	case r.Word(r.side, "s", "2", "sell", "seller", "ask", "a", "-1", "-1.0", "2.0", "卖", "卖盘") >= 0:
+		return book.Ask, false, nil
+	case r.Word(r.side, "n", "0", "unknown", "neutral", "auction", "0.0", "中性盘") >= 0 || scan.Missing(r.Cell(r.side)):
 		return 0, true, nil
 	}
 	return 0, false, r.BadCell(r.side, "is neither buy nor sell (trade_side= in "+report.ColumnsOption+" passes over the column)")
