@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // ErrTooLittleData is returned for a time by which too few trial orders had been
@@ -117,7 +118,8 @@ func (f *Forecaster) modelAt(t time.Time) (*model, error) {
 // a linear one for the saving.
 func (f *Forecaster) fit(lessons []lesson) *model {
 	m := &model{horizons: f.horizons, samples: len(lessons), detail: book.WithOrders}
-	var rows []logisticRow
+	var rows [][]float64
+	var rowWeights []float64
 	for i, l := range lessons {
 		s := &f.states[l.state]
 		m.detail = min(m.detail, s.detail)
@@ -125,44 +127,48 @@ func (f *Forecaster) fit(lessons []lesson) *model {
 		const halfLife, floor = 60, 0.1
 		weight := floor + math.Exp2(float64(i-len(lessons))/halfLife)
 		for _, o := range l.orders {
-			rows = append(rows, logisticRow{terms: s.chanceTerms(o.side, o.price, o.size), weight: weight})
+			rows, rowWeights = append(rows, s.chanceTerms(o.side, o.price, o.size)), append(rowWeights, weight)
 		}
 	}
-	m.low, m.high = slices.Clone(rows[0].terms), slices.Clone(rows[0].terms)
+	m.low, m.high = slices.Clone(rows[0]), slices.Clone(rows[0])
 	for _, row := range rows {
-		for j, x := range row.terms {
+		for j, x := range row {
 			m.low[j], m.high[j] = min(m.low[j], x), max(m.high[j], x)
 		}
 	}
 
-	var weights []float64
+	var weights, filled []float64
+	loss := func(row int, logOdds float64) (loss, slope, curvature float64) {
+		return stats.LogisticLoss(logOdds, filled[row], rowWeights[row])
+	}
+	chance := stats.Regression{Rows: rows, Loss: loss, NonPositive: len(rows[0]) - termDistance, Tolerance: 0.01}
 	for k, horizon := range f.horizons {
-		fills, next := 0, rows
+		fills := 0
+		filled = filled[:0]
 		for _, l := range lessons {
-			for j, o := range l.orders {
-				next[j].happened = o.filledBy(horizon)
+			for _, o := range l.orders {
+				filled = append(filled, stats.Indicator(o.filledBy(horizon)))
 			}
-			next = next[len(l.orders):]
 			if slices.ContainsFunc(l.orders, func(o outcome) bool { return o.filledBy(horizon) }) {
 				fills++
 			}
 		}
-		weights = fitLogistic(rows, termDistance, weights)
+		weights = chance.Fit(weights)
 		m.chance, m.fills = append(m.chance, weights), append(m.fills, fills)
 
-		var saving leastSquares
-		next = rows
+		var saving stats.LeastSquares
+		next := rows
 		for _, l := range lessons {
 			s := &f.states[l.state]
 			noise := s.scale() + s.spread.value()
 			for j, o := range l.orders {
-				terms := s.savingTerms(o.side, o.price, m.chanceBy(k, next[j].terms))
-				saving.add(terms, f.saved(l, o, horizon), 1/(noise*noise))
+				terms := s.savingTerms(o.side, o.price, m.chanceBy(k, next[j]))
+				saving.Add(terms, f.saved(l, o, horizon), 1/(noise*noise))
 			}
 			next = next[len(l.orders):]
 		}
 		// A longer horizon is noisier, so its saving is pulled harder towards 0.
-		m.saving = append(m.saving, saving.solve(5*float64(horizon)))
+		m.saving = append(m.saving, saving.Solve(5*float64(horizon), 0))
 	}
 	return m
 }
@@ -187,7 +193,7 @@ func (m *model) chanceBy(k int, terms []float64) float64 {
 	for _, weights := range m.chance[:k+1] {
 		logOdds = max(logOdds, floats.Dot(weights, terms))
 	}
-	return logistic(logOdds)
+	return stats.Logistic(logOdds)
 }
 
 // fitted returns the index of the first fitted horizon that is at least as long as one.

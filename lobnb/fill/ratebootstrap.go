@@ -3,11 +3,12 @@ package fill
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 const rateReplicates, leastRateBlocks = 999, 5
@@ -76,21 +77,13 @@ func (d rateData) bootstrap(rate *Rate, blocks [][]rateSums, residuals []float64
 	// A day has few blocks, so the percentiles are moved out as far as Student's
 	// quantile lies beyond the normal one.
 	tail := distuv.UnitNormal.CDF(distuv.StudentsT{Sigma: 1, Nu: float64(len(blocks) - 1)}.Quantile(0.025))
-	rate.Low, rate.High = betweenTails(rates, tail)
+	betweenTails := func(values []float64) (low, high float64) {
+		return stats.Quantile(tail, values), stats.Quantile(1-tail, values)
+	}
+	rate.Low, rate.High = betweenTails(rates)
 	for k := range rate.Levels {
 		l := &rate.Levels[k]
-		l.Low, l.High = betweenTails(utilities[k], tail)
-		l.NetLow, l.NetHigh = betweenTails(nets[k], tail)
+		l.Low, l.High = betweenTails(utilities[k])
+		l.NetLow, l.NetHigh = betweenTails(nets[k])
 	}
-}
-
-// betweenTails returns the quantiles that leave a share of the values below and
-// above them. It leaves out NaNs, and reorders the values.
-func betweenTails(values []float64, tail float64) (low, high float64) {
-	values = slices.DeleteFunc(values, math.IsNaN)
-	if len(values) == 0 {
-		return math.NaN(), math.NaN()
-	}
-	slices.Sort(values)
-	return stat.Quantile(tail, stat.Empirical, values, nil), stat.Quantile(1-tail, stat.Empirical, values, nil)
 }

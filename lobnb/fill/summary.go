@@ -1,7 +1,6 @@
 package fill
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,6 +9,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/forecast"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Curve summarises the trial orders at one number of ticks or levels behind the best quote.
@@ -76,8 +77,8 @@ func Summarize(trials []Trial, times ...float64) ([]Curve, error) {
 // group gathers the trials of one curve.
 type group struct {
 	curve                            Curve
-	fills, touches, earliest, latest spells
-	markouts                         []observed
+	fills, touches, earliest, latest waits
+	markouts                         []stats.Outcome
 }
 
 func (g *group) add(t Trial, sample int) {
@@ -93,76 +94,47 @@ func (g *group) add(t Trial, sample int) {
 	g.earliest.add(sample, t.Earliest, t.Watched)
 	g.latest.add(sample, t.Latest, t.Watched)
 	if !math.IsNaN(t.Markout) {
-		g.markouts = append(g.markouts, observed{sample, t.Markout})
+		g.markouts = append(g.markouts, stats.Outcome{Sample: sample, Value: t.Markout})
 	}
 }
 
 func (g *group) summarize(times []float64, samples int, horizon float64) Curve {
-	fills, touches := g.fills.chances(times), g.touches.chances(times)
-	fill, touch := intervals(samples, horizon, fills), intervals(samples, horizon, touches)
+	bootstrap := stats.Bootstrap{Samples: samples, Memory: horizon}
+	fill, touch := bootstrap.Intervals(g.fills.chances(times)), bootstrap.Intervals(g.touches.chances(times))
 	evenly := slices.Repeat([]float64{1}, samples)
 	least, most := g.latest.chances(times)(evenly), g.earliest.chances(times)(evenly)
 	c := g.curve
 	for i, t := range times {
 		c.Chances = append(c.Chances, Chance{Time: t, Fill: asChance(fill[i]), Touch: asChance(touch[i]), Least: least[i], Most: most[i]})
 	}
-	c.Markout = meanInterval(g.markouts, samples, horizon+markoutSteps)
+	bootstrap.Memory += markoutSteps
+	c.Markout = forecast.Interval(bootstrap.Mean(g.markouts))
 	return c
 }
 
-// spell is the time for which an order waited, until its event or the end of its watch.
-type spell struct {
-	sample   int
-	length   float64
-	happened bool
-}
+func asChance(i stats.Interval) forecast.Interval { return forecast.Interval(i.AsChance()) }
 
-type spells []spell
+type waits []stats.Wait
 
-func (s *spells) add(sample int, wait, watched float64) {
+// add takes a wait that is NaN if its event did not come while the order was watched.
+func (w *waits) add(sample int, wait, watched float64) {
 	if math.IsNaN(wait) {
-		*s = append(*s, spell{sample, watched, false})
+		*w = append(*w, stats.Wait{Sample: sample, Length: watched})
 	} else {
-		*s = append(*s, spell{sample, wait, true})
+		*w = append(*w, stats.Wait{Sample: sample, Length: wait, Happened: true})
 	}
 }
 
-// chances returns the Kaplan–Meier estimate of the chance of the event within
-// each of some rising times, as a function of the samples' weights.
-func (s spells) chances(times []float64) func(weights []float64) []float64 {
-	// An order whose watch ends at the very time of another's event was still at risk of it.
-	slices.SortFunc(s, func(a, b spell) int {
-		switch {
-		case a.length != b.length || a.happened == b.happened:
-			return cmp.Compare(a.length, b.length)
-		case a.happened:
-			return -1
-		}
-		return 1
-	})
+// chances returns the chance of the event within each of some rising times, as a
+// function of the samples' weights.
+func (w waits) chances(times []float64) func(weights []float64) []float64 {
+	estimate := stats.KaplanMeier(w, times...)
 	return func(weights []float64) []float64 {
-		var atRisk, longest float64
-		for _, spell := range s {
-			if weights[spell.sample] > 0 {
-				atRisk += weights[spell.sample]
-				longest = spell.length
+		return generic.Map(estimate(weights), func(s stats.Survival) float64 {
+			if s.Unseen {
+				return math.NaN()
 			}
-		}
-		chances := make([]float64, len(times))
-		waiting, next := 1.0, 0
-		for i, t := range times {
-			for ; next < len(s) && s[next].length <= t; next++ {
-				weight := weights[s[next].sample]
-				if s[next].happened && weight > 0 {
-					waiting *= 1 - weight/atRisk
-				}
-				atRisk -= weight
-			}
-			chances[i] = 1 - waiting
-			if t > longest && waiting > 0 {
-				chances[i] = math.NaN()
-			}
-		}
-		return chances
+			return s.Chance
+		})
 	}
 }

@@ -7,12 +7,12 @@
 package forecast
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // Passage is the wait from one sample for the mid to reach a level.
@@ -94,6 +94,12 @@ func (q Question) origins(samples []book.Sample) (origins []int, err error) {
 // below 0.001.
 func (q Question) lookahead() float64 { return max(q.Horizon, math.Log(1000)/q.Rate) }
 
+// Interval is an estimate with its 95% block-bootstrap interval. The ends are
+// NaN if the data holds fewer than three blocks.
+type Interval struct {
+	Value, Low, High float64
+}
+
 // Measurement is what a price path says of one distance.
 type Measurement struct {
 	B        float64
@@ -111,53 +117,24 @@ func Measure(samples []book.Sample, q Question) ([]Measurement, error) {
 	if _, err := q.origins(samples); err != nil {
 		return nil, err
 	}
-	boot := newBootstrap(len(samples), q.lookahead())
+	bootstrap := stats.Bootstrap{Samples: len(samples), Memory: q.lookahead()}
 	measurements := make([]Measurement, len(q.Distances))
 	for k, b := range q.Distances {
 		m := Measurement{B: b, Paths: len(samples)}
-		waits := make([]wait, len(samples))
+		waits := make([]stats.Wait, len(samples))
 		for i, p := range Passages(samples, b, q.lookahead()) {
-			waits[i] = wait{origin: i, time: p.Time, reached: p.Reached, discount: math.Exp(-q.Rate * p.Time)}
-			if !p.Reached {
-				// It was still at risk of a touch at its last moment.
-				waits[i].time = math.Nextafter(p.Time, math.Inf(1))
-				if p.Time < q.lookahead() {
-					m.CutOff++
-				}
+			waits[i] = stats.Wait{Sample: i, Length: p.Time, Happened: p.Reached, Payoff: q.outcome(p).discount}
+			if !p.Reached && p.Time < q.lookahead() {
+				m.CutOff++
 			}
 		}
-		slices.SortFunc(waits, func(a, b wait) int { return cmp.Compare(a.time, b.time) })
-		m.Touch = boot.interval(func(weights []float64) float64 { return kaplanMeier(waits, weights, q.Horizon).touch }).clipped()
-		m.Discount = boot.interval(func(weights []float64) float64 { return kaplanMeier(waits, weights, math.Inf(1)).discount }).clipped()
+		estimate := stats.KaplanMeier(waits, q.Horizon, math.Inf(1))
+		both := bootstrap.Intervals(func(weights []float64) []float64 {
+			at := estimate(weights)
+			return []float64{at[0].Chance, at[1].Payoff}
+		})
+		m.Touch, m.Discount = Interval(both[0].AsChance()), Interval(both[1].AsChance())
 		measurements[k] = m
 	}
 	return measurements, nil
-}
-
-type wait struct {
-	origin         int
-	time, discount float64
-	reached        bool
-}
-
-// kaplanMeier returns P(τ ≤ t) and E[exp(−rτ); τ ≤ t] from waits in order of
-// time, whose weights sum to their number.
-func kaplanMeier(waits []wait, weights []float64, t float64) (a answer) {
-	// The chance that is left is shared equally among the paths still watched.
-	watched := float64(len(waits))
-	share := 1 / watched
-	for _, w := range waits {
-		weight := weights[w.origin]
-		if w.time > t || watched == 0 {
-			break
-		}
-		watched -= weight
-		if w.reached {
-			a.touch += weight * share
-			a.discount += weight * share * w.discount
-		} else if watched > 0 {
-			share = (1 - a.touch) / watched
-		}
-	}
-	return a
 }

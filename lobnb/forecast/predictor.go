@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
@@ -89,14 +88,15 @@ func Train(rows []Row, source Source) (*Predictor, error) {
 	for i := range rows {
 		design[i] = p.standardize(&rows[i])
 	}
-	p.variance = regress(design, func(i int, logVariance float64) (loss, slope, curvature float64) {
+	qlike := func(i int, logVariance float64) (loss, slope, curvature float64) {
 		ratio := variances[i] / p.typical * math.Exp(-logVariance)
 		return ratio + logVariance, 1 - ratio, ratio
-	})
-	p.large = regress(design, func(i int, logOdds float64) (loss, slope, curvature float64) {
-		chance, happened := logistic(logOdds), p.isLarge(&rows[i])
-		return math.Log1p(math.Exp(logOdds)) - happened*logOdds, chance - happened, chance * (1 - chance)
-	})
+	}
+	logistic := func(i int, logOdds float64) (loss, slope, curvature float64) {
+		return stats.LogisticLoss(logOdds, stats.Indicator(moves[i] > p.LargeMove), 1)
+	}
+	p.variance = stats.Regression{Rows: design, Loss: qlike}.Fit(nil)
+	p.large = stats.Regression{Rows: design, Loss: logistic}.Fit(nil)
 	return p, nil
 }
 
@@ -110,15 +110,6 @@ func (p *Predictor) standardize(row *Row) []float64 {
 	return append(x, 1)
 }
 
-func (p *Predictor) isLarge(row *Row) float64 {
-	if row.Move > p.LargeMove {
-		return 1
-	}
-	return 0
-}
-
-func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
-
 // Predict returns the forecast of a row's Variance, and the chance that its Move
 // exceeds LargeMove. Both are NaN unless the Predictor came from Train.
 func (p *Predictor) Predict(row Row) (variance, chance float64) {
@@ -126,7 +117,7 @@ func (p *Predictor) Predict(row Row) (variance, chance float64) {
 		return math.NaN(), math.NaN()
 	}
 	x := p.standardize(&row)
-	return p.typical * math.Exp(solve.Dot(x, p.variance)), logistic(solve.Dot(x, p.large))
+	return p.typical * math.Exp(solve.Dot(x, p.variance)), stats.Logistic(solve.Dot(x, p.large))
 }
 
 // Loss is a Predictor's mean error on some rows. Less is better.
@@ -146,47 +137,9 @@ func (p *Predictor) Loss(rows []Row) Loss {
 		if math.IsNaN(chance) {
 			return Loss{math.NaN(), math.NaN()}
 		}
-		miss := chance - p.isLarge(&rows[i])
+		miss := chance - stats.Indicator(rows[i].Move > p.LargeMove)
 		sum.QLIKE += rows[i].Variance/variance + math.Log(variance)
 		sum.Brier += miss * miss
 	}
 	return Loss{sum.QLIKE / float64(len(rows)), sum.Brier / float64(len(rows))}
-}
-
-// regress returns the coefficients that minimise the sum of a convex loss of each
-// row's linear forecast, by Newton's method. A penalty of half their squares,
-// which weighs about as much as one row, keeps them finite when features are alike.
-func regress(design [][]float64, lossOf func(row int, forecast float64) (loss, slope, curvature float64)) []float64 {
-	n := len(design[0])
-	total := func(coefficients []float64) float64 {
-		sum := solve.Dot(coefficients, coefficients) / 2
-		for i, x := range design {
-			loss, _, _ := lossOf(i, solve.Dot(x, coefficients))
-			sum += loss
-		}
-		return sum
-	}
-	coefficients, trial := make([]float64, n), make([]float64, n)
-	for range 100 {
-		gradient, hessian := slices.Clone(coefficients), mat.NewSymDense(n, nil)
-		for j := range n {
-			hessian.SetSym(j, j, 1)
-		}
-		for i, x := range design {
-			_, slope, curvature := lossOf(i, solve.Dot(x, coefficients))
-			floats.AddScaled(gradient, slope, x)
-			hessian.SymRankOne(hessian, curvature, mat.NewVecDense(n, x))
-		}
-		step := make([]float64, n)
-		err := mat.NewVecDense(n, step).SolveVec(hessian, mat.NewVecDense(n, gradient))
-		if err != nil || !(solve.Dot(step, gradient) > 1e-8) {
-			break
-		}
-		before := total(coefficients)
-		for !(total(floats.SubTo(trial, coefficients, step)) <= before) {
-			floats.Scale(0.5, step)
-		}
-		copy(coefficients, trial)
-	}
-	return coefficients
 }

@@ -6,9 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
@@ -90,22 +89,22 @@ func CompareModels(samples []book.Sample, q Question, models ...func(sample int)
 		}
 	}
 
-	boot := newBootstrap(len(origins), q.lookahead())
-	touches := scorer{boot: boot, distances: len(q.Distances)}
+	touches := scorer{bootstrap: stats.Bootstrap{Samples: len(origins), Memory: q.lookahead()}}
 	discounts := touches
+	var seen []answer
 	for _, i := range origins {
 		for _, b := range q.Distances {
-			a := q.outcome(passage(samples[i:], b, q.lookahead()))
-			touches.outcomes, discounts.outcomes = append(touches.outcomes, a.touch), append(discounts.outcomes, a.discount)
+			seen = append(seen, q.outcome(passage(samples[i:], b, q.lookahead())))
 		}
 	}
 	scores := make([]Score, len(models))
 	for k := range scores {
-		var touch, discount []float64
-		for _, i := range origins {
-			for _, a := range forecasts[k][i] {
-				touch, discount = append(touch, a.touch), append(discount, a.discount)
-			}
+		touch, discount := make([]stats.Outcome, len(seen)), make([]stats.Outcome, len(seen))
+		for i, actual := range seen {
+			origin := i / len(q.Distances)
+			a := forecasts[k][origins[origin]][i%len(q.Distances)]
+			touch[i] = stats.Outcome{Sample: origin, Value: actual.touch, Forecast: a.touch}
+			discount[i] = stats.Outcome{Sample: origin, Value: actual.discount, Forecast: a.discount}
 		}
 		scores[k] = Score{touches.accuracy(touch), discounts.accuracy(discount), len(origins)}
 	}
@@ -156,57 +155,33 @@ func (q Question) ask(forecaster func(int) Model, origins []int) (map[int][]answ
 	return answers, nil
 }
 
-// scorer scores forecasts of one quantity. Its slices hold a value for each
-// origin and, within it, each distance.
+// scorer scores one forecaster after another on one quantity.
 type scorer struct {
-	boot      bootstrap
-	distances int
-	outcomes  []float64
-	earlier   [][]float64 // the squared errors of the forecasters so far
+	bootstrap stats.Bootstrap
+	earlier   [][]stats.Outcome // the squared errors of the forecasters so far
 }
 
-func (s *scorer) accuracy(forecasts []float64) (a Accuracy) {
-	misses := floats.SubTo(make([]float64, len(forecasts)), forecasts, s.outcomes)
-	floats.Mul(misses, misses)
-	all := func(int) bool { return true }
-	a.Error = s.mean(misses, all).clipped()
+// accuracy is given an outcome for each origin and, within it, each distance.
+func (s *scorer) accuracy(outcomes []stats.Outcome) (a Accuracy) {
+	squares := stats.SquaredErrors(outcomes)
+	a.Error = Interval(s.bootstrap.Mean(squares).AsChance())
 	for _, rival := range s.earlier {
-		a.Excess = append(a.Excess, s.mean(floats.SubTo(make([]float64, len(misses)), misses, rival), all))
-	}
-	s.earlier = append(s.earlier, misses)
-	for k := range s.distances {
-		a.ByDistance = append(a.ByDistance, s.group(forecasts, func(i int) bool { return i%s.distances == k }))
-	}
-	const bins = 10
-	for bin := range bins {
-		inBin := func(i int) bool { return min(int(bins*forecasts[i]), bins-1) == bin }
-		if g := s.group(forecasts, inBin); g.N > 0 {
-			a.ByForecast = append(a.ByForecast, g)
+		excess := slices.Clone(squares)
+		for i := range excess {
+			excess[i].Value -= rival[i].Value
 		}
+		a.Excess = append(a.Excess, Interval(s.bootstrap.Mean(excess)))
 	}
+	s.earlier = append(s.earlier, squares)
+	byDistance := make([][]stats.Outcome, len(outcomes)/s.bootstrap.Samples)
+	for i, o := range outcomes {
+		byDistance[i%len(byDistance)] = append(byDistance[i%len(byDistance)], o)
+	}
+	a.ByDistance = generic.Map(byDistance, s.group)
+	a.ByForecast = generic.Map(stats.ByTenths(outcomes), s.group)
 	return a
 }
 
-func (s *scorer) group(forecasts []float64, holds func(int) bool) (g Group) {
-	for i, f := range forecasts {
-		if holds(i) {
-			g.N++
-			g.Forecast += f
-		}
-	}
-	g.Forecast /= float64(g.N)
-	g.Observed = s.mean(s.outcomes, holds).clipped()
-	return g
-}
-
-// mean resamples whole origins, since one path serves all the distances.
-func (s *scorer) mean(values []float64, holds func(int) bool) Interval {
-	sums, counts := make([]float64, s.boot.n), make([]float64, s.boot.n)
-	for i, v := range values {
-		if holds(i) {
-			sums[i/s.distances] += v
-			counts[i/s.distances]++
-		}
-	}
-	return s.boot.interval(func(weights []float64) float64 { return floats.Dot(weights, sums) / floats.Dot(weights, counts) })
+func (s *scorer) group(outcomes []stats.Outcome) Group {
+	return Group{len(outcomes), stats.MeanForecast(outcomes), Interval(s.bootstrap.Mean(outcomes).AsChance())}
 }

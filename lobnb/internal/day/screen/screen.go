@@ -5,10 +5,10 @@ package screen
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
@@ -277,11 +277,10 @@ func (s *Screen) release(snap *book.Snapshot) error {
 	return s.pass(snap)
 }
 
-// median returns one of the values, or 0 if there are none.
+// median returns the lower middle value, or 0 if there are none.
 func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	slices.Sort(values)
-	return values[(len(values)-1)/2]
+	return stats.Quantile(0.5, values)
 }

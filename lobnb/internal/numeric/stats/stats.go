@@ -1,6 +1,7 @@
-// Package stats has order statistics that pass over NaN and leave their input
-// as it is (gonum's want sorted values, and panic on an empty slice), a mean over
-// the days of many stocks, and a test of random signs.
+// Package stats has the statistics that several methods share, and that gonum lacks: a block
+// bootstrap, regressions with a penalty, Kaplan and Meier's estimate, a mean over the days of
+// many stocks, and a test of random signs. Its order statistics pass over NaN and leave their
+// input as it is, where gonum's want sorted values and panic on an empty slice.
 package stats
 
 import (
@@ -29,6 +30,14 @@ func Quantile(p float64, values []float64) float64 {
 		return math.NaN()
 	}
 	return stat.Quantile(p, stat.Empirical, x, nil)
+}
+
+// Indicator is 1 if something holds and otherwise 0, so that its mean is a share.
+func Indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 func sorted(values []float64) []float64 {

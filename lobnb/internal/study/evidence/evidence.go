@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
@@ -68,18 +69,10 @@ func Choose(names []string) ([]string, error) {
 	}), nil
 }
 
-// indicator is 1 if something holds, so that its mean over the days is a share.
-func indicator(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // significant is the indicator of a p-value below 5%, and NaN if there is no p-value.
 func significant(p float64) float64 {
 	if math.IsNaN(p) {
 		return p
 	}
-	return indicator(p < 0.05)
+	return stats.Indicator(p < 0.05)
 }

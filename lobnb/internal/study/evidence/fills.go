@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // These analyses place trial orders in the order flow, on both sides.
@@ -37,7 +38,7 @@ func measuredRate(d Subject) ([]float64, []string, error) {
 	} else {
 		r.Warnings = append(r.Warnings, "there is no rate: "+r.Reason)
 	}
-	return []float64{r.R, r.Low, r.High, r.U, r.LogUSD, r.P, float64(r.LevelsUsed), indicator(r.Reason == ""), score, kept}, r.Warnings, nil
+	return []float64{r.R, r.Low, r.High, r.U, r.LogUSD, r.P, float64(r.LevelsUsed), stats.Indicator(r.Reason == ""), score, kept}, r.Warnings, nil
 }
 
 // fills gives the chances of a fill and of a touch within two steps, for an order at the best quote.

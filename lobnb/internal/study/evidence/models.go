@@ -50,7 +50,7 @@ func jumps(d Subject) ([]float64, []string, error) {
 	}
 	fitted := stats.Median(generic.Map(dejd.Estimates, func(e impatience.Estimate) float64 { return meanJump(e.Model) }))
 	return []float64{
-		indicator(varying.HasJumps()), indicator(kou.VaryingEstimate{Estimate: constant}.HasJumps()),
+		stats.Indicator(varying.HasJumps()), stats.Indicator(kou.VaryingEstimate{Estimate: constant}.HasJumps()),
 		math.Log(meanJump(implied.Model) / seen), math.Log(fitted / seen),
 	}, nil, nil
 }
