@@ -1,20 +1,29 @@
 package main
 
 import (
-	"embed"
-	"fmt"
+	"cmp"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/go-lob/lobnb/datasets"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
-// The scripts know nothing of the commands. They run "lobnb __complete WORD…" at each press of
-// Tab, so a saved script stays right when lobnb changes.
-//
-//go:embed completion
-var scripts embed.FS
+// completeRequest is the first word with which the scripts ask lobnb how to finish a line. Those
+// that were saved from release 9b1f050 use cobra's own word, and expect the answer in another form.
+const completeRequest = "__finish"
+
+// plainBash stands in for the package bash-completion, which cobra's script would otherwise need.
+const plainBash = `
+__lobnb_init_completion() {
+    read -ra words <<<"${COMP_LINE:0:COMP_POINT}x" # the x keeps an empty last word
+    cword=$((${#words[@]} - 1)) cur=${words[cword]%x} words[cword]=$cur
+}
+`
 
 var shells = []string{"bash", "zsh", "fish"}
 
@@ -33,12 +42,20 @@ For fish, run the first example below once. The second goes in ~/.bashrc, and th
 	},
 	flags: []flagSpec{outTextFlag, quietFlag},
 	run: func(in *invocation) error {
-		script, err := scripts.ReadFile("completion/lobnb." + in.operand)
-		if err != nil {
+		var script strings.Builder // which cannot fail
+		switch in.operand {
+		case "bash":
+			_ = in.root.GenBashCompletionV2(&script, true)
+			script.WriteString(plainBash)
+		case "zsh":
+			_ = in.root.GenZshCompletion(&script)
+		case "fish":
+			_ = in.root.GenFishCompletion(&script, true)
+		default:
 			return usagef("there is no script for %q; use one of %s", in.operand, strings.Join(shells, ", "))
 		}
 		return in.write(func(w io.Writer) error {
-			_, err := w.Write(script)
+			_, err := io.WriteString(w, strings.ReplaceAll(script.String(), " "+cobra.ShellCompRequestCmd+" ", " "+completeRequest+" "))
 			return err
 		})
 	},
@@ -54,91 +71,64 @@ func (c command) operandChoices() []string {
 	return c.choices
 }
 
-// completions are the ways to finish a word.
-type completions struct {
-	typed string
-	lines []string // each a whole word, a tab and perhaps a description
-	files bool     // the shell should offer the names of files too
-}
-
-// String returns what the scripts read: a line that says "files" or "words", and then the other lines.
-func (found completions) String() string {
-	kind := "words\n"
-	if found.files {
-		kind = "files\n"
-	}
-	return kind + strings.Join(found.lines, "")
-}
-
-// complete returns the ways to finish the last of the words after "lobnb", which may be empty.
-func complete(words []string) completions {
-	if len(words) == 0 {
-		return completions{}
-	}
-	before, typed := words[:len(words)-1], words[len(words)-1]
-	found := completions{typed: typed}
-	if len(before) == 0 || slices.Equal(before, []string{"help"}) {
-		for _, c := range commands {
-			found.offer(c.name, c.summary)
-		}
-		if len(before) == 0 {
-			found.offer("help", "describe a command")
-			found.offer("--help", "list the commands")
-			found.offer("--version", "print the version")
-		}
-		return found
-	}
-	c, _ := commandNamed(before[0])
-	flagOf := func(word string) flagSpec {
-		if !strings.HasPrefix(word, "-") {
-			return flagSpec{}
-		}
-		return c.flag(strings.TrimLeft(word, "-"))
-	}
-	previous := flagOf(before[len(before)-1])
-	name, value, hasValue := strings.Cut(typed, "=")
-	switch {
-	case previous.argument != "":
-		found.offerValues(previous, "", typed)
-	case hasValue && flagOf(name).argument != "":
-		found.offerValues(flagOf(name), name+"=", value)
-	case c.operand == "" || strings.HasPrefix(typed, "-") && !slices.Contains(before, "--"):
-		found.offerFlags(c)
-	default:
-		found.files = c.takesFiles()
+func (c command) completeOperand(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+	var words []string
+	// The scripts offer files only if they get no words, so a file that fits comes before a day's name.
+	if files, _ := filepath.Glob(typed + "*"); len(files) == 0 || !c.takesFiles() {
 		for _, choice := range c.operandChoices() {
 			day, _ := datasets.Find(choice)
-			found.offer(choice, day.Description)
+			words = append(words, cobra.CompletionWithDesc(choice, day.Description))
 		}
 	}
-	return found
+	return offer(words, typed, c.takesFiles())
 }
 
-// offer adds a word if it starts with what was typed.
-func (found *completions) offer(word, description string) {
-	if strings.HasPrefix(word, found.typed) {
-		found.lines = append(found.lines, fmt.Sprintf("%s\t%s\n", word, description))
-	}
-}
-
-func (found *completions) offerFlags(c command) {
-	dashes := "--"
-	if len(found.typed) > 1 && !strings.HasPrefix(found.typed, "--") {
-		dashes = "-"
-	}
-	for _, f := range c.flags {
-		found.offer(dashes+f.name, f.help)
-	}
-	found.offer(dashes+"help", "describe this command")
-}
-
-// offerValues finishes a flag's value, which follows a prefix such as "--model=".
-func (found *completions) offerValues(f flagSpec, prefix, value string) {
-	found.files = f.argument == "FILE" || f.argument == "DIR"
+func (f flagSpec) completeValue(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+	words := f.choices()
 	if f.takesSeveral() {
-		prefix += value[:strings.LastIndex(value, ",")+1]
+		words = generic.Map(words, func(word string) string { return typed[:strings.LastIndex(typed, ",")+1] + word })
 	}
-	for _, choice := range f.choices() {
-		found.offer(prefix+choice, "")
+	return offer(words, typed, f.argument == "FILE" || f.argument == "DIR")
+}
+
+// offer returns the words that start with what was typed, and tells the shell whether files would do.
+func offer(words []string, typed string, files bool) ([]string, cobra.ShellCompDirective) {
+	words = slices.DeleteFunc(slices.Clone(words), func(word string) bool { return !strings.HasPrefix(word, typed) })
+	if files {
+		return words, cobra.ShellCompDirectiveDefault
 	}
+	return words, cobra.ShellCompDirectiveNoFileComp
+}
+
+// complete answers a script's request for the ways to finish the last of some words.
+func (in *invocation) complete(request string, words []string) error {
+	if len(words) == 0 {
+		words = []string{""}
+	}
+	last := len(words) - 1
+	var answer strings.Builder
+	in.root.SetOut(&answer)
+	in.root.SetErr(io.Discard)
+	in.root.SetArgs(slices.Concat([]string{cobra.ShellCompRequestCmd}, commandNamed(words[0]).respell(words[:last]), words[last:]))
+	err := in.root.Execute()
+	text := answer.String()
+	if request != completeRequest {
+		text = inFirstForm(text, words[last])
+	}
+	_, errWrite := io.WriteString(in.stdout, text)
+	return cmp.Or(err, errWrite)
+}
+
+// inFirstForm turns cobra's answer, whose last line says whether files would do, into that of
+// release 9b1f050: a line that says "files" or "words", and then whole words such as --model=dejd.
+func inFirstForm(answer, typed string) string {
+	text, flag := "words\n", typed[:strings.Index(typed, "=")+1]
+	for line := range strings.Lines(answer) {
+		if line == ":0\n" {
+			text = "files" + strings.TrimPrefix(text, "words")
+		} else if line[0] != ':' {
+			text += flag + line
+		}
+	}
+	return text
 }

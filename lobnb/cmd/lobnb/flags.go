@@ -1,16 +1,12 @@
 package main
 
 import (
-	"errors"
-	"flag"
-	"io"
+	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // flagSpec describes a flag. One without an argument is a switch. An argument such as "bid|ask"
@@ -84,48 +80,31 @@ func (c command) flag(name string) flagSpec {
 	return flagSpec{}
 }
 
-// flagSet returns a parser that keeps the values of a command's flags under their long names.
-func (in *invocation) flagSet(c command) *flag.FlagSet {
-	set := flag.NewFlagSet(c.name, flag.ContinueOnError)
-	set.SetOutput(io.Discard)
-	for _, f := range c.flags {
-		if f.argument != "" {
-			set.Func(f.name, f.help, func(value string) error { in.values[f.name] = value; return nil })
-		} else {
-			set.BoolFunc(f.name, f.help, func(value string) error {
-				on, err := strconv.ParseBool(value)
-				if err != nil {
-					return errors.New("it must be true or false")
-				}
-				in.values[f.name] = strconv.FormatBool(on)
-				return nil
-			})
+// respell writes each flag in full and with two dashes. Either number is accepted, but pflag would
+// take -step for a run of letters.
+func (c command) respell(args []string) []string {
+	args = slices.Clone(args)
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		if !strings.HasPrefix(args[i], "-") || args[i] == "-" {
+			continue
 		}
-		if short := shortNames[f.name]; short != "" {
-			set.Var(set.Lookup(f.name).Value, short, f.help)
+		word := strings.TrimPrefix(args[i][1:], "-")
+		if word == "h" || word == "help" {
+			return append(args[:i], "--help")
+		}
+		name, _, hasValue := strings.Cut(word, "=")
+		f := c.flag(name)
+		args[i] = "--" + cmp.Or(f.name, name) + word[len(name):]
+		if f.argument != "" && !hasValue {
+			i++ // its value may start with a dash too
 		}
 	}
-	return set
+	return args
 }
 
-// parse reads flags on either side of the operand.
-func (in *invocation) parse(c command, args []string) error {
-	in.command, in.values = c, map[string]string{}
-	set := in.flagSet(c)
-	var operands []string
-	for {
-		if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
-			return err
-		} else if err != nil {
-			return c.flagError(err)
-		}
-		if used := len(args) - set.NArg(); set.NArg() == 0 || used > 0 && args[used-1] == "--" {
-			operands = append(operands, set.Args()...)
-			break
-		}
-		operands, args = append(operands, set.Arg(0)), set.Args()[1:]
-	}
-	switch {
+// setOperands checks the words that are not flags, and keeps them.
+func (in *invocation) setOperands(operands []string) error {
+	switch c := in.command; {
 	case c.operand == manyFiles:
 		in.operands = operands
 	case c.operand == "FILE" && len(operands) > 1:
@@ -140,18 +119,6 @@ func (in *invocation) parse(c command, args []string) error {
 		in.operand = operands[0]
 	}
 	return nil
-}
-
-// flagError rewords an error of package flag, so that it spells flags as the help does.
-func (c command) flagError(err error) error {
-	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
-		names := append(generic.Map(c.flags, func(f flagSpec) string { return f.name }), "help")
-		return usagef("there is no flag --%s%s", name, didYouMean("--", name, names))
-	}
-	if name, bare := strings.CutPrefix(err.Error(), "flag needs an argument: -"); bare {
-		return usagef("--%s needs a value after it", c.flag(name).name)
-	}
-	return usageError{err}
 }
 
 // given reports whether a flag was given, and not turned off as in --sort=false.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,6 +9,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/pflag"
+
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
@@ -19,6 +23,22 @@ func didYouMean(prefix, typed string, known []string) string {
 		return ""
 	}
 	return fmt.Sprintf("\nDid you mean %q?", prefix+nearest)
+}
+
+// unknownCommand returns the error for a first word that names no command.
+func unknownCommand(word string) error {
+	names := append(generic.Map(commands, func(c command) string { return c.name }), "help", "--help", "--version")
+	return usagef("there is no command %q.%s", word, cmp.Or(didYouMean("lobnb ", word, names), "\n\n"+overview()))
+}
+
+// flagError makes an error of pflag a usageError, with a hint if the flag is unknown.
+func (c command) flagError(err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		name := unknown.GetSpecifiedName()
+		names := append(generic.Map(c.flags, func(f flagSpec) string { return f.name }), "help")
+		return usagef("there is no flag --%s%s", name, didYouMean("--", name, names))
+	}
+	return usageError{err}
 }
 
 // hint is didYouMean for the value or operand that an error quotes. Values are judged where

@@ -18,6 +18,8 @@ func tidyUpOnSignals() {
 			signal.Notify(received, s)
 		}
 	}
+	// A write to a closed pipe then fails, and the command tidies up as after any error.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	go func() {
 		s := <-received
 		temporary.Abandon()
@@ -29,4 +31,15 @@ func tidyUpOnSignals() {
 		number, _ := s.(syscall.Signal)
 		os.Exit(128 + int(number))
 	}()
+}
+
+// brokenPipe is the status of a program whose output nobody reads any more, as in "lobnb … | head".
+const brokenPipe = 128 + int(syscall.SIGPIPE)
+
+func exit(status int) {
+	if status == brokenPipe {
+		signal.Reset(syscall.SIGPIPE)
+		_, _ = os.Stdout.WriteString("\n") // to die of the signal, as other programs do
+	}
+	os.Exit(status)
 }

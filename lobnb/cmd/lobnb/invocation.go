@@ -8,6 +8,8 @@ import (
 	"io"
 	"io/fs"
 
+	"github.com/spf13/cobra"
+
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
@@ -15,6 +17,7 @@ import (
 // invocation is one run of a command.
 type invocation struct {
 	ctx      context.Context // ends the reading early
+	root     *cobra.Command
 	command  command
 	operand  string
 	operands []string          // all of them, if there may be several

@@ -7,17 +7,18 @@ package main
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"slices"
+	"syscall"
 	_ "time/tzdata" // so that --tz works on a machine with no zone database
 
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
 )
 
@@ -52,12 +53,14 @@ var commands = []command{
 	completionCommand,
 }
 
-func commandNamed(name string) (command, bool) {
-	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name })
-	if i < 0 {
-		return command{}, false
+// commandNamed returns the zero command if none has the name.
+func commandNamed(name string) command {
+	for _, c := range commands {
+		if c.name == name {
+			return c
+		}
 	}
-	return commands[i], true
+	return command{}
 }
 
 // usageError is a mistake in the command line, as opposed to in the data.
@@ -71,60 +74,87 @@ func isUsageError(err error) bool {
 
 func main() {
 	tidyUpOnSignals()
-	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+	exit(run(os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // run returns the exit status.
 func run(args []string, stdout, stderr io.Writer) int {
-	in := &invocation{ctx: context.Background(), stdout: stdout, stderr: stderr}
+	in := &invocation{ctx: context.Background(), values: map[string]string{}, stdout: stdout, stderr: stderr}
 	if len(args) == 0 {
 		in.say("%s", overview())
 		return 2
 	}
-	switch args[0] {
-	case "help", "-h", "-help", "--help":
-		if len(args) == 1 || args[1] == "help" {
-			in.say("%s", overview())
-			return 0
-		}
-		args = []string{args[1], "--help"}
-	case "version", "-version", "--version":
-		_, _ = fmt.Fprintln(stdout, version())
-		return 0
-	case "__complete":
-		_, _ = fmt.Fprint(stdout, complete(args[1:]))
-		return 0
-	}
-	c, known := commandNamed(args[0])
-	if !known {
-		names := append(generic.Map(commands, func(c command) string { return c.name }), "help", "--help", "--version")
-		if hint := didYouMean("lobnb ", args[0], names); hint != "" {
-			in.say("lobnb: there is no command %q.%s", args[0], hint)
-		} else {
-			in.say("lobnb: there is no command %q.\n\n%s", args[0], overview())
-		}
-		return 2
-	}
-	err := in.parse(c, args[1:])
-	if in.given("quiet") {
-		// Only the outermost task shows its progress, and this one never reports any.
-		defer progress.Start("").End()
-	}
-	if err == nil {
-		err = in.conclude(c.run(in))
-	}
+	err := in.execute(args)
 	switch {
 	case err == nil:
 		return 0
-	case errors.Is(err, flag.ErrHelp):
-		in.say("%s", c.help())
-		return 0
+	case errors.Is(err, syscall.EPIPE):
+		return brokenPipe
+	case in.command.name == "":
+		in.say("lobnb: %v", err)
+		return 2
 	case isUsageError(err):
-		in.say("lobnb %s: %v%s\nRun \"lobnb help %[1]s\" for its flags.", c.name, err, in.hint(err))
+		in.say("lobnb %s: %v%s\nRun \"lobnb help %[1]s\" for its flags.", in.command.name, err, in.hint(err))
 		return 2
 	}
 	in.say("lobnb: %v%s", err, in.hint(err))
 	return 1
+}
+
+// execute runs the command that the first word names.
+func (in *invocation) execute(args []string) error {
+	in.root = in.cobraCommands()
+	switch args[0] {
+	case "version", "-version", "--version":
+		_, err := fmt.Fprintln(in.stdout, version())
+		return err
+	case "help", "-h", "-help", "--help":
+		if len(args) > 1 && args[1] != "help" {
+			return in.execute([]string{args[1], "--help"})
+		}
+		return in.root.Help()
+	case completeRequest, cobra.ShellCompRequestCmd:
+		return in.complete(args[0], args[1:])
+	}
+	if in.command = commandNamed(args[0]); in.command.name == "" {
+		return unknownCommand(args[0])
+	}
+	in.root.SetArgs(in.command.respell(args))
+	return in.root.Execute()
+}
+
+// cobraCommands returns the root of all the commands, as cobra knows them.
+func (in *invocation) cobraCommands() *cobra.Command {
+	root := &cobra.Command{Use: "lobnb", Version: version(), SilenceErrors: true, SilenceUsage: true}
+	root.Flags().Bool("version", false, "print the version")
+	root.SetHelpFunc(func(*cobra.Command, []string) { in.say("%s", overview()) })
+	for _, c := range commands {
+		sub := &cobra.Command{Use: c.name, Short: c.summary, RunE: in.runCommand, ValidArgsFunction: c.completeOperand}
+		sub.SetHelpFunc(func(*cobra.Command, []string) { in.say("%s", c.help()) })
+		sub.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return c.flagError(err) })
+		for _, f := range c.flags {
+			if f.argument == "" {
+				sub.Flags().Bool(f.name, false, f.help)
+			} else {
+				sub.Flags().String(f.name, "", f.help)
+			}
+			_ = sub.RegisterFlagCompletionFunc(f.name, f.completeValue) // it fails only for an unknown flag
+		}
+		root.AddCommand(sub)
+	}
+	return root
+}
+
+func (in *invocation) runCommand(parsed *cobra.Command, operands []string) error {
+	parsed.Flags().Visit(func(f *pflag.Flag) { in.values[f.Name] = f.Value.String() })
+	if err := in.setOperands(operands); err != nil {
+		return err
+	}
+	if in.given("quiet") {
+		// Only the outermost task shows its progress, and this one never reports any.
+		defer progress.Start("").End()
+	}
+	return in.conclude(in.command.run(in))
 }
 
 // version returns what Go recorded of this build. In a clone the version is the commit's tag, or

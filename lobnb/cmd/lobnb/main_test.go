@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"os"
 	"path/filepath"
@@ -159,10 +160,38 @@ func TestEveryCommandHasHelpWithExamplesThatParse(t *testing.T) {
 		for _, example := range c.examples {
 			line, _, _ := strings.Cut(strings.ReplaceAll(regexp.MustCompile(`'.*?'|".*?"`).ReplaceAllString(example, "quoted"), " | ", " > "), " > ")
 			if words := strings.Fields(line); words[1] == c.name {
-				if err := new(invocation).parse(c, words[2:]); err != nil {
+				in := &invocation{command: c}
+				parsed, rest, _ := in.cobraCommands().Find(c.respell(words[1:]))
+				if err := cmp.Or(parsed.ParseFlags(rest), in.setOperands(parsed.Flags().Args())); err != nil {
 					t.Errorf("%s: %v", example, err)
 				}
 			}
+		}
+	}
+}
+
+func TestReleasedSpellingsOfFlags(t *testing.T) {
+	filesIn(t, "-b.csv", smallBook, "help", smallBook)
+	want := invoke("samples", "--step", "10s", "--quiet", "help")
+	for _, line := range []string{"-step 10s -q -- -b.csv", "help --step=10s --q -o -", "-step=1s help -step 10s -quiet=1 --o=-"} {
+		if got := invoke(strings.Fields("samples " + line)...); got != want || got.status != 0 {
+			t.Errorf("%s: %+v", line, got)
+		}
+	}
+	invoke("samples", "help", "--levels", "-12").expect(t, 2, "", "at least 1")
+	invoke("samples", "help", "-oout.csv").expect(t, 2, "", "no flag --oout.csv")
+	invoke("-h", "fit").expect(t, 0, "", "Usage: lobnb fit")
+}
+
+func TestAScriptSavedFromTheReleaseStillGetsItsAnswers(t *testing.T) {
+	for typed, want := range map[string]string{
+		"fit --model=de":        "words\n--model=dejd\n",
+		"smile -model hyper,re": "words\nhyper,regime\n",
+		"fills --trades my":     "files\n",
+		"check synth":           "files\nsynthetic\n",
+	} {
+		if got := invoke(strings.Fields("__complete " + typed)...); got != (outcome{stdout: want}) {
+			t.Errorf("%s: %+v", typed, got)
 		}
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/kballard/go-shellquote"
+
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
@@ -186,9 +188,9 @@ func (in *invocation) runOnSlurm(plan study.Plan) (*study.Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	options, closed := splitWords(in.values["sbatch"])
-	if !closed {
-		return nil, usagef("--sbatch has a quotation mark that is not closed")
+	options, err := shellquote.Split(in.values["sbatch"])
+	if err != nil {
+		return nil, usagef("--sbatch has a quotation that is not closed, or ends in a backslash")
 	}
 	program, err := os.Executable()
 	if err != nil {
@@ -216,41 +218,6 @@ func (in *invocation) runOnSlurm(plan study.Plan) (*study.Results, error) {
 		in.printProblems(file)
 	}
 	return results, nil
-}
-
-// splitWords splits text at spaces, but for those in quotes or after a backslash, as a shell does.
-// It expands nothing, and reports whether every quotation was closed.
-func splitWords(text string) (words []string, closed bool) {
-	var word []byte // nil between words
-	var quote byte
-	for i := 0; i < len(text); i++ {
-		c := text[i]
-		if quote == 0 && strings.IndexByte(" \t\r\n", c) >= 0 {
-			if word != nil {
-				words = append(words, string(word))
-			}
-			word = nil
-			continue
-		}
-		if word == nil {
-			word = []byte{}
-		}
-		switch {
-		case c == '\\' && i+1 < len(text) && (quote == 0 || quote == '"' && strings.IndexByte("\"\\$`", text[i+1]) >= 0):
-			i++
-			word = append(word, text[i])
-		case quote == 0 && (c == '"' || c == '\''):
-			quote = c
-		case c == quote:
-			quote = 0
-		default:
-			word = append(word, c)
-		}
-	}
-	if word != nil {
-		words = append(words, string(word))
-	}
-	return words, quote == 0
 }
 
 // studyLog prints each file's problems as they come. A terminal has a live line

@@ -205,16 +205,6 @@ func TestSlurmMayGreetBeforeItAnswers(t *testing.T) {
 	}
 }
 
-func TestWordsAreSplitAsTheShellSplitsThem(t *testing.T) {
-	for _, text := range []string{` a  b `, `--x='a "b' c`, `"it's" '' a\ b`, `"a\"b\c" 'd\'é`} {
-		words, closed := splitWords(text)
-		want := lobnb.Must(exec.Command("sh", "-c", `printf '%s|' `+text).Output())
-		if got := strings.Join(words, "|") + "|"; !closed || got != string(want) {
-			t.Errorf("%s: got %s, want %s", text, got, want)
-		}
-	}
-}
-
 // The stand-in for sbatch runs each job at once, but for a lost task. A real
 // Slurm runs the same in .ci/slurm.
 func TestSlurmJobsCarryTheSettingsAndAwkwardNames(t *testing.T) {
