@@ -65,6 +65,7 @@ type decoder struct {
 	layout   layout
 	streams  []stream // by leaf
 	held     int64    // bytes in all streams
+	spooled  int64    // bytes in their temporary files
 	buffered *bufio.Reader
 	stored   []byte
 	zstd     *zstd.Decoder
@@ -76,8 +77,6 @@ func newDecoder(file *io.SectionReader) (helper.Service[pageRequest, decoded], e
 
 // ServeReader is the helper program's side of a Reader.
 func ServeReader() error { return helper.Serve(newDecoder, ErrCorrupt) }
-
-func (d *decoder) Close() error { return nil }
 
 func (d *decoder) Ask(request pageRequest) (reply decoded, err error) {
 	defer func() {
@@ -100,7 +99,7 @@ func (d *decoder) Ask(request pageRequest) (reply decoded, err error) {
 		err = d.readLayout()
 		return decoded{Layout: d.layout}, err
 	}
-	reply.Page, err = d.nextPage(request)
+	reply.Page, err = d.nextPart(request)
 	return reply, err
 }
 

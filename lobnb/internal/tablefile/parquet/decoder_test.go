@@ -5,12 +5,14 @@ package parquet
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
+	library "github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/pierrec/lz4/v4"
@@ -115,6 +117,64 @@ func TestDamageNeitherPanicsNorPassesTheLimitOnMemory(t *testing.T) {
 			if size, err := allocated(damaged); size > 2*maxHeld {
 				t.Errorf("%s, damaged at %d: %d bytes allocated, and the error %v", name, at, size, err)
 			}
+		}
+	}
+}
+
+// hugePages returns a file with one page for each column of a row group, as fastparquet writes.
+func hugePages(t *testing.T, rows, groupRows int) []byte {
+	type row struct {
+		Price  *float64
+		Symbol string `parquet:",dict"`
+		Note   *string
+		Sizes  []int32
+	}
+	var out bytes.Buffer
+	w := library.NewGenericWriter[row](&out, library.PageBufferSize(1<<30), library.MaxRowsPerRowGroup(int64(groupRows)),
+		library.Compression(&library.Snappy))
+	for i := range rows {
+		r := row{Symbol: fmt.Sprint("s", i%300), Sizes: []int32{int32(i), 1, 2}}
+		if i%7 != 0 && i/partEntries != 1 { // one part has nulls alone
+			r.Price, r.Note = new(float64(i)), new(fmt.Sprint("n", i))
+		}
+		if _, err := w.Write([]row{r}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return out.Bytes()
+}
+
+func TestHugePagesComeInPartsAndOnlyColumnsInUseAreSpooled(t *testing.T) {
+	const rows = 9 * partEntries
+	content := hugePages(t, rows, rows/2)
+	for unused := range 4 {
+		r, err := open(content)
+		if err != nil {
+			t.Fatal(err)
+		}
+		d := r.decoder.(*decoder)
+		d.streams = append(d.streams, make([]stream, 1000)...) // which makes each column's share small
+		for i := 0; r.Advance() == nil; i++ {
+			want := []string{"", fmt.Sprint("s", i%300), "", fmt.Sprintf("[%d,1,2]", i)}
+			if i%7 != 0 && i/partEntries != 1 {
+				want[0], want[2] = fmt.Sprint(i), fmt.Sprint("n", i)
+			}
+			for c := range want {
+				if (c != unused || i < 1000) && string(r.Text(c)) != want[c] {
+					t.Fatalf("row %d has %q, want %q (error %v)", i, r.Text(c), want[c], r.Err())
+				}
+			}
+		}
+		for c, s := range d.streams[:4] {
+			if spooled := s.file.File != nil; spooled == (c == unused) || s.held[0] > 20*partEntries {
+				t.Errorf("with column %d unused, column %d holds %d bytes and its spooling is %v", unused, c, s.held[0], spooled)
+			}
+		}
+		if err := r.Close(); err != nil || r.Number() != rows {
+			t.Errorf("%d rows, and the error %v", r.Number(), err)
 		}
 	}
 }

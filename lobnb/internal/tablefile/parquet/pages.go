@@ -33,13 +33,26 @@ var errCount = errors.New("a page has the wrong number of values")
 // stream is the state of reading the pages of a leaf.
 type stream struct {
 	node
+	position
+	spool
 	physical library.Type
+	held     [2]int64 // bytes of the data page and of the dictionary
+}
 
+// position is a place among the pages of a leaf.
+type position struct {
 	group          int
 	start, end     int64 // of the pages that are left in the group
 	entries        int64 // that are left in the group
 	dictionarySize int
-	held           [2]int64 // bytes of the data page and of the dictionary
+}
+
+func startOf(c chunk, group int) position {
+	start := c.Pages.DataStart
+	if dictionary := c.Pages.DictionaryStart; dictionary > 0 && (dictionary < start || start == 0) {
+		start = dictionary
+	}
+	return position{group: group, start: start, end: start + c.Pages.Size, entries: c.Pages.Entries}
 }
 
 func physicalType(e format.SchemaElement) library.Type {
@@ -61,17 +74,9 @@ func (d *decoder) hold(held *int64, size int64) error {
 }
 
 // nextPage returns the next page of data, with the dictionary that came before it.
-func (d *decoder) nextPage(request pageRequest) (p page, err error) {
-	s, c := &d.streams[request.Leaf], d.footer.Groups[request.Group-1].Chunks[request.Leaf]
+func (d *decoder) nextPage(s *stream, c chunk) (p page, err error) {
 	if c.Encryption != nil {
 		return p, refuse("the values are encrypted: save the file without encryption")
-	}
-	if s.group != request.Group {
-		s.start = c.Pages.DataStart
-		if start := c.Pages.DictionaryStart; start > 0 && (start < s.start || s.start == 0) {
-			s.start = start
-		}
-		s.group, s.end, s.entries, s.dictionarySize = request.Group, s.start+c.Pages.Size, c.Pages.Entries, 0
 	}
 	for p.Count == 0 && s.entries > 0 {
 		if s.start <= 0 || s.start >= s.end {

@@ -22,8 +22,9 @@ var ErrCorrupt = errors.New("the Parquet data is corrupt")
 // maxList bounds the text of a list, as scan.MaxLine bounds a line.
 const maxList = 8 << 20
 
-// maxEarly bounds the bytes of the pages that are decoded before they are needed.
-const maxEarly = 64 << 20
+// pageBudget is the memory that the columns share for their current pages, and again for
+// those that are decoded before they are needed.
+const pageBudget = 64 << 20
 
 var le = binary.LittleEndian
 
@@ -336,7 +337,7 @@ func (r *Reader) decodeAhead(c *cursor) {
 	if c.page.Last {
 		next.Group++
 	}
-	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < maxEarly/len(r.cursors) && ahead.Depth() > 0 {
+	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < pageBudget/len(r.cursors) && ahead.Depth() > 0 {
 		c.early = r.ask(next)
 	}
 }
