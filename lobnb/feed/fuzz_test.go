@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"archive/zip"
 	"bytes"
 	"math"
 	"runtime/metrics"
@@ -21,48 +22,69 @@ func allocated() uint64 {
 
 const fuzzedName = "fuzzed_20240314"
 
+// The bits of a fuzzed input's mode, which chooses how it is read.
+const (
+	asEvents = 1 << iota
+	leniently
+	everySymbol
+	oneLevel
+)
+
+// mostFuzzedRows ends a reading, since a few bytes of Parquet or zstd can honestly hold millions.
+const mostFuzzedRows = 10_000
+
 // keepsItsPromises reads any content at all, and checks what Reader documents.
-func keepsItsPromises(t *testing.T, content []byte, lenient bool) {
+func keepsItsPromises(t *testing.T, content []byte, mode byte) {
+	o := Options{Events: mode&asEvents != 0, Lenient: mode&leniently != 0}
+	o.AllSymbols = mode&everySymbol != 0 && !o.Events
+	if mode&oneLevel != 0 {
+		o.Levels = 1
+	}
 	before := allocated()
-	r, err := NewReader(bytes.NewReader(content), fuzzedName, Options{Lenient: lenient, AllSymbols: lenient})
+	r, err := NewReader(bytes.NewReader(content), fuzzedName, o)
 	if err == nil {
-		latest := map[string]time.Time{}
-		// A few bytes of Parquet or zstd can honestly hold millions of rows.
-		for n := 0; n < 10_000 && r.Next(); n++ {
-			s := r.Snapshot()
-			if last, ok := latest[r.Symbol()]; ok && s.Time.Before(last) {
-				t.Fatalf("the time goes back from %v to %v", last, s.Time)
-			}
-			latest[r.Symbol()] = s.Time
-			checkLevels(t, s.Bids, r.Depth())
-			checkLevels(t, s.Asks, r.Depth())
+		if o.Events {
+			err = checkEvents(t, r)
+		} else {
+			err = checkSnapshots(t, r)
 		}
-		err = r.Err()
 		check(r.Close())
 	}
 	checkError(t, err)
-	if r, err = NewReader(bytes.NewReader(content), fuzzedName, Options{Lenient: lenient, Events: true}); err == nil {
-		err = checkEvents(t, r)
-		check(r.Close())
-	}
-	checkError(t, err)
-	if used := allocated() - before; used > 1200<<20 {
+	if used := allocated() - before; used > 600<<20 {
 		t.Fatalf("%d bytes took %d MiB", len(content), used>>20)
 	}
+}
+
+func checkSnapshots(t *testing.T, r *Reader) error {
+	latest := map[string]time.Time{}
+	for n := 0; n < mostFuzzedRows && r.Next(); n++ {
+		s := r.Snapshot()
+		if last, ok := latest[r.Symbol()]; ok && s.Time.Before(last) {
+			t.Fatalf("the time goes back from %v to %v", last, s.Time)
+		}
+		latest[r.Symbol()] = s.Time
+		checkLevels(t, s.Bids, r.Depth())
+		checkLevels(t, s.Asks, r.Depth())
+	}
+	return r.Err()
 }
 
 func checkEvents(t *testing.T, r *Reader) error {
 	var last time.Time
 	n := 0
 	for e, err := range r.Events() {
-		if n++; err != nil || n > 10_000 {
+		if n++; err != nil || n > mostFuzzedRows {
 			return err
 		}
 		isPriced := math.Abs(e.Price) <= math.MaxFloat64 || e.Action == book.Trade && math.IsNaN(e.Price)
 		if n > 1 && e.Time.Before(last) || !isPriced || !(e.Size >= 0 && e.Size <= math.MaxFloat64) || (e.Book != nil) != (e.Action == book.Quote) {
 			t.Fatalf("the event %+v is unsound, or comes before %v", e, last)
 		}
-		last = e.Time
+		if last = e.Time; e.Book != nil {
+			checkLevels(t, e.Book.Bids, r.Depth())
+			checkLevels(t, e.Book.Asks, r.Depth())
+		}
 	}
 	return nil
 }
@@ -86,10 +108,38 @@ func checkLevels(t *testing.T, levels []book.Level, depth int) {
 
 func fuzz(f *testing.F, seeds ...[]byte) {
 	for _, seed := range seeds {
-		f.Add(seed, false)
-		f.Add(seed[:len(seed)*9/10], true)
+		f.Add(seed, byte(0))
+		f.Add(seed, byte(asEvents))
+		f.Add(seed[:len(seed)*9/10], byte(leniently|everySymbol))
+		f.Add(seed[:len(seed)*9/10], byte(leniently|asEvents))
 	}
 	f.Fuzz(keepsItsPromises)
+}
+
+// fuzzPair fuzzes two files that are read together, from a zip.
+func fuzzPair(f *testing.F, names [2]string, seeds ...[2]string) {
+	for _, seed := range seeds {
+		for _, mode := range []byte{0, asEvents, asEvents | leniently} {
+			f.Add([]byte(seed[0]), []byte(seed[1]), mode)
+		}
+	}
+	f.Fuzz(func(t *testing.T, first, second []byte, mode byte) {
+		keepsItsPromises(t, storedZip(names[:], first, second), mode)
+	})
+}
+
+// storedZip does not compress, which would take longer than the reading.
+func storedZip(names []string, contents ...[]byte) []byte {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	for i, name := range names {
+		member, err := w.CreateHeader(&zip.FileHeader{Name: name})
+		check(err)
+		_, err = member.Write(contents[i])
+		check(err)
+	}
+	check(w.Close())
+	return out.Bytes()
 }
 
 func FuzzUpdates(f *testing.F) {
@@ -125,34 +175,58 @@ func FuzzContainers(f *testing.F) {
 		snapshotsAsParquet([]byte("time,bid,ask,bid_size,ask_size\n2024-03-14T09:00:00Z,1,2,3,4\n")))
 }
 
+func FuzzWorkbook(f *testing.F) {
+	f.Add(sheetOf([]byte("time,bid,ask,bid_size,ask_size\n2024-03-14T09:00:00Z,1,2,3,4\n")), sheetStyles, sheetStrings, byte(0))
+	f.Fuzz(func(t *testing.T, sheet []byte, styles, shared string, mode byte) {
+		keepsItsPromises(t, workbookOf(sheet, styles, shared), mode)
+	})
+}
+
+const lobsterMessages = "34200,1,1,50,100000,1\n34201,1,2,5,90000,-1\n34209,4,1,15,100000,1\n" +
+	"34210,5,0,7,100500,-1\n34210,6,-1,7,100500,-1\n34211,3,2,5,90000,-1\n"
+
 func FuzzLobster(f *testing.F) {
 	messages, books := writeLobster(simulate(3))
-	f.Add(messages, books, false)
-	f.Add(append([]byte("time,type,id,size,price,direction\n"), messages...), []byte(",a,b,c,d\n0,2,1,1,1\n1,3,1,2,1\n"), true)
-	f.Fuzz(func(t *testing.T, messages, books []byte, lenient bool) {
-		keepsItsPromises(t, lobsterZip(messages, books), lenient)
-	})
-}
-
-func FuzzWorkbook(f *testing.F) {
-	f.Add(sheetOf([]byte("time,bid,ask,bid_size,ask_size\n2024-03-14T09:00:00Z,1,2,3,4\n")), sheetStyles, sheetStrings, false)
-	f.Fuzz(func(t *testing.T, sheet []byte, styles, shared string, lenient bool) {
-		keepsItsPromises(t, workbookOf(sheet, styles, shared), lenient)
-	})
-}
-
-func FuzzBookWithTrades(f *testing.F) {
-	f.Add([]byte(shanghaiOrders), []byte(shanghaiTrades), false)
-	f.Add([]byte(threeQuotes), []byte("time,price,size,side\n09:00:02,100,2,buy\n"), true)
-	f.Add(writeOrderEvents(simulate(6)), []byte("timestamp,price,volume,direction,maker,taker\n1710426600000,100,1,buy,1,3\n"), false)
-	f.Fuzz(func(t *testing.T, book, trades []byte, lenient bool) {
-		keepsItsPromises(t, zipOf(map[string][]byte{"a.csv": book, "b.csv": trades}), lenient)
-	})
+	fuzzPair(f, [2]string{lobsterStem + "message_10.csv", lobsterStem + "orderbook_10.csv"},
+		[2]string{string(messages), string(books)},
+		[2]string{lobsterMessages, strings.Repeat("100100,5,100000,50\n", 6)},
+		[2]string{"time,type,id,size,price,direction\n" + string(messages), ",a,b,c,d\n0,2,1,1,1\n1,3,1,2,1\n"})
 }
 
 func FuzzLobsterMessages(f *testing.F) {
-	f.Add([]byte("34200,1,1,50,100000,1\n34201,1,2,5,90000,-1\n34209,4,1,15,100000,1\n34210,5,0,7,100500,-1\n"), false)
-	f.Fuzz(func(t *testing.T, messages []byte, lenient bool) {
-		keepsItsPromises(t, zipOf(map[string][]byte{lobsterStem + "message_1.csv": messages}), lenient)
+	f.Add([]byte(lobsterMessages), byte(0))
+	f.Add([]byte(lobsterMessages), byte(asEvents|leniently))
+	f.Fuzz(func(t *testing.T, messages []byte, mode byte) {
+		keepsItsPromises(t, storedZip([]string{lobsterStem + "message_1.csv"}, messages), mode)
+	})
+}
+
+func FuzzShanghai(f *testing.F) {
+	fuzzPair(f, [2]string{"a.csv", "b.csv"}, [2]string{shanghaiOrders, shanghaiTrades})
+}
+
+func FuzzBookWithTrades(f *testing.F) {
+	fuzzPair(f, [2]string{"a.csv", "b.csv"},
+		[2]string{threeQuotes, "time,price,size,side\n09:00:02,100,2,buy\n"},
+		[2]string{string(writeOrderEvents(simulate(6))), "timestamp,price,volume,direction,maker,taker\n1710426600000,100,1,buy,1,3\n"})
+}
+
+func FuzzTrades(f *testing.F) {
+	fuzz(f, []byte(shanghaiTrades), []byte("time,price,size,side\n09:00:02,100,2,buy\n09:00:03,99.5,1,\n"),
+		[]byte("id,price,qty,time,is_buyer_maker\n7,100,2,1710426600000,true\n8,101,1,1710426601000,false\n"))
+}
+
+func FuzzReadTable(f *testing.F) {
+	f.Add([]byte("time,symbol,signal,label\n2024-03-14T09:00:00Z,A,1.5,up\n2024-03-14T08:00:00Z,B,,\"a,b\"\n"), false)
+	f.Add([]byte("Title\nDate;Time;x\n13/02/2024;93003;1.234,5\n14/02/2024;x;2\n"), true)
+	f.Add([]byte(`{"ts":1710426600000,"data":{"x":1,"y":[2,3]}}`+"\n"), false)
+	f.Fuzz(func(t *testing.T, content []byte, lenient bool) {
+		table, err := ReadTable(bytes.NewReader(content), fuzzedName, Options{Lenient: lenient})
+		checkError(t, err)
+		for _, c := range table.Columns {
+			if rows := len(table.Times); len(c.Text) != rows || c.Numbers != nil && len(c.Numbers) != rows {
+				t.Fatalf("the column %q has %d cells and %d numbers, for %d times", c.Name, len(c.Text), len(c.Numbers), rows)
+			}
+		}
 	})
 }
