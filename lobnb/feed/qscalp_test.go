@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -193,12 +194,35 @@ func TestQScalpCutOffAtEveryByte(t *testing.T) {
 	}
 }
 
+// strayRemovals removes more levels that were never in the book than a sound file does.
+func strayRemovals() map[float64]int64 {
+	totals := map[float64]int64{}
+	for price := range 101 {
+		totals[float64(200+price)] = 0
+	}
+	return totals
+}
+
+func TestQScalpsHarmlessOdditiesAreCounted(t *testing.T) {
+	w := newQSH(4, qshInstrument, 0x10).quotes(afterOpen(0), map[float64]int64{99: -1})
+	for i := range 31 {
+		w.quotes(afterOpen(1+i), map[float64]int64{98: 0, 100: 2})
+	}
+	res := readBytes("x.qsh", w.out, Options{}).expectNote(t, "not in the book", 31, "record 2, at 98")
+	if got := res.lines(); len(got) != 32 || !strings.HasSuffix(got[31], " 1@99 | 2@100") {
+		t.Errorf("the books are %q", got)
+	}
+	w = newQSH(4, qshInstrument, 0x20).trade(afterOpen(0), 1, 99, 0).trade(afterOpen(1), 1, 99, 3)
+	eventsOf(NewReader(bytes.NewReader(w.out), "x.qsh", Options{Events: true})).
+		expectEvents(t, book.WithTrades, "buy 3@99").expectNote(t, "size of 0", 1, "record 1")
+}
+
 func TestCorruptRecordsOfQScalp(t *testing.T) {
 	begun := func() *qshWriter {
 		return newQSH(4, qshInstrument, 0x10).quotes(afterOpen(0), map[float64]int64{99: -1})
 	}
 	for want, content := range map[string][]byte{
-		"not in the book":    begun().quotes(afterOpen(1), map[float64]int64{98: 0}).out,
+		"not in the book":    begun().quotes(afterOpen(1), strayRemovals()).out,
 		"a price is":         begun().quotes(afterOpen(1), map[float64]int64{1e12: 1}).out,
 		"leaps to 2025":      begun().quotes(marketOpen.AddDate(1, 0, 0), nil).out,
 		"changes -1 levels":  begun().time(afterOpen(1)).integer(-1).out,
@@ -219,7 +243,7 @@ func TestCorruptRecordsOfQScalp(t *testing.T) {
 func TestAFaultOfQScalpIsAtTheSameRecordOnAnyNumberOfCores(t *testing.T) {
 	const good = 9000 // several batches
 	for want, spoil := range map[string]func(*qshWriter){
-		"not in the book": func(w *qshWriter) { w.quotes(afterOpen(good), map[float64]int64{98: 0}) },
+		"not in the book": func(w *qshWriter) { w.quotes(afterOpen(good), strayRemovals()) },
 		"leaps to 2025":   func(w *qshWriter) { w.quotes(marketOpen.AddDate(1, 0, 0), nil) },
 	} {
 		w := newQSH(3, qshInstrument, 0x10)

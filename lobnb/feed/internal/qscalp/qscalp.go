@@ -26,8 +26,13 @@ var (
 	Trades = format.Format{Name: "qscalp-trades", Magic: isTrades, Open: open, OnlyTrades: true}
 )
 
-// batchSize is how many records and levels are decoded at a time.
-const batchSize = 4096
+const (
+	// batchSize is how many records and levels are decoded at a time.
+	batchSize = 4096
+	// mostStrays is how many levels that are not in the book a file may remove, unless they
+	// are a small share of all removals. A sound day has up to a few dozen.
+	mostStrays = 100
+)
 
 func isQuotes(start []byte) bool {
 	return bytes.HasPrefix(start, []byte(signature)) && !isTrades(start)
@@ -54,6 +59,8 @@ type file struct {
 
 	replay *replay.Replay // nil for a file of trades
 	book   book.Ladder
+
+	removals, strays int // of levels in the book, and of levels that were not
 }
 
 func open(in *input.Input) (format.Stepper, error) {
@@ -100,19 +107,22 @@ func (f *file) Step() error {
 	}
 	next := &f.unread[0]
 	f.unread = f.unread[1:]
+	f.records++
 	if f.replay != nil {
 		if err := f.apply(next.levels); err != nil {
 			f.unread, f.err = nil, err
+			f.records-- // Damage is reported as coming after the last good record.
 			return f.input.ReadError(err, errCorrupt)
 		}
 	}
-	f.records++
 	if err := f.sink.Holds(f.instrument, f.book.Len(), "levels"); err != nil {
 		return err
 	}
 	t, _, err := f.sink.Advance(f.instrument, time.UnixMilli(next.unixMilli).In(f.zone))
 	switch {
 	case err != nil:
+	case f.replay == nil && next.levels[0].Empty():
+		f.sink.Note("trades with a size of 0, passed over", nil)
 	case f.replay == nil:
 		f.sink.Send(f.instrument, tradeOf(next, t))
 	default:
@@ -127,9 +137,15 @@ func (f *file) apply(totals []book.Level) error {
 		before := f.book.Len()
 		f.book.Set(book.Bid, total.Price, -total.Size)
 		f.book.Set(book.Ask, total.Price, total.Size)
-		if total.Empty() && f.book.Len() == before {
-			return fmt.Errorf("%w, for a record removes the level at %v, which is not in the book", errCorrupt, total.Price)
+		if f.book.Len() < before {
+			f.removals++
+		} else if total.Empty() {
+			f.strays++
+			f.sink.Note("removals of levels not in the book", func() string { return fmt.Sprint("at ", total.Price) })
 		}
+	}
+	if f.strays > mostStrays && 10*f.strays > f.removals {
+		return fmt.Errorf("%w, for its records have removed %d levels that were not in the book", errCorrupt, f.strays)
 	}
 	return nil
 }

@@ -151,7 +151,7 @@ func (r *recordReader) readTrade() (aggressor byte) {
 	if hasInterest {
 		r.signed()
 	}
-	if r.trade.Size <= 0 {
+	if r.trade.Size < 0 {
 		r.corrupt("a trade has the size %v", r.trade.Size)
 	}
 	return flags & 3
