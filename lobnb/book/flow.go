@@ -39,7 +39,10 @@ type Event struct {
 	NoSide bool
 	// Hidden marks a Trade that took nothing from the visible book.
 	Hidden bool
-	ID     uint64
+	// Lags marks a Quote that may not yet show the trades just before it. A later
+	// Quote will, so the fall in size that it shows is no cancel.
+	Lags bool
+	ID   uint64
 	// Price is NaN in a Trade that stands for the volume between two snapshots,
 	// if the feed gives no price for it.
 	Price, Size float64

@@ -178,7 +178,13 @@ func TestBinanceKeepsTheLimitWhileItsClockStandsStill(t *testing.T) {
 // updates. The two share their numbers.
 func TestBinancesBookAgreesWithItsOwnBestQuotes(t *testing.T) {
 	t.Parallel()
-	file, err := os.Open(testfiles.Shared(t, "data/binance/btcusdt_20240808.gz"))
+	// The counts are grep's, less the updates before the snapshot.
+	checkBinance(t, "data/binance/btcusdt_20240808.gz", 6547, 21313)
+	checkBinance(t, "samples/binance/spot_btcusdt_20240808.gz", 3449, 9757)
+}
+
+func checkBinance(t *testing.T, path string, wantBooks, wantTrades int) {
+	file, err := os.Open(testfiles.Shared(t, path))
 	check(err)
 	defer func() { check(file.Close()) }()
 	unpacked, err := gzip.NewReader(file)
@@ -203,10 +209,10 @@ func TestBinancesBookAgreesWithItsOwnBestQuotes(t *testing.T) {
 			check(err)
 			return v
 		}
-		switch string(m.Data["e"]) {
-		case `"depthUpdate"`:
+		switch {
+		case string(m.Data["e"]) == `"depthUpdate"`:
 			updates = append(updates, uint64(value("u")))
-		case `"bookTicker"`:
+		case m.Data["B"] != nil: // a spot bookTicker does not name its kind
 			quotes = append(quotes, quote{uint64(value("u")), book.Level{Price: value("b"), Size: value("B")}, book.Level{Price: value("a"), Size: value("A")}})
 		}
 	}
@@ -223,8 +229,8 @@ func TestBinancesBookAgreesWithItsOwnBestQuotes(t *testing.T) {
 			}
 		}
 		t.Logf("%s the snapshot, the best prices and sizes agree at %d of %d updates", name, agreed, len(res.snapshots))
-		if agreed < 6500 {
-			t.Error("that is below 99%")
+		if name == "with" && agreed != wantBooks || 100*agreed < 99*wantBooks {
+			t.Error("that is too few")
 		}
 	}
 
@@ -240,8 +246,8 @@ func TestBinancesBookAgreesWithItsOwnBestQuotes(t *testing.T) {
 			t.Fatalf("a trade at %v follows the book of that time", e.Time)
 		}
 	}
-	if trades != 21313 {
-		t.Errorf("%d trades, want the 21313 that grep counts", trades)
+	if trades != wantTrades {
+		t.Errorf("%d trades, want %d", trades, wantTrades)
 	}
 }
 

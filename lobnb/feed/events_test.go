@@ -29,8 +29,6 @@ func describeEvent(e book.Event) string {
 		return "clear " + side
 	case e.Action != book.Trade:
 		return fmt.Sprintf("%s %d %s %v@%v", [...]string{"add", "cut", "cancel", "execute", "replace"}[e.Action], e.ID, side, e.Size, e.Price)
-	case e.Hidden && e.NoSide:
-		return fmt.Sprintf("auction %v@%v", e.Size, e.Price)
 	case e.Hidden:
 		return fmt.Sprintf("hidden %v@%v", e.Size, e.Price)
 	case e.NoSide:
@@ -149,7 +147,7 @@ func TestDatabentosOrderFlow(t *testing.T) {
 			"cut 2 buy 1@10", "1@10 |")
 	}
 	levels := "ts_recv,action,side,price,size,bid_px_00,ask_px_00,bid_sz_00,ask_sz_00\n2024-03-14T09:00:00Z,T,B,10.5,2,10,10.5,1,3\n"
-	flowOf(t, Options{}, "a.csv", levels).expectEvents(t, book.WithTrades, "buy 2@10.5", "1@10 | 3@10.5")
+	flowOf(t, Options{}, "a.csv", levels).expectEvents(t, book.WithTrades, "1@10 | 3@10.5", "buy 2@10.5")
 }
 
 func TestLobstersOrderFlow(t *testing.T) {
@@ -159,9 +157,9 @@ func TestLobstersOrderFlow(t *testing.T) {
 		"buy 5@11", "execute 77 sell 5@11", "25@10 |", "cancel 1 buy 25@10", "|").
 		expectNote(t, "rebuilt from the messages", 1, "orderbook_1.csv").expectNote(t, "executions of orders not in the book", 1, "order 77")
 
-	// An auction has no aggressor, and 9999999999 stands for no price whatever size is beside it.
+	// An auction's total is no further trade, and 9999999999 stands for no price whatever size is beside it.
 	flowOf(t, Options{}, lobsterStem+"message_1.csv", "34200,6,-1,300,100000,1\n", lobsterStem+"orderbook_1.csv", "9999999999,1,100000,5\n").
-		expectEvents(t, book.WithOrders, "auction 300@10", "5@10 | -")
+		expectEvents(t, book.WithOrders, "5@10 | -").expectNote(t, "totals of an auction", 1, "line 1")
 
 	// Order 1 is deleted while it is second, where a file of one level does not show it.
 	flowOf(t, Options{}, lobsterStem+"message_1.csv", "34200,1,1,5,100000,1\n34201,1,2,6,101000,1\n34202,3,2,6,101000,1\n",

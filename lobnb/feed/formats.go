@@ -19,6 +19,7 @@ import (
 // formats are tried in this order, the most particular first.
 var formats = []*format.Format{
 	&databento.Format,
+	&databento.Trades,
 	&qscalp.Format,
 	&qscalp.Trades,
 	&binance.Format,

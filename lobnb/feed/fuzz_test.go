@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"math"
 	"runtime/metrics"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -160,12 +161,15 @@ func FuzzOrders(f *testing.F)   { fuzz(f, writeOrderEvents(simulate(12))) }
 
 func FuzzDBN(f *testing.F) {
 	records := mboRecords(simulate(3))
-	fuzz(f, writeDBN(1, 0, records), writeDBN(3, 0xffff, records), writeMBP10(simulate(2)))
+	trades := []mboRecord{{Length: 14, Instrument: 42, EventTime: uint64(marketOpen.UnixNano()), ID: 1e9, Price: 'T'<<32 | 5}}
+	fuzz(f, writeDBN(1, 0, records), writeDBN(3, 0xffff, records), writeMBP10(simulate(2)),
+		writeDBN(3, 0, slices.Concat(records, records)), writeDBN(3, 4, trades))
 }
 
 func FuzzDatabentoTable(f *testing.F) {
 	records := mboRecords(simulate(2))
-	fuzz(f, writeMBOTable(records, false), writeMBOTable(records, true),
+	fuzz(f, writeMBOTable(records, false), writeMBOTable(slices.Concat(records, records), true), []byte(venuesTrades),
+		[]byte(quoteColumns+"2024-03-14T09:00:00Z,177,1,7,T,A,10,2,0,10,11,5,6,X\n2024-03-14T09:00:00Z,177,2,7,C,B,10,2,128,10,11,3,6,X\n"),
 		[]byte("ts_recv,flags,bid_px_00,ask_px_00,bid_sz_00,ask_sz_00\n1710426600000000000,4,99000000000,9223372036854775807,1,0\n"))
 }
 

@@ -127,7 +127,7 @@ func TestLongTables(t *testing.T) {
 	readText(rowsOf(levels+"09:30:01,bid,2,9,8 / 09:30:02,ask,1,10,1"), Options{}).
 		expect(t, "09:30:00 3@9.5 4@9 | 5@10", "09:30:01 3@9.5 8@9 | 5@10", "09:30:02 3@9.5 8@9 | 1@10").expectNote(t, "replace its level", 1, "")
 	readText(rowsOf(levels+"09:30:00,bid,1,9,8 / 09:30:00,ask,1,10,1"), Options{}).expect(t, "09:30:00 3@9.5 4@9 | 5@10", "09:30:00 8@9 | 1@10")
-	readText(rowsOf(levels+"09:30:00,ask,5001,11,1"), Options{}).expectError(t, "line 5", "0 to 5000")
+	readText(rowsOf(levels+"09:30:00,ask,70000,11,1"), Options{}).expectError(t, "line 5", "0 to 65535")
 }
 
 func TestTradesAndOrdersAreNoLongTable(t *testing.T) {

@@ -53,14 +53,29 @@ func TestLimitsOfEndlessFiles(t *testing.T) {
 
 func TestLimitsOfWidth(t *testing.T) {
 	readText(atTimes("time", "09:30:00")+strings.Repeat(",", 100_000), Options{}).expectError(t, "65,536")
-	readText("09:30:00;0;1;2;3;4\n09:30:00;999999999;1;2;3;4\n", Options{}).expectError(t, "line 2, column 2", "limit of 4999")
-	header := "time"
+	readText("09:30:00;0;1;2;3;4\n09:30:00;999999999;1;2;3;4\n", Options{}).expectError(t, "line 2, column 2", "limit of 65535")
+}
+
+func TestLevelsBeyondTheLimitAreLeftOutInEveryLayout(t *testing.T) {
+	header, cells, pairs, long, updates := []byte("time"), []byte{}, []byte{}, []byte("time,side,level,price,size\n"), []byte{}
 	for k := range sink.MaxDepth + 1 {
-		header += fmt.Sprintf(",bid_price_%d,ask_price_%[1]d,bid_size_%[1]d,ask_size_%[1]d", k)
+		header = fmt.Appendf(header, ",bid_price_%d,ask_price_%[1]d,bid_size_%[1]d,ask_size_%[1]d", k)
+		cells = fmt.Appendf(cells, ",%d,%d,1,1", 9000-k, 9001+k)
+		pairs = fmt.Appendf(pairs, `,["%d","1"]`, 9000-k)
+		long = fmt.Appendf(long, "09:30:00,bid,%d,%d,1\n09:30:00,ask,%[1]d,%[3]d,1\n", k, 9000-k, 9001+k)
+		updates = fmt.Appendf(updates, "09:30:00;%d;%d;%d;1;1\n", k, 9000-k, 9001+k)
 	}
-	wide := header + "\n09:30:00" + strings.Repeat(",1,2,3,4", sink.MaxDepth+1) + "\n"
-	readText(wide, Options{}).expectError(t, "5001 levels", "--levels")
-	readText(wide, Options{Levels: 1}).expectTimes(t, "09:30:00")
+	sides := fmt.Sprintf(`"bids":[%s],"asks":[["9001","1"]]}`+"\n", pairs[1:])
+	for _, text := range []string{
+		fmt.Sprintf("%s\n09:30:00%s\n", header, cells), string(long), string(updates),
+		`{"ts":1700000000000,` + sides, "1700000000000 order_book {" + sides,
+	} {
+		res := readText(text, Options{}).expectNote(t, "limit of 5,000", 1, "")
+		if bids := res.snapshots[0].Bids; len(bids) != sink.MaxDepth || bids[0].Price != 9000 {
+			t.Errorf("%.40q has %d bids, from %v", text, len(bids), bids[0])
+		}
+		readText(text, Options{Levels: 6}).expectNote(t, "limit", 0, "")
+	}
 }
 
 func TestLimitsOfContainers(t *testing.T) {

@@ -96,9 +96,6 @@ func open(name string, o Options, start func(*Reader) error) (*Reader, error) {
 }
 
 func (r *Reader) openFile(file input.File) (err error) {
-	if len(r.trades) > 0 {
-		file.Trades = &r.trades[0]
-	}
 	if r.current, err = file.Open(&r.out.Sink); err != nil {
 		return err
 	}
@@ -144,6 +141,9 @@ func (r *Reader) nextFile() (err error) {
 
 // begin hands the current file to its format.
 func (r *Reader) begin() error {
+	if len(r.trades) > 0 && r.current.Trades == nil {
+		r.current.Trades = &r.trades[0]
+	}
 	f, source, err := detect(r.current, r.onlyTrades)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"io"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"testing/iotest"
 
@@ -84,7 +85,7 @@ func TestEachFormatWrittenOutIsReadBack(t *testing.T) {
 	}
 	for _, format := range Formats() {
 		// These come as a pair, and are tested with the events.
-		if format != "shanghai" && format != "trades" && format != "qscalp-trades" && !slices.Contains(seen, format) {
+		if format != "shanghai" && !strings.HasSuffix(format, "trades") && !slices.Contains(seen, format) {
 			t.Errorf("no sample of %s", format)
 		}
 	}

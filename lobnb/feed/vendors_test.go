@@ -10,6 +10,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
 // second writes a time some seconds after 1970-01-01 + 1,700,000,000 s, which
@@ -170,4 +173,78 @@ func TestDatabentosFillsLeaveTheBookAlone(t *testing.T) {
 	const before, after = "2024-03-14T14:30:00Z 5@10 |", "2024-03-14T14:30:00Z 3@10 |"
 	readBytes("x", writeDBN(3, 0, records), Options{}).expect(t, before, before, before, after)
 	readBytes("x", writeMBOTable(records, true), Options{}).expect(t, before, before, before, after)
+}
+
+func TestLobstersHiddenTradesAndAuctions(t *testing.T) {
+	messages := testfiles.Case(t, "vendors/lobster-hidden-and-cross/TEST_2024-03-04_34200000_57600000_message_1.csv")
+	for year, hidden := range map[int]book.Event{2024: {NoSide: true}, 2012: {Side: book.Ask}} {
+		r, err := Open(messages, Options{Events: true, Date: time.Date(year, time.March, 5, 0, 0, 0, 0, time.UTC)})
+		check(err)
+		shares := 0.0
+		for e, err := range r.Events() {
+			if check(err); e.Action == book.Trade {
+				shares += e.Size
+			}
+			if e.Hidden && (e.Size != 70 || e.NoSide != hidden.NoSide || !e.NoSide && e.Side != hidden.Side) {
+				t.Errorf("in %d the hidden trade is %+v", year, e)
+			}
+		}
+		if check(r.Close()); shares != 270 {
+			t.Errorf("%v shares traded, want 270", shares)
+		}
+	}
+}
+
+// The second book was matched before the second trade, and sent after it.
+func TestBybitsBooksMeetTheirTradesOnTheMatchingEnginesClock(t *testing.T) {
+	const line = `{"topic":"orderbook.50.A","type":"snapshot","ts":1700000000%d,"data":{"s":"A","b":[["9","%d"]],"a":[["10","1"]],"u":%[2]d},"cts":1700000000%d}` + "\n"
+	books := fmt.Sprintf(line, 110, 9, 100) + fmt.Sprintf(line, 210, 8, 200) + fmt.Sprintf(line, 310, 6, 205)
+	const trades = "timestamp,symbol,side,size,price\n1700000000.200,A,Sell,1,9\n1700000000.205,A,Sell,2,9\n"
+	want := []string{"9@9 | 1@10", "sell 1@9", "8@9 | 1@10", "sell 2@9", "6@9 | 1@10"}
+	withTrades(t, books, trades, Options{}).expectEvents(t, book.WithTrades, want...)
+	flowOf(t, Options{}, "a.data", books, "b.csv", trades).expectEvents(t, book.WithTrades, want...)
+	if first := readText(books, Options{}).must(t).lines()[0]; !strings.Contains(first, "20.11Z") {
+		t.Errorf("without trades the first book is %s, which is not at its ts", first)
+	}
+}
+
+func TestOtherStreamsInARecordingAreCounted(t *testing.T) {
+	update := binanceUpdate(0, 0, 10, "[9,1]")
+	readText("2024-03-14T14:30:00.1234567Z "+update+`1710426600000 [{"e":"24hrTicker","b":"9"}]`+"\n", Options{}).
+		expect(t, "2024-03-14T14:30:00Z 1@9 |").expectNote(t, "other than depth", 1, "line 2")
+	readText(string(writeBybit(simulate(1)))+`{"topic":"tickers.XYZ","data":{"s":"XYZ","b":"9"}}`+"\n", Options{}).
+		expectNote(t, "not books", 1, "line 2")
+}
+
+func TestAFaultInATradeOrAnOrderLeavesWholeBooksReadable(t *testing.T) {
+	const bitstamp = `1430438404000 order_book {"bids": [["10", "5"]], "asks": [["11", "6"]]}` + "\n"
+	for _, files := range [][]string{
+		{"a.log", bitstamp + `1430438404645 trade {"price": "x"}` + "\n" + `1 trade {"price": 9, "amount": 1}` + "\n"},
+		{"a.csv", quoteColumns + "2024-03-14T09:00:00Z,1,1,7,T,A,10,-2,0,10,11,5,6,X\n"},
+		{lobsterStem + "message_1.csv", "34200,1,1,-5,100000,1\n", lobsterStem + "orderbook_1.csv", "110000,6,100000,5\n"},
+	} {
+		f := flowOf(t, Options{}, files...)
+		if note := f.must(t).noteOn("corrupt trades or orders"); !note.DoubtsFills || !slices.Equal(f.events, []string{"5@10 | 6@11"}) {
+			t.Errorf("%s gives %q, with the notes %v", files[0], f.events, f.report.Notes)
+		}
+	}
+}
+
+// A pipe cannot be read twice, so the first quote must already tell that trades will follow.
+func TestTheDetailIsKnownBeforeTheFirstTrade(t *testing.T) {
+	for text, want := range map[string]book.Detail{
+		binanceUpdate(0, 0, 10, "[9,1]") + binanceTrade(9, 1, ""):                                                  book.WithTrades,
+		string(writeBitstamp(simulate(2))) + `1710426700000 trade {"price": 9, "amount": 1}` + "\n":                book.WithTrades,
+		"09:30:00;0;1;2;3;4\n09:30:01;0;1;2;3;5\n09:30:02;0;2;2;1;1\n":                                             book.WithTrades,
+		"09:30:00;0;1;2;3;4\n09:30:01;0;0;0;0;0\n":                                                                 book.WithSnapshots,
+		quoteColumns + "2024-03-14T09:00:00Z,1,1,7,A,B,10,5,128,10,11,5,6,X\n":                                     book.WithTrades,
+		"ts_recv,side,price,size,bid_px_00,ask_px_00,bid_sz_00,ask_sz_00\n2024-03-14T09:00:00Z,B,10,1,10,11,5,6\n": book.WithSnapshots,
+		string(writeMBP10(simulate(1))):                                                                            book.WithTrades,
+		string(writeDBN(3, 0, mboRecords(simulate(1)))):                                                            book.WithOrders,
+	} {
+		r, err := NewReader(strings.NewReader(text), "x", Options{Events: true})
+		if check(err); r.Report().Detail != want {
+			t.Errorf("%.80q opens as %v, want %v", text, r.Report().Detail, want)
+		}
+	}
 }

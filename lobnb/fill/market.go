@@ -171,7 +171,7 @@ func (m *market) apply(e *book.Event) {
 	switch {
 	case e.Action == book.Quote:
 		if e.Book.Usable() {
-			m.applyQuote(e.Book)
+			m.applyQuote(e.Book, e.Lags)
 		}
 	case m.detail == book.WithOrders:
 		m.applyOrder(e)
@@ -180,9 +180,9 @@ func (m *market) apply(e *book.Event) {
 	}
 }
 
-func (m *market) applyQuote(quote *book.Snapshot) {
+func (m *market) applyQuote(quote *book.Snapshot, lags bool) {
 	m.depth = max(m.depth, len(quote.Bids), len(quote.Asks))
-	if m.detail != book.WithOrders {
+	if m.detail != book.WithOrders && !lags {
 		m.inferFrom(quote)
 	}
 	for _, side := range bothSides {

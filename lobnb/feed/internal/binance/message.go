@@ -34,20 +34,28 @@ func isTopLevels(text []byte) bool {
 func (l *log) parse(line []byte) error {
 	m := &l.message
 	*m = message{sides: [2][]book.Level{m.sides[0][:0], m.sides[1][:0]}}
-	start := bytes.IndexByte(line, '{')
+	start := bytes.IndexAny(line, "{[")
 	if start < 0 {
 		return l.Sink.BadRow("%s holds no JSON", report.Quote(string(line)))
 	}
-	if received := bytes.TrimSpace(line[:start]); len(received) > 0 {
-		if _, ok := stamp.Epoch(received); !ok {
-			return l.Sink.BadValue("before the JSON", received, "is not a time since 1970")
-		}
+	if received := bytes.TrimSpace(line[:start]); len(received) > 0 && !isTime(received) {
+		return l.Sink.BadValue("before the JSON", received, "is not a time")
 	}
 	j := scan.NewJSON(line[start:])
-	if err := l.parseObject(&j, true); err != nil {
+	if j.Peek() == '[' { // a stream of the whole market, such as its tickers
+		j.Skip()
+	} else if err := l.parseObject(&j, true); err != nil {
 		return err
 	}
 	return l.FinishJSON(&j)
+}
+
+func isTime(text []byte) bool {
+	if _, ok := stamp.Epoch(text); ok {
+		return true
+	}
+	v, err := stamp.Parse(text, stamp.DayFirst)
+	return err == nil && v.Timed
 }
 
 // parseObject reads a message, or the envelope that a combined stream puts around it.

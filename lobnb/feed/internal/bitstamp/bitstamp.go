@@ -4,6 +4,7 @@ package bitstamp
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -51,6 +52,9 @@ type log struct {
 }
 
 func open(in *input.Input) (format.Stepper, error) {
+	if bytes.Contains(in.Lines().Buffered(), []byte(" trade ")) {
+		in.Sink.Detail = book.WithTrades
+	}
 	return &log{Input: in, instrument: in.Sink.Unnamed(), calendar: in.Calendar(time.UTC)}, nil
 }
 
@@ -59,7 +63,7 @@ func (l *log) Step() error {
 	switch {
 	case err == io.EOF && !l.pastTitles:
 		return fmt.Errorf("it has no line like those of a Bitstamp log: leave out %s", report.FormatOption)
-	case err == io.EOF && !l.instrument.Started() && l.Sink.Noted(report.OtherMessages):
+	case err == io.EOF && !l.instrument.Started() && (l.Sink.Noted(report.OtherMessages) || l.Sink.Detail == book.WithTrades):
 		return errors.New("the log holds orders or trades, but no order_book line: record that channel too")
 	case err != nil:
 		return err
@@ -81,24 +85,32 @@ func (l *log) Step() error {
 		l.Sink.Note(report.OtherMessages, func() string { return report.Quote(string(kind)) })
 		return nil
 	}
-	v, ok := stamp.Epoch(millis)
-	if !ok {
-		return l.Sink.BadValue("field 1", millis, "is not a time in milliseconds since 1970")
-	}
 	if isTrade {
-		return l.sendTrade(payload, l.calendar.Instant(v))
+		return l.Sink.Spare(l.sendTrade(millis, payload))
 	}
-	if err := l.parseBook(payload); err != nil {
+	t, err := l.time(millis)
+	if err := cmp.Or(err, l.parseBook(payload)); err != nil {
 		return err
 	}
-	t, _, err := l.Sink.Advance(l.instrument, l.calendar.Instant(v))
-	if err != nil {
+	if t, _, err = l.Sink.Advance(l.instrument, t); err != nil {
 		return err
 	}
 	return l.Sink.EmitAsWritten(l.instrument, t, l.sides)
 }
 
-func (l *log) sendTrade(payload []byte, t time.Time) error {
+func (l *log) time(millis []byte) (time.Time, error) {
+	v, ok := stamp.Epoch(millis)
+	if !ok {
+		return time.Time{}, l.Sink.BadValue("field 1", millis, "is not a time in milliseconds since 1970")
+	}
+	return l.calendar.Instant(v), nil
+}
+
+func (l *log) sendTrade(millis, payload []byte) error {
+	t, err := l.time(millis)
+	if err != nil {
+		return err
+	}
 	e := book.Event{Time: t, Action: book.Trade, NoSide: true}
 	j := scan.NewJSON(payload)
 	for j.Open('{'); j.More('}'); {
@@ -153,6 +165,6 @@ func (l *log) parseSide(j *scan.JSON, side book.Side, field string) error {
 			levels[k] = book.Level{}
 		}
 	}
-	l.sides[side] = levels[:l.Sink.Options.Keep(len(levels))]
+	l.sides[side] = levels[:l.Sink.Keep(len(levels))]
 	return err
 }

@@ -36,9 +36,11 @@ type log struct {
 
 // message holds the fields of a line, the single ones still as text.
 type message struct {
-	topic, kind, time, symbol, update []byte
-	sides                             [2][]book.Level
+	topic, kind, time, matchingTime, symbol, update []byte
+	sides                                           [2][]book.Level
 }
+
+func (m *message) isBook() bool { return bytes.HasPrefix(m.topic, []byte("orderbook.")) }
 
 // state is an instrument's book, and the number of its last update.
 type state struct {
@@ -59,7 +61,7 @@ func (l *log) Step() error {
 		return err
 	}
 	m := &l.message
-	if !bytes.HasPrefix(m.topic, []byte("orderbook.")) {
+	if !m.isBook() {
 		l.Sink.Note(report.OtherMessages, func() string { return report.Quote(string(line)) })
 		return nil
 	}
@@ -78,6 +80,12 @@ func (l *log) Step() error {
 	in, err := l.Sink.InstrumentAt(m.symbol, m.topic)
 	if in == nil {
 		return err
+	}
+	// Trades are timed by the matching engine, and the message was made some milliseconds later.
+	if l.Trades != nil {
+		if matched, ok := stamp.Epoch(m.matchingTime); ok {
+			v, l.Sink.TimeColumn = matched, "cts"
+		}
 	}
 	return l.apply(in, update, l.calendar.Instant(v))
 }
@@ -128,7 +136,9 @@ func (l *log) parse(line []byte) (err error) {
 			m.kind = j.Scalar()
 		case string(key) == "ts":
 			m.time = j.Scalar()
-		case string(key) == "data" && j.Peek() == '{':
+		case string(key) == "cts":
+			m.matchingTime = j.Scalar()
+		case string(key) == "data" && j.Peek() == '{' && (m.topic == nil || m.isBook()):
 			err = l.parseData(&j)
 		default:
 			j.Skip()

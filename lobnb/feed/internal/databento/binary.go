@@ -41,15 +41,21 @@ func openDBN(in *input.Input) (format.Stepper, error) {
 	in.Sink.TimeColumn = "ts_recv"
 	f := &binaryFile{books: newBooks(in.Sink), input: in, records: records, zone: in.Calendar(time.UTC).Zone, wanted: -1}
 	if recordType, stated := records.Type(); stated {
-		f.wanted = int(recordType)
 		switch levels := dbn.Levels(recordType); {
-		case levels < 0:
-			return nil, notABook(dbn.Kind(recordType))
+		case levels < 0 && recordType != dbn.TypeTrade:
+			return nil, format.NotABook{Reason: notABook(dbn.Kind(recordType))}
 		case levels > 0:
-			in.Sink.Depth = in.Sink.Options.Keep(levels)
+			in.Sink.Depth = in.Sink.Keep(levels)
 		}
+		f.want(recordType)
 	}
 	return f, nil
+}
+
+func (f *binaryFile) want(recordType byte) {
+	f.wanted = int(recordType)
+	f.onlyTrades, f.consolidated = recordType == dbn.TypeTrade, dbn.IsConsolidated(recordType)
+	f.expect(recordType == dbn.TypeMBO, dbn.HasTrades(recordType))
 }
 
 func (f *binaryFile) Step() error {
@@ -61,7 +67,7 @@ func (f *binaryFile) Step() error {
 	}
 	levels := dbn.Levels(raw.Type())
 	if f.wanted < 0 && levels >= 0 {
-		f.wanted = int(raw.Type())
+		f.want(raw.Type())
 	}
 	if int(raw.Type()) != f.wanted {
 		f.other = dbn.Kind(raw.Type())
@@ -76,8 +82,10 @@ func (f *binaryFile) Step() error {
 	if levels == 0 {
 		r.id, r.price, r.size, r.action, r.side = raw.Order()
 	} else {
-		r.levels = f.levelsOf(raw, min(levels, f.sink.Depth))
 		r.price, r.size, r.action, r.side = raw.Change()
+	}
+	if levels > 0 {
+		r.levels = f.levelsOf(raw, min(levels, f.sink.Depth))
 	}
 	return f.apply(&r, func() string { return f.symbolOf(&r) })
 }

@@ -1,5 +1,5 @@
-// Package databento reads Databento's schemas of orders (MBO) and of price levels
-// (MBP), as DBN or as a table.
+// Package databento reads Databento's schemas of orders (MBO), of price levels
+// (MBP) and of trades, as DBN or as a table.
 package databento
 
 import (
@@ -17,8 +17,17 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 )
 
-// Format is those schemas, in either encoding.
-var Format = format.Format{Name: "databento", Magic: dbn.Is, Open: openDBN, Header: isHeader, OpenTable: openTable}
+var (
+	// Format is the schemas that have a book, in either encoding.
+	Format = format.Format{Name: "databento", Magic: isBook, Open: openDBN, Header: isHeader, OpenTable: openTable}
+	// Trades is the schema of trades.
+	Trades = format.Format{
+		Name: "databento-trades", OnlyTrades: true,
+		Magic: dbn.IsTrades, Open: openDBN, Header: isTradesHeader, OpenTable: openTable,
+	}
+)
+
+func isBook(start []byte) bool { return dbn.Is(start) && !dbn.IsTrades(start) }
 
 // record is one record, whichever way it was encoded.
 type record struct {
@@ -60,7 +69,13 @@ type books struct {
 	known   map[key]*sink.Instrument
 	lastKey key // the last that was found among the known, which most records share
 	last    *sink.Instrument
+
+	onlyTrades   bool
+	consolidated bool // the venues share one book
 }
+
+// allVenues stands for the publisher of a book that is not one venue's.
+const allVenues = 0
 
 // key tells books apart. Some venues number their instruments anew each day.
 type key struct {
@@ -74,15 +89,28 @@ type state struct {
 	book.Orders
 	opened bool
 	flow
+	levelFlow
 }
 
 func newBooks(s *sink.Sink) books {
 	return books{sink: s, replay: replay.New(s, "orders"), known: map[key]*sink.Instrument{}}
 }
 
+// expect says how much the schema shows, before any record has. Some venues' MBO
+// has only whole levels, and a series that has shown that is not taken back.
+func (b *books) expect(orders, trades bool) {
+	switch {
+	case orders && b.sink.Detail == book.WithSnapshots:
+		b.sink.Detail = book.WithOrders
+	case trades:
+		b.sink.Detail = book.WithTrades
+	}
+}
+
 // apply takes a record. It calls symbol only if the record's number is new.
 func (b *books) apply(r *record, symbol func() string) error {
-	if r.levels == nil {
+	isOrder := r.levels == nil && !b.onlyTrades
+	if isOrder {
 		if err := b.checkOrder(r); err != nil {
 			return err
 		}
@@ -95,16 +123,13 @@ func (b *books) apply(r *record, symbol func() string) error {
 		b.sink.Note("records flagged as following a gap in the feed, so the book may be wrong", nil)
 	}
 	s := sink.State[state](in)
-	switch {
-	case r.levels == nil && r.givesLevel(), r.levels != nil && r.action == 'T':
-		b.sink.Detail = book.WithTrades
-	case r.levels == nil && b.sink.Detail == book.WithSnapshots:
-		b.sink.Detail = book.WithOrders
-	}
-	if b.sink.Options.Events {
-		b.send(in, s, r)
-	}
-	if r.levels == nil {
+	if isOrder {
+		if r.givesLevel() {
+			b.sink.Detail = book.WithTrades
+		}
+		if b.sink.Options.Events {
+			b.send(in, s, r)
+		}
 		if err := b.applyOrder(in, s, r); err != nil || r.flags&dbn.FlagLast == 0 {
 			return err
 		}
@@ -117,11 +142,17 @@ func (b *books) apply(r *record, symbol func() string) error {
 	}
 	switch {
 	case !in.Started():
-	case r.levels == nil:
-		b.endEvent(in, s, t)
+	case isOrder:
+		b.endEvent(in, s, r, t)
 		b.replay.Publish(in, s, t)
+	case b.onlyTrades:
+		b.sendTrade(in, r, t)
 	default:
 		b.sink.Emit(in, t, r.levels[book.Bid], r.levels[book.Ask])
+		if s.lags(r, t) {
+			b.sink.MarkLagging()
+		}
+		b.sendTrade(in, r, t) // its record shows the book before it
 	}
 	return nil
 }
@@ -156,7 +187,14 @@ func (b *books) instrument(r *record, symbol func() string) (*sink.Instrument, e
 		b.sink.Note("records of trades off the market, passed over", nil)
 		return nil, nil
 	}
-	if !b.sink.HasSeen(name, venue) && !r.hasBook() {
+	// Trades that go with a book are those of its venue, or of all if it is consolidated.
+	switch booksVenue, err := strconv.Atoi(b.sink.LikelyVenue); {
+	case b.consolidated || err == nil && (booksVenue == allVenues || r.publisher == allVenues):
+		venue = strconv.Itoa(allVenues)
+	case err == nil && booksVenue != int(r.publisher):
+		return nil, nil
+	}
+	if !b.onlyTrades && !b.sink.HasSeen(name, venue) && !r.hasBook() {
 		return nil, nil
 	}
 	in, err := b.sink.InstrumentAt([]byte(name), []byte(venue))
@@ -170,8 +208,9 @@ func (b *books) instrument(r *record, symbol func() string) (*sink.Instrument, e
 	if in == nil {
 		return nil, nil
 	}
-	if b.sink.SetContract(in, []byte(number)) {
+	if b.sink.SetContract(in, []byte(number)) && !b.onlyTrades {
 		s := sink.State[state](in)
+		s.resent = replay.Resent{}
 		for _, side := range [...]book.Side{book.Bid, book.Ask} {
 			s.Clear(side)
 			b.sink.Send(in, book.Event{Time: r.time, Action: book.Clear, Side: side})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
@@ -19,6 +20,17 @@ func isHeader(names []string, _ *sink.Options) bool {
 	return header.Find(names, "tsrecv", "tsevent") >= 0 && (hasLevels(names) || header.Has(names, "orderid", "action", "side", "price", "size", "flags"))
 }
 
+// isTradesHeader leaves a table to the general format of trades if the user names its columns.
+func isTradesHeader(names []string, o *sink.Options) bool {
+	for role := range o.Columns {
+		if strings.HasPrefix(role, "trade_") {
+			return false
+		}
+	}
+	return header.Find(names, "tsrecv", "tsevent") >= 0 && header.Find(names, "rtype", "publisherid") >= 0 &&
+		header.Has(names, "action", "side", "price", "size") && !header.Has(names, "orderid") && !header.HasLevels(names, nil)
+}
+
 func hasLevels(names []string) bool {
 	return header.Has(names, "bidpx00", "askpx00", "bidsz00", "asksz00")
 }
@@ -29,10 +41,11 @@ type rows struct {
 	t              *table.Table
 	received, sent *table.Times  // sent is nil unless there are both
 	night          clock.Night   // one for all, since a time is read before its instrument is known
-	levels         *table.Levels // nil for MBO
+	levels         *table.Levels // nil for MBO and for trades
 
 	instrumentID, publisher, symbol, orderID, action, side, price, size, flags int
 
+	hasChanges         bool // it has the action, side, price and size
 	unitKnown, inNanos bool // whether the prices count units of 1e-9
 }
 
@@ -53,6 +66,10 @@ func openTable(t *table.Table) (_ format.Stepper, err error) {
 	if s.received, err = t.TimesIn(t.Find("tsrecv", "tsevent"), time.UTC); err != nil {
 		return nil, err
 	}
+	s.onlyTrades = !hasLevels(t.Names) && s.orderID == table.NoColumn
+	s.consolidated = header.Has(t.Names, "bidpb00") || s.startsConsolidated()
+	s.hasChanges = !slices.Contains([]int{s.action, s.side, s.price, s.size}, table.NoColumn)
+	s.expect(!hasLevels(t.Names) && !s.onlyTrades, s.hasChanges)
 	if !hasLevels(t.Names) {
 		t.LearnNumbers(s.price)
 		s.learnUnit(s.price)
@@ -65,6 +82,16 @@ func openTable(t *table.Table) (_ format.Stepper, err error) {
 	s.levels, err = t.Levels(columns)
 	s.learnUnit(columns[header.BidPrice][0], columns[header.AskPrice][0])
 	return s, err
+}
+
+// startsConsolidated looks at the type of the first record, if the table has that column.
+func (s *rows) startsConsolidated() bool {
+	column, rows := s.t.Find("rtype"), s.t.Sample()
+	if column == table.NoColumn || len(rows) == 0 {
+		return false
+	}
+	recordType, _ := scan.Uint(rows[0][column])
+	return dbn.IsConsolidated(byte(recordType))
 }
 
 func (s *rows) Step() error {
@@ -80,10 +107,13 @@ func (s *rows) Step() error {
 	}
 	r := record{time: t, instrument: uint32(instrument), publisher: uint16(publisher), flags: byte(flags)}
 	var err error
-	if s.levels == nil {
-		err = s.readOrder(&r)
-	} else {
+	switch {
+	case s.levels != nil:
 		err = s.readLevels(&r)
+	case s.onlyTrades:
+		err = s.readChange(&r)
+	default:
+		err = s.readOrder(&r)
 	}
 	if err != nil {
 		return err
@@ -124,16 +154,22 @@ func (s *rows) readOrder(r *record) (err error) {
 	return s.readChange(r)
 }
 
-// readChange reads the action, side, price and size, which both schemas have.
+// readChange reads the action, side, price and size, which all the schemas have.
 func (s *rows) readChange(r *record) error {
 	t := s.t
-	for _, column := range [...]int{s.action, s.side} {
-		if len(t.Cell(column)) != 1 {
-			return t.BadCell(column, "is not a single letter")
-		}
-	}
 	const lowerCase = 0x20
-	r.action, r.side = t.Cell(s.action)[0]&^lowerCase, t.Cell(s.side)[0]&^lowerCase
+	action, side := t.Cell(s.action), t.Cell(s.side)
+	switch {
+	case len(action) != 1:
+		return t.BadCell(s.action, "is not a single letter")
+	case len(side) == 1:
+		r.side = side[0] &^ lowerCase
+	case scan.Missing(side):
+		r.side = 'N'
+	default:
+		return t.BadCell(s.side, "is not a single letter")
+	}
+	r.action = action[0] &^ lowerCase
 	size, err := t.Count(s.size, math.MaxUint32)
 	if err != nil {
 		return err
@@ -160,14 +196,20 @@ func (s *rows) readLevels(r *record) error {
 		}
 	}
 	r.levels = &s.levels.Sides
+	if s.flags == table.NoColumn {
+		r.flags = dbn.FlagLast
+	}
 	if s.action == table.NoColumn || s.t.Word(s.action, "t") < 0 {
 		return nil
 	}
 	r.action, r.price = 'T', math.NaN()
-	if !s.sink.Options.Events || slices.Contains([]int{s.side, s.price, s.size}, table.NoColumn) {
+	if !s.sink.Options.Events || !s.hasChanges {
 		return nil
 	}
-	return s.readChange(r)
+	if err = s.readChange(r); err != nil {
+		r.price = math.NaN()
+	}
+	return s.sink.Spare(err)
 }
 
 // leastNanos is above any usual price, and below nearly any count of 1e-9.

@@ -107,7 +107,7 @@ func (p *pair) Step() error {
 		return err
 	}
 	if p.sink.Options.Events {
-		if err := p.messages.apply(p.replay, kind, t); err != nil {
+		if err := p.sink.Spare(p.messages.apply(p.replay, kind, t)); err != nil {
 			return err
 		}
 		p.cancelGhosts(in, book.Snapshot{Time: t, Bids: sides[book.Bid], Asks: sides[book.Ask]})

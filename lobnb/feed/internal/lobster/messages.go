@@ -26,6 +26,9 @@ const (
 	halt
 )
 
+// endOfHiddenSides is when Nasdaq began to give every hidden order the direction 1.
+var endOfHiddenSides = time.Date(2014, time.July, 14, 0, 0, 0, 0, time.UTC)
+
 // messages reads the file of messages.
 type messages struct {
 	*table.Table
@@ -70,7 +73,10 @@ func (m *messages) readTime() (kind uint64, t time.Time, err error) {
 
 // apply sends the current message as order flow, and changes the book by it.
 func (m *messages) apply(r *replay.Replay, kind uint64, t time.Time) error {
-	if kind == halt || kind == 0 {
+	if kind == crossTrade {
+		m.Sink.Note("totals of an auction, passed over since its executions have messages of their own", nil)
+	}
+	if kind >= crossTrade || kind == 0 {
 		return nil
 	}
 	level, err := m.PriceAndSize(m.price, m.size)
@@ -92,11 +98,11 @@ func (m *messages) apply(r *replay.Replay, kind uint64, t time.Time) error {
 	}
 	if kind >= executed {
 		// The direction is that of the resting order.
-		m.Sink.Send(m.instrument, book.Event{
-			Time: t, Action: book.Trade, Side: e.Side.Opposite(), NoSide: kind == crossTrade, Hidden: kind != executed, Price: e.Price, Size: e.Size,
-		})
+		trade := book.Event{Time: t, Action: book.Trade, Side: e.Side.Opposite(), Hidden: kind == hiddenTrade, Price: e.Price, Size: e.Size}
+		trade.NoSide = trade.Hidden && (!book.Dated(t) || t.After(endOfHiddenSides))
+		m.Sink.Send(m.instrument, trade)
 	}
-	if kind >= hiddenTrade {
+	if kind == hiddenTrade {
 		return nil
 	}
 	e.Action = [...]book.Action{added: book.Add, cut: book.Cut, deleted: book.Cancel, executed: book.Execute}[kind]

@@ -40,7 +40,7 @@ func (l *byLevel) Step() error {
 	if in == nil {
 		return err
 	}
-	number, err := l.Count(l.level, sink.MaxDepth-1+l.best)
+	number, err := l.Count(l.level, sink.MaxLevelNumber)
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (l *byLevel) publish(in *sink.Instrument, t time.Time) error {
 		if l.whole && table.WorstFirst(book.Side(side), levels) {
 			l.PutInOrder(book.Side(side), levels)
 		}
-		l.published[side] = levels[:l.Sink.Options.Keep(len(levels))]
+		l.published[side] = levels[:l.Sink.Keep(len(levels))]
 	}
 	return l.Sink.EmitAsWritten(in, t, l.published)
 }

@@ -76,6 +76,20 @@ func (l *Log) Doubt(what string, example func() string) {
 	}
 }
 
+// Spare turns an error that spoils one row's trade or order into a Doubt, for a format
+// whose books do not depend on those. It returns any other error.
+func (l *Log) Spare(err error) error {
+	if err == nil {
+		return nil
+	}
+	row := Skippable(err)
+	if row == nil {
+		return err
+	}
+	l.Doubt("corrupt trades or orders skipped", func() string { return strings.TrimSpace(row.Column + " " + row.Message) })
+	return nil
+}
+
 // Remark counts something about a whole file.
 func (l *Log) Remark(what, example string) {
 	if !l.recount(what) {

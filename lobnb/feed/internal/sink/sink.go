@@ -18,6 +18,8 @@ import (
 const (
 	// MaxDepth is the most levels that a side of a snapshot can have.
 	MaxDepth = 5000
+	// MaxLevelNumber is the highest number that a row can give its level without being corrupt.
+	MaxLevelNumber = 1<<16 - 1
 	// MaxInstruments is the most symbols that a file can have.
 	MaxInstruments = 200_000
 	// maxLive bounds the orders or levels held, for all instruments together.
@@ -40,9 +42,6 @@ type Options struct {
 	Sort       bool
 	CarrySides bool
 }
-
-// Keep returns how many of the n levels in a file are wanted.
-func (o *Options) Keep(n int) int { return min(n, cmp.Or(o.Levels, n)) }
 
 // Sink is what a format writes to.
 type Sink struct {
@@ -78,6 +77,15 @@ type Sink struct {
 	events   []book.Event
 }
 
+// Keep returns how many of the n levels in a file are wanted, and within the limit.
+func (s *Sink) Keep(n int) int {
+	const what = "a book has more levels than the limit of 5,000 on a side, and the rest are left out"
+	if n > MaxDepth && s.Options.Levels == 0 && !s.Noted(what) {
+		s.Remark(what, "")
+	}
+	return min(n, cmp.Or(s.Options.Levels, MaxDepth))
+}
+
 // Emit delivers a snapshot, and may be called once in each step of a format. The
 // slices must not change before the next step.
 func (s *Sink) Emit(in *Instrument, t time.Time, bids, asks []book.Level) {
@@ -90,18 +98,15 @@ func (s *Sink) Emit(in *Instrument, t time.Time, bids, asks []book.Level) {
 	}
 }
 
-// EmitAsWritten delivers levels that the file lists whole, and counts the
+// EmitAsWritten delivers levels that the file lists whole, cut to Keep, and counts the
 // snapshot if its prices are out of order.
 func (s *Sink) EmitAsWritten(in *Instrument, t time.Time, sides [2][]book.Level) error {
-	if max(len(sides[book.Bid]), len(sides[book.Ask])) > MaxDepth {
-		return s.Fatal("the book has more levels than the limit of %d: keep fewer with %s", MaxDepth, report.LevelsOption)
-	}
 	s.noteDisorder(sides)
 	s.EmitInOrder(in, t, sides[book.Bid], sides[book.Ask])
 	return nil
 }
 
-// EmitInOrder is EmitAsWritten for levels that are known to be in order, and within the limit on their number.
+// EmitInOrder is EmitAsWritten for levels that are known to be in order.
 func (s *Sink) EmitInOrder(in *Instrument, t time.Time, bids, asks []book.Level) {
 	in.hops.see(t, bids, asks)
 	s.Emit(in, t, bids, asks)
@@ -125,6 +130,13 @@ func (s *Sink) noteDisorder(sides [2][]book.Level) {
 func (s *Sink) CountRows(n int) {
 	s.timed += n
 	s.furtherRows += n
+}
+
+// MarkLagging marks the snapshot that has just been emitted, as book.Event.Lags describes.
+func (s *Sink) MarkLagging() {
+	if s.Options.Events {
+		s.events[len(s.events)-1].Lags = true
+	}
 }
 
 // Emitted reports whether the current step has delivered its snapshot.

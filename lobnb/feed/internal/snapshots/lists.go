@@ -126,7 +126,7 @@ func (l *lists) Read() ([2][]book.Level, error) {
 		if table.WorstFirst(book.Side(side), levels) {
 			l.t.PutInOrder(book.Side(side), levels)
 		}
-		l.sides[side] = levels[:l.t.Sink.Options.Keep(len(levels))]
+		l.sides[side] = levels[:l.t.Sink.Keep(len(levels))]
 	}
 	return l.sides, nil
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
-	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 )
 
 // LevelColumns are the columns of each of header.LevelRoles, best level first.
@@ -84,11 +83,8 @@ func (t *Table) Levels(columns LevelColumns) (*Levels, error) {
 	t.Sink.Depth = 0
 	for side := range l.Sides {
 		prices, sizes := columns[header.BidPrice+side], columns[header.BidSize+side]
-		n := t.Sink.Options.Keep(len(prices))
+		n := t.Sink.Keep(len(prices))
 		t.Sink.Depth = max(t.Sink.Depth, n)
-		if n > sink.MaxDepth {
-			return nil, fmt.Errorf("it has %d levels, more than the limit of %d: keep fewer with %s", n, sink.MaxDepth, report.LevelsOption)
-		}
 		if l.reversed[side] = t.isWorstFirst(book.Side(side), prices, sizes); l.reversed[side] {
 			n = len(prices) // any of them may be the best
 		}
@@ -233,7 +229,7 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 		}
 		if l.reversed[side] {
 			l.t.PutInOrder(book.Side(side), levels)
-			sides[side] = levels[:l.t.Sink.Options.Keep(len(levels))]
+			sides[side] = levels[:l.t.Sink.Keep(len(levels))]
 		}
 	}
 	return sides, nil

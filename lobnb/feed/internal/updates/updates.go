@@ -11,6 +11,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
@@ -76,6 +77,9 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 		return nil, err
 	}
 	r.learnBestLevel()
+	if slices.ContainsFunc(t.Sample(), r.isTrade) {
+		t.Sink.Detail = book.WithTrades
+	}
 	return r, nil
 }
 
@@ -106,6 +110,14 @@ func (r *rows) learnBestLevel() {
 		r.bestLevel = 1
 		r.Sink.Remark("no level 0 was seen, so level 1 is taken as the best", "")
 	}
+}
+
+// isTrade reports whether a row of the sample has one price for the best bid and ask.
+func (r *rows) isTrade(row [][]byte) bool {
+	level, _ := r.Numbers.Parse(row[r.levelColumn])
+	bid, _ := r.Numbers.Parse(row[r.columns[header.BidPrice]])
+	ask, _ := r.Numbers.Parse(row[r.columns[header.AskPrice]])
+	return level == r.bestLevel && bid == ask && bid > 0 && bid < input.NoPrice
 }
 
 func (r *rows) Step() error {
@@ -175,8 +187,8 @@ func (r *rows) parse() (row update, err error) {
 	}
 	level -= r.bestLevel
 	row.level = int(level)
-	if level < 0 || level >= sink.MaxDepth || float64(row.level) != level {
-		return row, r.BadCell(r.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", r.bestLevel, sink.MaxDepth-1))
+	if level < 0 || level > sink.MaxLevelNumber || float64(row.level) != level {
+		return row, r.BadCell(r.levelColumn, fmt.Sprintf("is not a level from %v to the limit of %d", r.bestLevel, sink.MaxLevelNumber))
 	}
 	if row.bid, err = r.parseSide(book.Bid); err != nil {
 		return row, err
@@ -207,7 +219,7 @@ func (r *rows) moveTo(in *sink.Instrument, t time.Time) error {
 func (r *rows) apply(in *sink.Instrument, row update) error {
 	in.Waiting = true
 	b := sink.State[numberedBook](in)
-	if more := r.Sink.Options.Keep(row.level+1) - len(b.bids); more > 0 {
+	if more := r.Sink.Keep(row.level+1) - len(b.bids); more > 0 {
 		b.bids = append(b.bids, make([]book.Level, more)...)
 		b.asks = append(b.asks, make([]book.Level, more)...)
 	}

@@ -28,6 +28,12 @@ func Is(head []byte) bool {
 	return len(head) >= 4 && string(head[:3]) == "DBN" && head[3] < ' ' && head[3] != '\t' && head[3] != '\n' && head[3] != '\r'
 }
 
+// IsTrades reports whether data starts like DBN in the schema of trades.
+func IsTrades(head []byte) bool {
+	const schemaAt, trades = 24, 4
+	return Is(head) && len(head) >= schemaAt+2 && le.Uint16(head[schemaAt:]) == trades
+}
+
 // NewReader reads the metadata at the start of r.
 func NewReader(r io.Reader) (*Reader, error) {
 	d := &Reader{r: bufio.NewReaderSize(r, 128<<10), symbols: map[uint32][]interval{}}
@@ -89,7 +95,7 @@ func (d *Reader) Number() int { return d.number }
 // Type returns the type of record that the metadata promises, if it names one.
 func (d *Reader) Type() (byte, bool) {
 	bySchema := []byte{TypeMBO, TypeMBP1, TypeMBP10, TypeMBP1, TypeTrade, 0x20, 0x21, 0x22, 0x23, 0x13,
-		0x18, 0x12, 0x14, 0x24, 0xb1, 0xc0, 0xc1, 0xc2, 0xc3, 0xc4}
+		0x18, 0x12, 0x14, 0x24, typeCMBP1, typeCBBO1S, typeCBBO1M, typeTCBBO, typeBBO1S, typeBBO1M}
 	if int(d.schema) >= len(bySchema) {
 		return 0, false
 	}

@@ -15,6 +15,12 @@ const (
 	TypeMBP10         = 0x0a
 	TypeMBO           = 0xa0
 	typeSymbolMapping = 0x16
+	typeCMBP1         = 0xb1
+	typeCBBO1S        = 0xc0
+	typeCBBO1M        = 0xc1
+	typeTCBBO         = 0xc2
+	typeBBO1S         = 0xc3
+	typeBBO1M         = 0xc4
 )
 
 // Bits of Record.Flags.
@@ -30,7 +36,7 @@ const (
 const NoTime = math.MaxUint64
 
 // Record is the bytes of one record. Type, Publisher, Instrument and EventTime
-// suit any record. The other methods need a book record that is Whole.
+// suit any record. The other methods need a trade or a book record that is Whole.
 type Record []byte
 
 const headerSize = 16
@@ -65,7 +71,7 @@ func (r Record) Flags() byte {
 	return r[30]
 }
 
-// Change returns what a record with levels says has happened. No price is NaN.
+// Change returns what a trade or a record with levels says has happened. No price is NaN.
 // Records of the best bid and offer at intervals have no action, and give 0.
 func (r Record) Change() (price, size float64, action, side byte) {
 	return priceAt(r[16:]), float64(le.Uint32(r[24:])), r[28], r[29]
@@ -98,14 +104,32 @@ func Levels(recordType byte) int {
 		return 0
 	case TypeMBP10:
 		return 10
-	case TypeMBP1, 0xb1, 0xc0, 0xc1, 0xc2, 0xc3, 0xc4: // the kinds of best bid and offer
+	case TypeMBP1, typeCMBP1, typeCBBO1S, typeCBBO1M, typeTCBBO, typeBBO1S, typeBBO1M:
 		return 1
 	}
 	return -1
 }
 
-// Whole reports whether a book record is long enough for its type.
-func (r Record) Whole() bool { return len(r) >= max(56, 48+32*Levels(r.Type())) }
+// HasTrades reports whether a type of record reports every trade. Those that are
+// taken at intervals give only the last.
+func HasTrades(recordType byte) bool {
+	return recordType == TypeTrade || recordType == TypeMBP1 || recordType == TypeMBP10 ||
+		recordType == typeCMBP1 || recordType == typeTCBBO
+}
+
+// IsConsolidated reports whether a type of record has one book for all venues. Its
+// publisher is then the venue of the trade.
+func IsConsolidated(recordType byte) bool {
+	return recordType == typeCMBP1 || typeCBBO1S <= recordType && recordType <= typeTCBBO
+}
+
+// Whole reports whether a trade or a book record is long enough for its type.
+func (r Record) Whole() bool {
+	if r.Type() == TypeMBO {
+		return len(r) >= 56
+	}
+	return len(r) >= 48+32*max(Levels(r.Type()), 0)
+}
 
 // Kind says in words what a type of record holds.
 func Kind(recordType byte) string {
