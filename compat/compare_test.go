@@ -4,6 +4,7 @@ package compat_test
 
 import (
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"math"
@@ -20,36 +21,37 @@ const tolerance = 1e-9
 // report, the catalogue and the list of figures.
 var lists = []string{"item", "name", "figure"}
 
-// corrected names the columns of the regressions that rest on the slope's standard
-// error. The release's was too small: its 5% test rejected on up to 45% of random walks.
-var corrected = []string{"std_err", "lags", "t", "p"}
-
 // checkOutcome checks that today's run ended as the release's did, wrote all of
 // its files, and has its values in every table.
-func checkOutcome(t *testing.T, released, got outcome) {
+func (v version) checkOutcome(t *testing.T, released, got outcome) {
 	t.Helper()
 	if got.status != released.status {
-		t.Fatalf("exit status %d, but %d in the release: %s", got.status, released.status, got.stderr)
+		t.Fatalf("exit status %d, but %d in release %s: %s", got.status, released.status, v, got.stderr)
 	}
-	checkTable(t, "standard output", released.stdout, got.stdout)
+	v.checkTable(t, "standard output", released.stdout, got.stdout)
 	for _, name := range slices.Sorted(maps.Keys(released.files)) {
 		content, written := got.files[name]
 		if !written {
 			t.Errorf("%s is no longer written", name)
-		} else if strings.HasSuffix(name, ".csv") {
-			checkTable(t, name, released.files[name], content)
+		} else if strings.HasSuffix(name, ".csv") || isJSONTable(released.files[name]) {
+			v.checkTable(t, name, released.files[name], content)
 		}
 	}
 }
 
-// checkTable checks that a CSV table starts with the released columns, and has their values.
-func checkTable(t *testing.T, name, released, got string) {
+// checkTable checks that a table in CSV or JSON starts with the released columns, and has their values.
+func (v version) checkTable(t *testing.T, name, released, got string) {
 	t.Helper()
-	if got == released {
+	isScript := strings.HasPrefix(released, "#") // of completion, which may be written anew
+	if got == released || isScript && got != "" {
 		return
 	}
-	if err := compareTables(parseCSV(t, released), parseCSV(t, got)); err != nil {
-		t.Errorf("%s: %v", name, err)
+	parse := parseCSV
+	if isJSONTable(released) {
+		parse = parseJSON
+	}
+	if err := v.compareTables(t.Name()+": "+name, parse(t, released), parse(t, got)); err != nil {
+		t.Errorf("%s, beside release %s: %v", name, v, err)
 	}
 }
 
@@ -60,7 +62,33 @@ func parseCSV(t *testing.T, text string) [][]string {
 	return rows
 }
 
-func compareTables(released, got [][]string) error {
+func isJSONTable(text string) bool { return strings.HasPrefix(text, `{"columns"`) }
+
+// parseJSON requires the five keys of version 1. Its cells stay JSON, so that their types count.
+func parseJSON(t *testing.T, text string) [][]string {
+	t.Helper()
+	var table struct {
+		Columns         []string
+		Rows            []map[string]json.RawMessage
+		Summary         *string
+		Notes, Warnings []string
+	}
+	must(t, json.Unmarshal([]byte(text), &table))
+	if table.Rows == nil || table.Summary == nil || table.Notes == nil || table.Warnings == nil {
+		t.Errorf("a key is missing or null in %.200s", text)
+	}
+	rows := [][]string{table.Columns}
+	for _, object := range table.Rows {
+		var row []string
+		for _, column := range table.Columns {
+			row = append(row, string(object[column]))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (v version) compareTables(where string, released, got [][]string) error {
 	if len(released) == 0 || len(got) == 0 {
 		return fmt.Errorf("%d lines, but %d in the release", len(got), len(released))
 	}
@@ -68,23 +96,32 @@ func compareTables(released, got [][]string) error {
 	if len(got[0]) < len(header) || !slices.Equal(got[0][:len(header)], header) {
 		return fmt.Errorf("the columns are %v, but %v in the release", got[0], header)
 	}
+	corrected := v.corrected(where)
+	if slices.Contains(corrected, anyRows) {
+		return nil
+	}
+	for _, row := range slices.Concat(released[1:], got[1:]) {
+		isMessage := slices.Contains([]string{"note", "warning"}, strings.Trim(row[0], `"`))
+		for j, column := range header {
+			if isMessage && j > 0 || slices.Contains(corrected, column) {
+				row[j] = ""
+			}
+		}
+	}
 	if slices.Contains(lists, header[0]) {
 		return compareLists(released, got)
 	}
-	if header[0] == "period" {
+	if header[0] == "period" && v == "8703450" {
 		return compareCalmPeriods(released, got)
 	}
 	if len(got) != len(released) {
 		return fmt.Errorf("%d lines, but %d in the release", len(got), len(released))
 	}
-	isRegression := slices.Contains(header, "signal") && slices.Contains(header, "horizon")
+	warnings := slices.Index(header, "warnings")
 	for i, row := range released {
-		for j, column := range header {
-			// The release let stale books and spikes pass. Warnings of those come before its own.
-			warnsOfMore := column == "warnings" && strings.HasSuffix(got[i][j], row[j])
-			if warnsOfMore || isRegression && slices.Contains(corrected, column) {
-				got[i][j] = row[j]
-			}
+		// A day may gain warnings, and they may be reworded, but it must not lose them.
+		if warnings >= 0 && got[i][warnings] != "" {
+			row[warnings] = got[i][warnings]
 		}
 		if j := firstDifference(row, got[i]); j >= 0 {
 			return fmt.Errorf("line %d has %s = %q, but %q in the release", i+1, header[j], got[i][j], row[j])
@@ -93,8 +130,8 @@ func compareTables(released, got [][]string) error {
 	return nil
 }
 
-// compareCalmPeriods allows one of the two default periods to differ. The release's second
-// was often the first one's neighbour, where the paper compares two regimes. The calmest
+// compareCalmPeriods allows one of the two default periods to differ. The first release's
+// second was often the first one's neighbour, where the paper compares two regimes. The calmest
 // period and the whole day must be as they were.
 func compareCalmPeriods(released, got [][]string) error {
 	header, wholeDay := released[0], released[len(released)-1]

@@ -13,22 +13,26 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
 	"testing"
 )
 
-// releases are the commits that must keep working.
-var releases = []string{
-	"8703450",
-	"9b1f050",
-}
+// releases are the commits that must keep working, oldest first.
+var releases = []version{"8703450", "9b1f050"}
 
-// version is a release, or today's code.
-type version struct {
-	name   string
-	source string // the folder of its go.mod
-}
+var latest = releases[len(releases)-1]
 
-var today = version{name: "today", source: absolute("..")}
+// version is a release's commit, or today.
+type version string
+
+const today version = "today"
+
+func (v version) isAfter(other version) bool {
+	order := append(slices.Clone(releases), today)
+	return slices.Index(order, v) > slices.Index(order, other)
+}
 
 func absolute(path string) string {
 	path, err := filepath.Abs(path)
@@ -46,37 +50,55 @@ func must(t *testing.T, err error) {
 }
 
 func forEachRelease(t *testing.T, test func(t *testing.T, release version)) {
-	for _, commit := range releases {
-		t.Run(commit, func(t *testing.T) { test(t, checkOut(t, commit)) })
+	for _, release := range releases {
+		t.Run(string(release), func(t *testing.T) { test(t, release) })
 	}
 }
 
-// buildFolder is the same in every run, so that Go's cache spares most of the compiling.
-func buildFolder(name string) string { return filepath.Join(today.source, "build", "compat", name) }
+// built is the same in every run, so that Go's cache spares most of the compiling.
+var built = absolute("../build/compat")
 
-// made holds the paths that this run has already checked out or built.
-var made = map[string]bool{}
+var made sync.Map
 
-func checkOut(t *testing.T, commit string) version {
+// once returns what produce returned the first time that any test asked for this key.
+func once[T any](t *testing.T, key string, produce func() T) T {
 	t.Helper()
-	release := version{name: commit, source: filepath.Join(buildFolder(commit), "source")}
-	if made[release.source] {
-		return release
+	type result struct {
+		sync.Once
+		value *T
 	}
-	// CI runs as root in a clone of another user's, which git would otherwise refuse.
-	git := exec.Command("git", "-c", "safe.directory="+today.source, "-C", today.source, "archive", "--format=zip", commit)
-	git.Stderr = os.Stderr
-	archive, err := git.Output()
-	if err != nil {
-		t.Fatalf("Cannot take release %s from the git history (%v). These checks need a full clone: "+
-			`in a shallow one, run "git fetch --unshallow".`, commit, err)
+	entry, _ := made.LoadOrStore(key, new(result))
+	r := entry.(*result)
+	r.Do(func() { value := produce(); r.value = &value })
+	if r.value == nil {
+		t.Fatalf("another test has failed to make %s", key)
 	}
-	files, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	must(t, err)
-	must(t, os.RemoveAll(release.source))
-	must(t, os.CopyFS(release.source, files))
-	made[release.source] = true
-	return release
+	return *r.value
+}
+
+// source returns the folder of this version's go.mod.
+func (v version) source(t *testing.T) string {
+	t.Helper()
+	root := absolute("..")
+	if v == today {
+		return root
+	}
+	folder := filepath.Join(built, string(v), "source")
+	return once(t, folder, func() string {
+		// CI runs as root in a clone of another user's, which git would otherwise refuse.
+		git := exec.Command("git", "-c", "safe.directory="+root, "-C", root, "archive", "--format=zip", string(v))
+		git.Stderr = os.Stderr
+		archive, err := git.Output()
+		if err != nil {
+			t.Fatalf("Cannot take release %s from the git history (%v). These checks need a full clone: "+
+				`in a shallow one, run "git fetch --unshallow".`, v, err)
+		}
+		files, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
+		must(t, err)
+		must(t, os.RemoveAll(folder))
+		must(t, os.CopyFS(folder, files))
+		return folder
+	})
 }
 
 // tool runs a program that must succeed, and returns its standard output.
@@ -93,15 +115,14 @@ func tool(t *testing.T, dir, program string, args ...string) string {
 	return string(stdout)
 }
 
-// build compiles a package or a file against this version, and returns the program's path.
-func (v version) build(t *testing.T, name, target string) string {
+// build compiles a package or some files against this version, and returns the program's path.
+func (v version) build(t *testing.T, name string, targets ...string) string {
 	t.Helper()
-	program := filepath.Join(buildFolder(v.name), name)
-	if !made[program] {
-		tool(t, v.source, "go", "build", "-buildvcs=false", "-o", program, target)
-		made[program] = true
-	}
-	return program
+	program := filepath.Join(built, string(v), name)
+	return once(t, program, func() string {
+		tool(t, v.source(t), "go", append([]string{"build", "-buildvcs=false", "-o", program}, targets...)...)
+		return program
+	})
 }
 
 // command returns the path of this version's lobnb command.
@@ -117,18 +138,36 @@ type outcome struct {
 	files          map[string]string // the content of each file in its working folder
 }
 
-// run runs a program in an empty folder.
-func run(t *testing.T, program string, args ...string) outcome {
+// run runs this version's command in an empty folder. A word of the line that
+// starts with $INPUTS or $DATA is a path in that folder, and <FILE is standard input.
+func (v version) run(t *testing.T, line string) outcome {
 	t.Helper()
-	return runIn(t, t.TempDir(), program, args...)
+	return runIn(t, t.TempDir(), v.command(t), line)
 }
 
-func runIn(t *testing.T, dir, program string, args ...string) outcome {
+func runIn(t *testing.T, dir, program, line string) outcome {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	cmd := exec.Command(program, args...)
+	cmd := exec.Command(program)
+	for word := range strings.FieldsSeq(line) {
+		word = os.Expand(word, func(name string) string {
+			if name == "DATA" {
+				return realData
+			}
+			return inputs(t)
+		})
+		if file, isInput := strings.CutPrefix(word, "<"); isInput {
+			content, err := os.ReadFile(file)
+			must(t, err)
+			cmd.Stdin = bytes.NewReader(content)
+		} else {
+			cmd.Args = append(cmd.Args, word)
+		}
+	}
 	cmd.Dir = dir
-	cmd.Env = append(os.Environ(), "LOBNB_CACHE=off")
+	// The inputs have a stand-in for sbatch.
+	path := inputFolder + string(os.PathListSeparator) + os.Getenv("PATH")
+	cmd.Env = append(os.Environ(), "LOBNB_CACHE=off", "PATH="+path)
 	cmd.Stdout = &stdout
 	cmd.Stderr = &stderr
 	if err := cmd.Run(); !errors.As(err, new(*exec.ExitError)) {

@@ -3,7 +3,7 @@
 package compat_test
 
 import (
-	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,26 +13,27 @@ import (
 )
 
 func TestSavedFilesOpen(t *testing.T) {
+	t.Parallel()
 	forEachRelease(t, func(t *testing.T, release version) {
-		inputs := writeInputs(t, release)
-		for name, source := range map[string][]string{
-			"undated": {filepath.Join(inputs, "undated.csv")},
-			"dated":   {filepath.Join(inputs, "dated.csv"), "--tz", "Asia/Shanghai"},
+		for name, source := range map[string]string{
+			"undated": " $INPUTS/undated.csv",
+			"dated":   " $INPUTS/dated.csv --tz Asia/Shanghai",
 		} {
-			for _, ending := range []string{".csv", ".parquet"} {
-				save := func(t *testing.T, command string) string {
-					saved := filepath.Join(t.TempDir(), command+ending)
-					run(t, release.command(t), append([]string{command, "--out", saved}, source...)...).succeeded(t)
-					return saved
+			for _, file := range []string{"saved.csv", "saved.parquet"} {
+				// reopen runs a line in a folder in which the release has saved a command's table.
+				reopen := func(t *testing.T, v version, command, line string) outcome {
+					dir := t.TempDir()
+					runIn(t, dir, release.command(t), command+" --out "+file+source).succeeded(t)
+					return runIn(t, dir, v.command(t), line).succeeded(t)
 				}
-				t.Run(name+" snapshots"+ending, func(t *testing.T) {
-					original := run(t, release.command(t), append([]string{"snapshots"}, source...)...).succeeded(t)
-					checkOutcome(t, original, run(t, today.command(t), "snapshots", save(t, "snapshots")))
+				t.Run(name+" snapshots "+file, func(t *testing.T) {
+					original := release.run(t, "snapshots"+source).succeeded(t)
+					release.checkOutcome(t, original, reopen(t, today, "snapshots", "snapshots "+file))
 				})
 				// Results have no sizes, so they open as a book only with other columns in their place.
-				t.Run(name+" fit"+ending, func(t *testing.T) {
-					args := []string{"snapshots", save(t, "fit"), "--columns", "bid_size=mid,ask_size=d_ask"}
-					checkOutcome(t, run(t, release.command(t), args...).succeeded(t), run(t, today.command(t), args...))
+				t.Run(name+" fit "+file, func(t *testing.T) {
+					line := "snapshots " + file + " --columns bid_size=mid,ask_size=d_ask"
+					release.checkOutcome(t, reopen(t, release, "fit", line), reopen(t, today, "fit", line))
 				})
 			}
 		}
@@ -40,26 +41,36 @@ func TestSavedFilesOpen(t *testing.T) {
 }
 
 func TestStoredStudyOpensAndRunsAgain(t *testing.T) {
+	t.Parallel()
 	forEachRelease(t, func(t *testing.T, release version) {
-		inputs := writeInputs(t, release)
 		dir := t.TempDir()
-		args := []string{"study", "--out", ".", "synthetic", filepath.Join(inputs, "dated.csv"), filepath.Join(inputs, "symbols.csv")}
-		released := runIn(t, dir, release.command(t), args...).succeeded(t)
+		line := "study --out . synthetic $INPUTS/dated.csv $INPUTS/symbols.csv"
+		hasAnalyses := slices.Contains(release.flags(t, "study"), "analyses")
+		if hasAnalyses {
+			line += " $INPUTS/orders.csv --analyses all"
+		}
+		released := runIn(t, dir, release.command(t), line).succeeded(t)
+		check := func(file string, frame dataframe.DataFrame) {
+			release.checkTable(t, "the frame of "+file, released.files[file], asCSV(t, frame))
+		}
 
 		study, err := lobnb.OpenStudy(dir)
 		must(t, err)
-		checkTable(t, "Study.Frame", released.files["daily.csv"], asCSV(t, study.Frame()))
-		checkTable(t, "Study.Mean", released.files["mean.csv"], asCSV(t, study.Mean()))
+		check("daily.csv", study.Frame())
+		check("mean.csv", study.Mean())
+		if hasAnalyses {
+			check("daily-analyses.csv", study.Analyses())
+			check("pooled-analyses.csv", study.Pooled())
+		}
 		for row, day := range study.Frame().Col("path").Records() {
 			for _, model := range []string{"gbm", "dejd"} {
 				fit, err := study.FitFrame(row, model)
 				must(t, err)
-				file := day + "." + model + ".csv"
-				checkTable(t, file, released.files[file], asCSV(t, fit))
+				check(day+"."+model+".csv", fit)
 			}
 		}
 
-		checkOutcome(t, released, runIn(t, dir, today.command(t), args...))
+		release.checkOutcome(t, released, runIn(t, dir, today.command(t), line))
 	})
 }
 
@@ -71,11 +82,9 @@ func asCSV(t *testing.T, frame dataframe.DataFrame) string {
 }
 
 func TestPyarrowReadsWhatIsSaved(t *testing.T) {
+	t.Parallel()
 	forEachRelease(t, func(t *testing.T, release version) {
-		inputs := writeInputs(t, release)
-		released, saved := t.TempDir(), t.TempDir()
-		saveFrames(t, release, inputs, released)
-		saveFrames(t, today, inputs, saved)
-		t.Log(tool(t, ".", absolute("../.tools/bench/bin/python"), "testdata/check_parquet.py", released, saved))
+		python := absolute("../.tools/bench/bin/python")
+		t.Log(tool(t, ".", python, "testdata/check_parquet.py", release.frames(t), today.frames(t)))
 	})
 }

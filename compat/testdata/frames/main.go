@@ -2,7 +2,7 @@
 // saves every kind of frame in the working folder, as CSV and as Parquet. Its
 // argument is an order-book file with dates.
 //
-// Add to it for a new release, but never edit it to make it compile.
+// Each later release adds a file, named by its commit. Never edit one to make it compile.
 package main
 
 import (
@@ -19,8 +19,14 @@ import (
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
+// later holds what the later releases add.
+var later []func(dated string)
+
 func main() {
 	dated := os.Args[1]
+	for _, saveMore := range later {
+		saveMore(dated)
+	}
 	saveMethods(lobnb.Must(lobnb.Open("synthetic")))
 	saveBooks("dated", lobnb.Must(lobnb.Open(dated, lobnb.TimeZone("Asia/Shanghai"))))
 
