@@ -13,8 +13,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
-// tradesIn returns the trades of a file, each with its time, and the report.
-func tradesIn(t *testing.T, path string, o Options) (trades []string, _ Report) {
+// timedTrades returns the trades of a file, each with its time, and the report.
+func timedTrades(t *testing.T, path string, o Options) (trades []string, _ Report) {
 	t.Helper()
 	o.Events = true
 	r, err := Open(path, o)
@@ -37,7 +37,7 @@ func TestDatabentosTradesAloneAndBesideABook(t *testing.T) {
 	want := []string{"sell 3@100 at 2025-03-03T14:00:00.999999Z", "buy 3@100.25 at 2025-03-03T14:00:01.999999Z"}
 	for _, file := range []string{named("trades.dbn"), named("trades_raw.csv")} {
 		for path, beside := range map[string]string{file: "", named("bbo.dbn"): file, named("bbo_raw.csv"): file} {
-			trades, report := tradesIn(t, path, Options{Trades: beside})
+			trades, report := timedTrades(t, path, Options{Trades: beside})
 			if len(trades) != 599 || !slices.Equal(trades[:2], want) || report.Detail != book.WithTrades {
 				t.Errorf("%s with %q: %d trades as %v, from %.2q", path, beside, len(trades), report.Detail, trades)
 			}
@@ -50,9 +50,9 @@ func TestDatabentosTradesAloneAndBesideABook(t *testing.T) {
 func TestTheEMinisTradesAreTheSameInBothSchemas(t *testing.T) {
 	const stem = "samples/databento/futures_%s_2024-07-01T23-58_2024-07-02T00-02.dbn.zst"
 	quotes, trades := testfiles.Shared(t, fmt.Sprintf(stem, "mbp-1")), testfiles.Shared(t, fmt.Sprintf(stem, "trades"))
-	want, _ := tradesIn(t, quotes, Options{})
+	want, _ := timedTrades(t, quotes, Options{})
 	for path, beside := range map[string]string{trades: "", quotes: trades, testfiles.Shared(t, "samples/databento"): ""} {
-		if got, _ := tradesIn(t, path, Options{Trades: beside}); len(got) != 120 || !slices.Equal(got, want) {
+		if got, _ := timedTrades(t, path, Options{Trades: beside}); len(got) != 120 || !slices.Equal(got, want) {
 			t.Errorf("%s has %d trades, and the quotes alone %d", path, len(got), len(want))
 		}
 	}
@@ -65,7 +65,7 @@ const (
 )
 
 func TestAConsolidatedQuoteIsOneBookWithEveryVenuesTrades(t *testing.T) {
-	trades, report := tradesIn(t, testfiles.Case(t, "vendors/databento-consolidated/tcbbo.dbn"), Options{})
+	trades, report := timedTrades(t, testfiles.Case(t, "vendors/databento-consolidated/tcbbo.dbn"), Options{})
 	if len(trades) != 599 || !slices.Equal(report.Symbols, []string{"TEST"}) {
 		t.Errorf("%d trades of %v", len(trades), report.Symbols)
 	}
@@ -75,6 +75,8 @@ func TestAConsolidatedQuoteIsOneBookWithEveryVenuesTrades(t *testing.T) {
 	}
 	const before, after = "5@10 | 6@11", "4@10 | 4@11"
 	flowOf(t, Options{}, "a.csv", quotes(0xb1, 30, 21)).expectEvents(t, book.WithTrades, before, after, "trade 3@10")
+	noAction := strings.NewReplacer("action,", "", ",A,B,", ",B,", ",T,N,", ",N,").Replace(quotes(0xc2, 20, 21))
+	flowOf(t, Options{}, "a.csv", noAction).expectEvents(t, book.WithTrades, before, "buy 5@10", after, "trade 3@10")
 	withTrades(t, quotes(0xb1, 30, 21), venuesTrades, Options{}).expectEvents(t, book.WithTrades, before, "sell 1@10", "buy 2@11", after)
 	withTrades(t, quotes(1, 22, 22), venuesTrades, Options{}).expectEvents(t, book.WithTrades, before, "buy 2@11", after)
 }

@@ -45,7 +45,7 @@ type rows struct {
 
 	instrumentID, publisher, symbol, orderID, action, side, price, size, flags int
 
-	hasChanges         bool // it has the action, side, price and size
+	hasChanges         bool // it tells each record's action, side, price and size
 	unitKnown, inNanos bool // whether the prices count units of 1e-9
 }
 
@@ -67,8 +67,10 @@ func openTable(t *table.Table) (_ format.Stepper, err error) {
 		return nil, err
 	}
 	s.onlyTrades = !hasLevels(t.Names) && s.orderID == table.NoColumn
-	s.consolidated = header.Has(t.Names, "bidpb00") || s.startsConsolidated()
-	s.hasChanges = !slices.Contains([]int{s.action, s.side, s.price, s.size}, table.NoColumn)
+	s.consolidated = header.Has(t.Names, "bidpb00") || dbn.IsConsolidated(s.firstType())
+	// Databento's Python package leaves out the action of TCBBO, whose every record is a trade.
+	s.hasChanges = (s.action != table.NoColumn || s.firstType() == dbn.TypeTCBBO) &&
+		!slices.Contains([]int{s.side, s.price, s.size}, table.NoColumn)
 	s.expect(!hasLevels(t.Names) && !s.onlyTrades, s.hasChanges)
 	if !hasLevels(t.Names) {
 		t.LearnNumbers(s.price)
@@ -84,14 +86,14 @@ func openTable(t *table.Table) (_ format.Stepper, err error) {
 	return s, err
 }
 
-// startsConsolidated looks at the type of the first record, if the table has that column.
-func (s *rows) startsConsolidated() bool {
+// firstType returns the type of the first record, or 0 if the table does not say.
+func (s *rows) firstType() byte {
 	column, rows := s.t.Find("rtype"), s.t.Sample()
 	if column == table.NoColumn || len(rows) == 0 {
-		return false
+		return 0
 	}
-	recordType, _ := scan.Uint(rows[0][column])
-	return dbn.IsConsolidated(byte(recordType))
+	recordType, _ := s.t.Numbers.Parse(rows[0][column])
+	return byte(recordType)
 }
 
 func (s *rows) Step() error {
@@ -158,7 +160,10 @@ func (s *rows) readOrder(r *record) (err error) {
 func (s *rows) readChange(r *record) error {
 	t := s.t
 	const lowerCase = 0x20
-	action, side := t.Cell(s.action), t.Cell(s.side)
+	action, side := []byte("T"), t.Cell(s.side)
+	if s.action != table.NoColumn {
+		action = t.Cell(s.action)
+	}
 	switch {
 	case len(action) != 1:
 		return t.BadCell(s.action, "is not a single letter")
@@ -199,7 +204,11 @@ func (s *rows) readLevels(r *record) error {
 	if s.flags == table.NoColumn {
 		r.flags = dbn.FlagLast
 	}
-	if s.action == table.NoColumn || s.t.Word(s.action, "t") < 0 {
+	isTrade := s.hasChanges
+	if s.action != table.NoColumn {
+		isTrade = s.t.Word(s.action, "t") >= 0
+	}
+	if !isTrade {
 		return nil
 	}
 	r.action, r.price = 'T', math.NaN()

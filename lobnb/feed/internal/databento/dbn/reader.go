@@ -95,7 +95,7 @@ func (d *Reader) Number() int { return d.number }
 // Type returns the type of record that the metadata promises, if it names one.
 func (d *Reader) Type() (byte, bool) {
 	bySchema := []byte{TypeMBO, TypeMBP1, TypeMBP10, TypeMBP1, TypeTrade, 0x20, 0x21, 0x22, 0x23, 0x13,
-		0x18, 0x12, 0x14, 0x24, typeCMBP1, typeCBBO1S, typeCBBO1M, typeTCBBO, typeBBO1S, typeBBO1M}
+		0x18, 0x12, 0x14, 0x24, typeCMBP1, typeCBBO1S, typeCBBO1M, TypeTCBBO, typeBBO1S, typeBBO1M}
 	if int(d.schema) >= len(bySchema) {
 		return 0, false
 	}

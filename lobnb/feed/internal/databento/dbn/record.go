@@ -14,11 +14,11 @@ const (
 	TypeMBP1          = 0x01
 	TypeMBP10         = 0x0a
 	TypeMBO           = 0xa0
+	TypeTCBBO         = 0xc2
 	typeSymbolMapping = 0x16
 	typeCMBP1         = 0xb1
 	typeCBBO1S        = 0xc0
 	typeCBBO1M        = 0xc1
-	typeTCBBO         = 0xc2
 	typeBBO1S         = 0xc3
 	typeBBO1M         = 0xc4
 )
@@ -104,7 +104,7 @@ func Levels(recordType byte) int {
 		return 0
 	case TypeMBP10:
 		return 10
-	case TypeMBP1, typeCMBP1, typeCBBO1S, typeCBBO1M, typeTCBBO, typeBBO1S, typeBBO1M:
+	case TypeMBP1, typeCMBP1, typeCBBO1S, typeCBBO1M, TypeTCBBO, typeBBO1S, typeBBO1M:
 		return 1
 	}
 	return -1
@@ -114,13 +114,13 @@ func Levels(recordType byte) int {
 // taken at intervals give only the last.
 func HasTrades(recordType byte) bool {
 	return recordType == TypeTrade || recordType == TypeMBP1 || recordType == TypeMBP10 ||
-		recordType == typeCMBP1 || recordType == typeTCBBO
+		recordType == typeCMBP1 || recordType == TypeTCBBO
 }
 
 // IsConsolidated reports whether a type of record has one book for all venues. Its
 // publisher is then the venue of the trade.
 func IsConsolidated(recordType byte) bool {
-	return recordType == typeCMBP1 || typeCBBO1S <= recordType && recordType <= typeTCBBO
+	return recordType == typeCMBP1 || typeCBBO1S <= recordType && recordType <= TypeTCBBO
 }
 
 // Whole reports whether a trade or a book record is long enough for its type.
