@@ -8,15 +8,18 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"crypto/tls"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-lob/lobnb/datasets"
@@ -99,18 +102,12 @@ func receive(ctx context.Context, address string, day datasets.Day, w, progress 
 	silence := time.AfterFunc(silenceLimit, func() { cancel(fmt.Errorf("%w for %v", errSilence, silenceLimit)) })
 	defer silence.Stop()
 	defer func() {
-		if failure := new(url.Error); err != nil && ctx.Err() != nil {
+		if err != nil && ctx.Err() != nil {
 			err = context.Cause(ctx)
-		} else if errors.As(err, &failure) {
-			err = failure.Err // without the address, which the caller gives
 		}
 	}()
 
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return err
-	}
-	response, err := http.DefaultClient.Do(request)
+	response, err := get(ctx, address)
 	if err != nil {
 		return err
 	}
@@ -121,6 +118,9 @@ func receive(ctx context.Context, address string, day datasets.Day, w, progress 
 	hash, m := sha256.New(), &meter{out: progress, total: day.Size, silence: silence}
 	_, err = io.Copy(io.MultiWriter(w, hash, m), io.LimitReader(response.Body, day.Size+1))
 	m.finish()
+	if err == nil && response.ContentLength < 0 && m.done < day.Size {
+		err = io.ErrUnexpectedEOF // such a body ends where its connection does
+	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errCutShort, err)
 	}
@@ -128,6 +128,30 @@ func receive(ctx context.Context, address string, day datasets.Day, w, progress 
 		return fmt.Errorf("what came has the SHA-256 checksum %s, not %s, and was discarded", sum, day.SHA256)
 	}
 	return nil
+}
+
+// get asks for a file. A failure between the start of the handshake and the end of the
+// headers is errCutShort, unless the server has shown that it is not the one that was meant.
+func get(ctx context.Context, address string) (*http.Response, error) {
+	var connected atomic.Bool
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GetConn:           func(string) { connected.Store(false) },
+		TLSHandshakeStart: func() { connected.Store(true) },
+		GotConn:           func(httptrace.GotConnInfo) { connected.Store(true) },
+	})
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return nil, err
+	}
+	response, err := http.DefaultClient.Do(request)
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		err = failure.Err // without the address, which the caller gives
+		_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+		if connected.Load() && !untrusted && !errors.Is(err, http.ErrSchemeMismatch) {
+			err = fmt.Errorf("%w: %w", errCutShort, err)
+		}
+	}
+	return response, err
 }
 
 // meter shows each tenth of a download as it arrives, on one line.

@@ -5,11 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
+	"net"
 	"net/http"
+	"net/http/httptest"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/go-lob/lobnb/datasets"
 )
 
 // skipWaits makes every wait end at once, and returns where their lengths are noted.
@@ -75,6 +81,81 @@ func TestWhatMayPassIsTriedAgain(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// cuttingListener closes its first connection once the server has written so many bytes to it.
+type cuttingListener struct {
+	net.Listener
+	bytes int
+	first sync.Once
+}
+
+func (l *cuttingListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	l.first.Do(func() { conn = &cutConn{conn, l.bytes} })
+	return conn, err
+}
+
+type cutConn struct {
+	net.Conn
+	left int
+}
+
+func (c *cutConn) Write(p []byte) (int, error) {
+	n, err := c.Conn.Write(p[:min(len(p), c.left)])
+	if c.left -= n; c.left == 0 {
+		return n, errors.Join(net.ErrClosed, c.Close())
+	}
+	return n, err
+}
+
+// serveCut is serve for a body of no stated length, whose first connection breaks.
+func serveCut(t *testing.T, start func(*httptest.Server), bytes int) (datasets.Day, *httptest.Server) {
+	day, _ := serve(t, nil)
+	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Transfer-Encoding", "identity")
+		_, _ = w.Write(content)
+	}))
+	server.Listener = &cuttingListener{Listener: server.Listener, bytes: bytes}
+	server.Config.ErrorLog = log.New(io.Discard, "", 0)
+	start(server)
+	t.Cleanup(server.Close)
+	day.URL = server.URL + "/day.csv"
+	return day, server
+}
+
+func TestAConnectionMayBreakAtAnyByte(t *testing.T) {
+	defer func(old *http.Client) { http.DefaultClient = old }(http.DefaultClient)
+	for name, start := range map[string]func(*httptest.Server){
+		"http":   (*httptest.Server).Start,
+		"https":  (*httptest.Server).StartTLS,
+		"http/2": func(s *httptest.Server) { s.EnableHTTP2 = true; s.StartTLS() },
+	} {
+		// The cuts are dense in the handshake and the headers, which come first.
+		for bytes := 0; bytes < len(content); bytes += 3 + bytes/4 {
+			t.Run(fmt.Sprint(name, " ", bytes), func(t *testing.T) {
+				day, server := serveCut(t, start, bytes)
+				http.DefaultClient = server.Client()
+				if _, err := Fetch(t.Context(), day, io.Discard); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+}
+
+func TestTheWrongServerIsNotTriedAgain(t *testing.T) {
+	for want, start := range map[string]func(*httptest.Server){
+		"certificate":   (*httptest.Server).StartTLS,
+		"HTTP response": (*httptest.Server).Start,
+	} {
+		day, _ := serveCut(t, start, 2*len(content))
+		day.URL = strings.Replace(day.URL, "http:", "https:", 1)
+		waits := skipWaits(t)
+		if _, err := Fetch(t.Context(), day, io.Discard); !strings.Contains(fmt.Sprint(err), want) || len(*waits) > 0 {
+			t.Errorf("error %v after the waits %v", err, *waits)
+		}
 	}
 }
 
