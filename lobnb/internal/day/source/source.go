@@ -333,12 +333,13 @@ func fromCatalogue(day datasets.Day) (Origin, error) {
 }
 
 // fetched returns the path of one file of the day of a name. This package links no HTTP client,
-// which would slow every cell, so a notebook has the command download it.
+// which would slow every cell, so a notebook has another program download it.
 func fetched(day datasets.Day, name string) (string, error) {
 	path, ok, err := day.Path()
 	if err == nil && !ok && cell.InNotebook() {
-		fetch := exec.Command("go", "run", "github.com/go-lob/lobnb/lobnb/cmd/lobnb", "fetch", name)
-		fetch.Stderr = os.Stderr // its progress, or why it failed
+		fetch := exec.Command("go", "run", "github.com/go-lob/lobnb/datasets/internal/fetch", name)
+		fetch.Dir = os.Getenv("GONB_TMP_DIR") // the cell's module, which knows where lobnb is
+		fetch.Stderr = os.Stderr              // its progress, or why it failed
 		if fetch.Run() == nil {
 			path, ok, err = day.Path()
 		}
