@@ -6,11 +6,11 @@ import "slices"
 // price's new total. A change costs about the same at any depth. The zero value
 // is an empty book. Prices must not be NaN.
 type Ladder struct {
-	sides   [2]rungs
+	sides   [2]sortedLevels
 	changes uint64
 }
 
-// keyOf also turns a key back into its price. Adding 0 turns −0 into 0.
+// keyOf returns the key of a price, or the price of a key. Adding 0 turns −0 into 0.
 func keyOf(side Side, price float64) float64 { return -side.Sign()*price + 0 }
 
 // Set makes size the total at a price. A size of 0 or less removes the level.

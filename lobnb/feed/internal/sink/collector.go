@@ -62,9 +62,9 @@ func (c *Collector) Finish() error {
 		if in.backward > 0 && in.forward == 0 || in.backward >= 3 && in.backward > 3*in.forward {
 			return errors.New("it is " + newestFirst + ": " + c.sortAdvice())
 		}
-		if in.hops.showSeveralBooks() {
+		if in.mixed.showSeveralBooks() {
 			c.Remark("instruments whose quotes hop to and fro, as if several books were mixed: "+
-				"if a column tells them apart, name it as venue=NAME with "+report.ColumnsOption, book.FormatTime(in.hops.first))
+				"if a column tells them apart, name it as venue=NAME with "+report.ColumnsOption, book.FormatTime(in.mixed.first))
 		}
 		if in.Night.Repeated {
 			c.Remark("the clocks go back, so the times that come again were read as the second such hour", "")

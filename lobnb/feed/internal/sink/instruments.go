@@ -31,7 +31,7 @@ type Instrument struct {
 
 	symbol string
 	timeline
-	hops     hops
+	mixed    mixedBooks
 	contract string // that stands behind the symbol
 	rolled   bool   // it has changed since the last snapshot
 	state    any    // the format's own, such as a book

@@ -108,7 +108,7 @@ func (s *Sink) EmitAsWritten(in *Instrument, t time.Time, sides [2][]book.Level)
 
 // EmitInOrder is EmitAsWritten for levels that are known to be in order.
 func (s *Sink) EmitInOrder(in *Instrument, t time.Time, bids, asks []book.Level) {
-	in.hops.see(t, bids, asks)
+	in.mixed.see(t, bids, asks)
 	s.Emit(in, t, bids, asks)
 }
 

@@ -2,8 +2,8 @@ package book
 
 import "slices"
 
-// rung is one price of a replayed book.
-type rung struct {
+// priceLevel is one price of a replayed book.
+type priceLevel struct {
 	key  float64 // the price, negated for asks, so that the best is the largest
 	size float64
 	lost float64 // what rounding took from size as orders came and went
@@ -12,18 +12,18 @@ type rung struct {
 	first, last int32
 }
 
-// rungs is one side of a book, in order of key. It is kept in short blocks, so
-// a change moves a bounded number of rungs however deep the book is.
-type rungs struct {
-	blocks [][]rung
-	floors []float64 // no key of a block is below its floor, the first apart
+// sortedLevels is one side of a book, in order of key. It is kept in short blocks, so
+// a change moves a bounded number of levels however deep the book is.
+type sortedLevels struct {
+	blocks [][]priceLevel
+	floors []float64 // the lowest key that each block after the first may hold
 	count  int
 }
 
 const blockSize = 48
 
 // find returns where a key is, or where it would be inserted.
-func (s *rungs) find(key float64) (block, index int, found bool) {
+func (s *sortedLevels) find(key float64) (block, index int, found bool) {
 	if len(s.blocks) == 0 {
 		return 0, 0, false
 	}
@@ -57,9 +57,9 @@ func (s *rungs) find(key float64) (block, index int, found bool) {
 	return block, index, b[index].key == key
 }
 
-// at returns the rung of a key, which it adds if need be. The pointer is valid
+// at returns the level of a key, which it adds if need be. The pointer is valid
 // until the next change.
-func (s *rungs) at(key float64) *rung {
+func (s *sortedLevels) at(key float64) *priceLevel {
 	block, index, found := s.find(key)
 	if found {
 		return &s.blocks[block][index]
@@ -69,22 +69,22 @@ func (s *rungs) at(key float64) *rung {
 	}
 	if b := s.blocks[block]; len(b) == blockSize {
 		const half = blockSize / 2
-		s.blocks = slices.Insert(s.blocks, block+1, append(make([]rung, 0, blockSize), b[half:]...))
+		s.blocks = slices.Insert(s.blocks, block+1, append(make([]priceLevel, 0, blockSize), b[half:]...))
 		s.floors = slices.Insert(s.floors, block+1, b[half].key)
 		if s.blocks[block] = b[:half]; index > half {
 			block, index = block+1, index-half
 		}
 	}
-	b := append(s.blocks[block], rung{})
+	b := append(s.blocks[block], priceLevel{})
 	copy(b[index+1:], b[index:])
-	b[index], s.blocks[block] = rung{key: key}, b
+	b[index], s.blocks[block] = priceLevel{key: key}, b
 	s.count++
 	return &b[index]
 }
 
-// remove deletes a rung, and joins its block to a neighbour once both are thin.
+// remove deletes a level, and joins its block to a neighbour once both are thin.
 // Only the sole block of a side is ever left empty.
-func (s *rungs) remove(block, index int) {
+func (s *sortedLevels) remove(block, index int) {
 	b := s.blocks[block]
 	s.blocks[block] = append(b[:index], b[index+1:]...)
 	s.count--
@@ -98,13 +98,13 @@ func (s *rungs) remove(block, index int) {
 	}
 }
 
-// best returns the rung nearest the market. The side must not be empty.
-func (s *rungs) best() *rung {
+// best returns the level nearest the market. The side must not be empty.
+func (s *sortedLevels) best() *priceLevel {
 	b := s.blocks[len(s.blocks)-1]
 	return &b[len(b)-1]
 }
 
-func (s *rungs) clear() {
+func (s *sortedLevels) clear() {
 	if len(s.blocks) > 0 {
 		clear(s.blocks[1:])
 		s.blocks, s.floors, s.count = append(s.blocks[:0], s.blocks[0][:0]), s.floors[:1], 0
@@ -113,10 +113,10 @@ func (s *rungs) clear() {
 
 // grow adds to the size without rounding error (Knuth's two-sum), so that an
 // order of 0.1 that comes and goes leaves no trace.
-func (r *rung) grow(size float64) {
-	sum := r.size + size
-	part := sum - r.size
-	r.lost += (r.size - (sum - part)) + (size - part)
-	r.size = sum + r.lost
-	r.lost -= r.size - sum
+func (l *priceLevel) grow(size float64) {
+	sum := l.size + size
+	part := sum - l.size
+	l.lost += (l.size - (sum - part)) + (size - part)
+	l.size = sum + l.lost
+	l.lost -= l.size - sum
 }
