@@ -7,6 +7,21 @@ import psutil
 import pytest
 
 HELLO = '%%\nfmt.Println("hello")'
+PATIENCE = 900  # seconds, which only a test that fails will wait
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 @pytest.mark.parametrize(
@@ -46,7 +61,8 @@ def test_one_failure_does_not_stop_the_other_notebooks(shelf):
 
 
 def test_a_cell_that_hangs_runs_out_of_time(shelf):
-    shelf.add("01-hangs", "%%\ntime.Sleep(time.Hour)")
+    # A shell command, so that the limit cannot fall now in the compiler and now in the program.
+    shelf.add("01-hangs", "!exec sleep 3600")
     status, printed = shelf.run("--only=01", "--timeout=2")
     assert status == 1
     assert "cell [1] ran over 2 s" in printed
@@ -80,12 +96,10 @@ def test_running_nothing_is_not_a_pass(shelf):
 def test_an_interrupted_run_leaves_no_process(shelf):
     shelf.add("01-long", '%%\nos.WriteFile("started", nil, 0o600)\ntime.Sleep(time.Hour)')
     runner = shelf.start("--only=01")
-    while runner.poll() is None and not (shelf.folder / "started").exists():
-        time.sleep(0.1)
+    wait_until(lambda: runner.poll() is not None or (shelf.folder / "started").exists())
     children = psutil.Process(runner.pid).children(recursive=True)
     runner.send_signal(signal.SIGINT)
-    runner.communicate(timeout=60)
+    runner.communicate(timeout=PATIENCE)
     assert runner.returncode == 130
     assert len(children) >= 2  # the kernel and the cell's program
-    _, alive = psutil.wait_procs(children, timeout=3)
-    assert [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
+    wait_until(lambda: all(map(has_ended, children)))

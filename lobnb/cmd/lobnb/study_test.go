@@ -78,43 +78,64 @@ func wantSameFolders(t *testing.T, got, want map[string]string) {
 	}
 }
 
-func TestAStudyKilledAtRandomGivesTheSameBytes(t *testing.T) {
-	writeStudyInput(t, 12, 20)
-	begun := time.Now()
-	_, table, _ := runStudy("--out", "whole", "in", "--workers", "1")
-	pace, random := time.Since(begun), rand.New(rand.NewPCG(1, 2))
-	finished, kills := map[string]fs.FileInfo{}, 0
-	// Each life is longer than the last, so that the kills fall all over the study.
-	for share := 0.02; ; share *= 1.2 {
-		var out bytes.Buffer
-		child := exec.Command(lobnb.Must(os.Executable()), "study", "--out", "killed", "in", "--workers", fmt.Sprint(1+random.IntN(4)))
-		child.Env, child.Stdout = append(os.Environ(), asCommand+"=1"), &out
-		if err := child.Start(); err != nil {
-			t.Fatal(err)
-		}
-		killer := time.AfterFunc(time.Duration(float64(pace)*share*random.Float64()), func() { _ = child.Process.Kill() })
-		_ = child.Wait()
-		for path, before := range finished {
-			if now, err := os.Stat(path); err != nil || !os.SameFile(before, now) || !now.ModTime().Equal(before.ModTime()) {
-				t.Fatalf("%s was lost or written again: %v", path, err)
-			}
-		}
-		if killer.Stop() {
-			if out.String() != table || strings.Count(table, "\n") != 33 || kills == 0 {
-				t.Errorf("after %d kills it printed\n%s\nwant\n%s", kills, &out, table)
-			}
-			break
-		}
-		kills++
-		for _, record := range lobnb.Must(filepath.Glob("killed/days/in/*/*.json")) {
-			day := strings.TrimSuffix(strings.TrimSuffix(record, "file.json"), "day.json")
-			for _, path := range lobnb.Must(filepath.Glob(day + "*.csv")) {
-				finished[path] = lobnb.Must(os.Stat(path))
+// killStudy runs a study until its folder "killed" holds so many days' tables, or to its end.
+func killStudy(t *testing.T, workers, tables int) {
+	child := exec.Command(lobnb.Must(os.Executable()), "study", "--out", "killed", "in", "--workers", fmt.Sprint(workers))
+	child.Env = append(os.Environ(), asCommand+"=1")
+	if err := child.Start(); err != nil {
+		t.Fatal(err)
+	}
+	ended := make(chan error)
+	go func() { ended <- child.Wait() }()
+	for {
+		select {
+		case <-ended:
+			return
+		case <-time.After(time.Millisecond):
+			if len(lobnb.Must(filepath.Glob("killed/days/in/*/*.csv"))) >= tables {
+				_ = child.Process.Kill()
 			}
 		}
 	}
-	t.Logf("%d kills", kills)
-	wantSameFolders(t, folderContents("killed"), folderContents("whole"))
+}
+
+func TestAStudyKilledAtRandomGivesTheSameBytes(t *testing.T) {
+	writeStudyInput(t, 12, 20)
+	_, table, _ := runStudy("--out", "whole", "in", "--workers", "1")
+	all, random := len(lobnb.Must(filepath.Glob("whole/days/in/*/*.csv"))), rand.New(rand.NewPCG(1, 2))
+	if strings.Count(table, "\n") != 33 || all != 64 {
+		t.Fatalf("the study wrote %d tables, and printed\n%s", all, table)
+	}
+	// A study may outrun its kills, so it is done again until enough have fallen in its midst.
+	for kills := 0; kills < 5; {
+		_ = os.RemoveAll("killed")
+		finished := map[string]fs.FileInfo{}
+		expectKept := func() {
+			for path, before := range finished {
+				if now, err := os.Stat(path); err != nil || !os.SameFile(before, now) || !now.ModTime().Equal(before.ModTime()) {
+					t.Fatalf("%s was lost or written again: %v", path, err)
+				}
+			}
+		}
+		for tables := 1; tables < all+8; tables += 1 + random.IntN(8) {
+			killStudy(t, 1+random.IntN(4), min(tables, all))
+			expectKept()
+			for _, record := range lobnb.Must(filepath.Glob("killed/days/in/*/*.json")) {
+				day := strings.TrimSuffix(strings.TrimSuffix(record, "file.json"), "day.json")
+				for _, path := range lobnb.Must(filepath.Glob(day + "*.csv")) {
+					finished[path] = lobnb.Must(os.Stat(path))
+				}
+			}
+			if len(finished) < all {
+				kills++
+			}
+		}
+		if _, again, _ := runStudy("--out", "killed", "in"); again != table {
+			t.Fatalf("after %d kills it printed\n%s\nwant\n%s", kills, again, table)
+		}
+		expectKept()
+		wantSameFolders(t, folderContents("killed"), folderContents("whole"))
+	}
 }
 
 func TestStudyStatusAndOutput(t *testing.T) {
