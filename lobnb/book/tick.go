@@ -11,20 +11,33 @@ import (
 // steps among the two best levels of each side are multiples. A stray quote does not change it. If
 // the prices lie on no grid it is their least step, and without samples it is 0.
 func UsualTick(samples []Sample) float64 {
-	const strayShare, mostTried = 0.05, 100
-	exact, total := map[float64]int{}, 0
-	for _, s := range samples {
-		bid, ask := s.Level(Bid, 0), s.Level(Ask, 0)
-		for _, step := range [...]float64{priceStep(bid, ask), priceStep(s.Level(Bid, 1), bid), priceStep(ask, s.Level(Ask, 1))} {
-			if step > 0 {
-				exact[step]++
-				total++
-			}
+	steps := stepCounts{}
+	for i := range samples {
+		steps.addBest(&samples[i].Snapshot)
+	}
+	return steps.tick()
+}
+
+// stepCounts says how often each step between neighbouring prices was seen.
+type stepCounts map[float64]int
+
+func (c stepCounts) addBest(s *Snapshot) {
+	const mostSteps = 100_000 // Prices on no grid would have no end of them.
+	bid, ask := s.Level(Bid, 0), s.Level(Ask, 0)
+	for _, step := range [...]float64{priceStep(bid, ask), priceStep(s.Level(Bid, 1), bid), priceStep(ask, s.Level(Ask, 1))} {
+		if step > 0 && (len(c) < mostSteps || c[step] > 0) {
+			c[step]++
 		}
 	}
-	counts := map[float64]int{}
-	for step, n := range exact {
+}
+
+// tick is UsualTick for these steps.
+func (c stepCounts) tick() float64 {
+	const strayShare, mostTried = 0.05, 100
+	counts, total := map[float64]int{}, 0
+	for step, n := range c {
 		counts[roundStep(step)] += n
+		total += n
 	}
 	steps := slices.Sorted(maps.Keys(counts))
 	if len(steps) == 0 {
@@ -36,6 +49,10 @@ func UsualTick(samples []Sample) float64 {
 		if apart := roundStep(steps[i+1] - steps[i]); apart > steps[i]/mostTried {
 			candidates = append(candidates, apart)
 		}
+	}
+	// Among a few wide steps not even that may happen, but prices are written in decimals.
+	if power := math.Pow10(int(math.Floor(math.Log10(steps[0])))); len(steps) < mostTried {
+		candidates = append(candidates, power, roundStep(power/10))
 	}
 	slices.Sort(candidates)
 	for _, tick := range slices.Backward(candidates) {

@@ -1,7 +1,10 @@
 // Package generic has the few general functions that the standard library lacks.
 package generic
 
-import "reflect"
+import (
+	"math"
+	"reflect"
+)
 
 // Map returns the value of each item, in order.
 func Map[Item, Value any](items []Item, value func(Item) Value) []Value {
@@ -26,4 +29,12 @@ func Count[Item any](items []Item, test func(Item) bool) (n int) {
 func IsNil(x any) bool {
 	v := reflect.ValueOf(x)
 	return x == nil || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil()
+}
+
+// Tidy rounds a sum or difference of prices to twelve digits of the largest of
+// them, so that 50.95 − 0.01 is 50.94.
+func Tidy(x, largest float64) float64 {
+	decimals := 11 - int(math.Floor(math.Log10(max(math.Abs(largest), 1e-30))))
+	scale := math.Pow10(max(decimals, 0))
+	return math.Round(x*scale)/scale + 0 // Adding 0 turns −0 into 0.
 }
