@@ -33,7 +33,7 @@ func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Stepper, e
 			return f, source, err
 		}
 		// Without events, a table of trades is described like any other that is no book.
-		if isAllowed && (f.OnlyTrades && o.Events || !f.OnlyTrades && !onlyTrades) {
+		if isAllowed && (f.OnlyTrades && o.WantsFlow() || !f.OnlyTrades && !onlyTrades) {
 			allowed = append(allowed, f)
 		}
 	}
@@ -53,7 +53,7 @@ func detect(in *input.Input, onlyTrades bool) (*format.Format, format.Stepper, e
 }
 
 func openBinary(f *format.Format, in *input.Input, onlyTrades bool) (format.Stepper, error) {
-	if f.OnlyTrades && !in.Sink.Options.Events {
+	if f.OnlyTrades && !in.Sink.Options.WantsFlow() {
 		return nil, notABook{fmt.Errorf("it holds trades, in the format %q, not an order book: name the file of its quotes, and this one with %s", f.Name, report.TradesOption)}
 	}
 	source, err := f.Open(in)

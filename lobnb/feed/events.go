@@ -3,13 +3,9 @@ package feed
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"iter"
-	"math"
-	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 )
 
@@ -22,24 +18,100 @@ func (r *Reader) Events() iter.Seq2[book.Event, error] {
 			yield(book.Event{}, errors.New("the reader was opened without Options.Events"))
 			return
 		}
-		next := r.nextEvent
-		if len(r.trades) > 0 && !r.readsTrades {
-			next = (&merger{book: r}).next
-		}
-		for e := next(); e != nil; e = next() {
+		for e := r.NextEvent(); e != nil && r.beside.failure() == nil; e = r.NextEvent() {
 			if !yield(*e, nil) {
 				return
 			}
 		}
-		if err := r.Err(); err != nil {
+		if err := cmp.Or(r.Err(), r.TradesErr(r.symbol)); err != nil {
 			yield(book.Event{}, err)
 		}
 	}
 }
 
-// nextEvent returns an event that is valid until the next call, or nil at the end
-// and on an error.
-func (r *Reader) nextEvent() *book.Event {
+// NextEvent returns the next of the Events, which is valid until the next call. It returns nil
+// at the end, and on an error that Err then returns. A fault in the trades does not stop it.
+// Without Options.Events there are only quotes.
+func (r *Reader) NextEvent() *book.Event {
+	f := &r.flow
+	if !r.out.Options.Events {
+		if !r.Next() {
+			return nil
+		}
+		f.quote.Book = r.out.Latest()
+		f.quote.Time, f.quote.Action = f.quote.Book.Time, book.Quote
+		return &f.quote
+	}
+	for f.taken >= len(f.ready) {
+		if f.ended {
+			return nil
+		}
+		f.ready, f.taken = f.ready[:0], 0
+		r.readEvent()
+	}
+	next := &f.ready[f.taken]
+	f.taken, r.symbol = f.taken+1, next.Of.Symbol()
+	return &next.Event
+}
+
+// TradesErr says why the file of trades could not be read to its end, or why its trades cannot
+// be those of an instrument's book. The latter is known only after the last event.
+func (r *Reader) TradesErr(symbol string) error {
+	for _, in := range r.flow.instruments {
+		if in.symbol == symbol {
+			return cmp.Or(r.beside.failure(), in.misfit)
+		}
+	}
+	return r.beside.failure()
+}
+
+// outflow is the events on their way out of a reader.
+type outflow struct {
+	instruments []*instrumentFlow // in order of their first events
+	bySink      map[*sink.Instrument]*instrumentFlow
+	current     *instrumentFlow
+	ready       []sink.Sent
+	taken       int
+	ended       bool
+	quote       book.Event // serves a reader that makes no events
+}
+
+type instrumentFlow struct {
+	of        *sink.Instrument
+	symbol    string
+	agreement agreement
+	trades    *[]book.Event // of the file beside, read but not yet due
+	misfit    error
+}
+
+// readEvent takes one event of the format's, after any trades from the file beside that are due. Of
+// a quote and a trade at one time the trade comes first, as the cause of the other.
+func (r *Reader) readEvent() {
+	e := r.nextSent()
+	if e == nil {
+		r.endFlow()
+		return
+	}
+	in := r.flow.current
+	if in == nil || in.of != e.Of {
+		in = r.flowOf(e.Of)
+	}
+	if in.agreement.beside {
+		if e.Action != book.Quote {
+			return // The book's own trades or volume would count twice.
+		}
+		for trade := r.tradeBy(in, e.Time); trade != nil; trade = r.tradeBy(in, e.Time) {
+			in.agreement.add(trade)
+		}
+		if e.Detail = book.WithTrades; r.beside.failure() != nil {
+			e.Detail = book.WithSnapshots
+		}
+	}
+	in.agreement.add(&e.Event)
+}
+
+// nextSent returns what the format sent next, or nil at the end and on an error.
+func (r *Reader) nextSent() *sink.Sent {
 	for r.taken >= len(r.out.Events()) {
 		if r.err != nil {
 			return nil
@@ -51,119 +123,36 @@ func (r *Reader) nextEvent() *book.Event {
 	return &r.out.Events()[r.taken-1]
 }
 
-// merger sets the trades of a file of their own among a book's quotes. Of two
-// events at one time the trade comes first, as the cause of the other.
-type merger struct {
-	book, trades *Reader
-	quote, trade *book.Event // the next of each, if it has been read
-
-	// How well the trades fit the book, judged by the last usable quote before each.
-	bid, ask, lowest, highest float64
-	first, last               time.Time
-	firstTrade                time.Time
-	within, far               int
-	rightSide, wrongSide      int
+func (r *Reader) flowOf(of *sink.Instrument) *instrumentFlow {
+	f := &r.flow
+	if f.current = f.bySink[of]; f.current == nil {
+		if f.bySink == nil {
+			f.bySink = map[*sink.Instrument]*instrumentFlow{}
+		}
+		pass := func(e *book.Event) { f.ready = append(f.ready, sink.Sent{Event: *e, Of: of}) }
+		f.current = &instrumentFlow{of: of, symbol: of.Symbol(), agreement: agreement{pass: pass, beside: r.hasTradesBeside()}}
+		f.bySink[of], f.instruments = f.current, append(f.instruments, f.current)
+	}
+	return f.current
 }
 
-func (m *merger) next() (e *book.Event) {
-	for m.quote == nil || m.quote.Action != book.Quote { // the book's own trades or volume would count twice
-		if m.quote = m.book.nextEvent(); m.quote == nil {
-			break
+// endFlow takes one of the trades after the last quote or, once there is none, lets go of all that is held.
+func (r *Reader) endFlow() {
+	f := &r.flow
+	for ; r.beside != nil && r.Err() == nil && r.beside.drained < len(f.instruments); r.beside.drained++ {
+		in := f.instruments[r.beside.drained]
+		in.agreement.bookEnded = true
+		if trade := r.tradeBy(in, endOfTime); trade != nil {
+			in.agreement.add(trade)
+			return
 		}
 	}
-	if m.book.Err() != nil || m.quote == nil && m.trades == nil {
-		return nil
-	}
-	if err := m.readTrade(); err != nil {
-		m.book.err = err
-		return nil
-	}
-	switch {
-	case m.trade != nil && (m.quote == nil || !m.trade.Time.After(m.quote.Time)):
-		e, m.trade = m.trade, nil
-		m.compare(e)
-	case m.quote != nil:
-		e, m.quote = m.quote, nil
-		m.remember(e.Book)
-	default:
-		if err := m.checkFit(); err != nil {
-			m.book.err = inFile(m.trades.name, err)
+	for _, in := range f.instruments {
+		if err := in.agreement.finish(); err != nil && r.beside != nil {
+			in.misfit = inFile(r.beside.name, err)
+		} else if err != nil {
+			in.misfit = r.named(err)
 		}
 	}
-	return e
-}
-
-// readTrade opens the trades when the first quote is known, since they take
-// the book's instrument, zone and date if they state none.
-func (m *merger) readTrade() (err error) {
-	if m.trades == nil {
-		o, r := m.book.out.Options, m.book
-		symbol, venue := r.out.Split(r.out.Symbol())
-		o.Format, o.Trades, o.Symbol, o.Location = "", "", symbol, m.quote.Time.Location()
-		m.first = m.quote.Time
-		m.trades = &Reader{name: r.trades[0].Path, out: sink.NewCollector(o), onlyTrades: true}
-		if r.zip != nil && r.out.Options.Trades == "" {
-			m.trades.name = r.name + ": " + m.trades.name // a member's own path does not name its zip
-		}
-		m.trades.out.TimeColumn, m.trades.out.SymbolIsGuess = r.out.TimeColumn, true
-		m.trades.out.LikelyVenue = venue
-		for _, file := range r.trades {
-			m.trades.later = append(m.trades.later, file.Near(m.first.Format(time.DateOnly)))
-		}
-		r.beside = m.trades
-		if err := m.trades.nextFile(); err != nil {
-			return m.trades.named(err)
-		}
-	}
-	if m.trade == nil {
-		m.trade = m.trades.nextEvent()
-	}
-	return m.trades.Err()
-}
-
-func (m *merger) remember(quote *book.Snapshot) {
-	m.last = quote.Time
-	if !quote.Usable() {
-		return
-	}
-	m.bid, m.ask = quote.Best(book.Bid), quote.Best(book.Ask)
-	// A trade may be well away from a quote that is some seconds old.
-	reach := max(0.01*math.Abs(quote.Mid()), 20*quote.Spread())
-	m.lowest, m.highest = m.bid-reach, m.ask+reach
-}
-
-func (m *merger) compare(trade *book.Event) {
-	m.firstTrade = cmp.Or(m.firstTrade, trade.Time)
-	if m.quote == nil && trade.Time.After(m.last) || m.bid == m.ask {
-		return // before the book or after it
-	}
-	m.within++
-	if trade.Price < m.lowest || trade.Price > m.highest {
-		m.far++
-		m.trades.out.Note("trades far from the book's quotes", func() string { return fmt.Sprintf("%v beside %v and %v", trade.Price, m.bid, m.ask) })
-	}
-	if atBid, atAsk := trade.Price <= m.bid, trade.Price >= m.ask; !trade.NoSide && (atBid || atAsk) {
-		if atAsk == (trade.Side == book.Bid) {
-			m.rightSide++
-		} else {
-			m.wrongSide++
-		}
-	}
-}
-
-// checkFit refuses trades that cannot be those of the book.
-func (m *merger) checkFit() error {
-	switch {
-	case m.firstTrade.IsZero():
-		return errors.New("it holds no trades")
-	case m.within == 0:
-		return fmt.Errorf("its trades start at %s, and none falls within the book, which runs from %s to %s: give the trades of the same day, in the same zone",
-			book.FormatTime(m.firstTrade), book.FormatTime(m.first), book.FormatTime(m.last))
-	case 2*m.far > m.within:
-		return fmt.Errorf("%d of %d trades are far from the book's quotes: give the trades of the same instrument and day, in the same units", m.far, m.within)
-	case m.wrongSide > 20+4*m.rightSide:
-		return fmt.Errorf("%d of %d buys and sells are at the wrong quote, so its column of sides seems to name the resting order: pass over it with trade_side= in %s",
-			m.wrongSide, m.wrongSide+m.rightSide, report.ColumnsOption)
-	}
-	return nil
+	f.ended = true
 }

@@ -1,7 +1,6 @@
 package feed
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -58,6 +57,8 @@ type Options struct {
 	// CarrySides says that where a row gives only one side of the book, the other
 	// side stands as it was.
 	CarrySides bool
+	// BookFirst limits Events to the snapshots that Next would give, with the trades among them.
+	BookFirst bool
 }
 
 var roles = []string{
@@ -91,9 +92,6 @@ func (o Options) Validate() error {
 			}
 			return fmt.Errorf("there is no %s %q: %s takes %s", role, name, report.ColumnsOption, strings.Join(names, ", "))
 		}
-	}
-	if o.Events && o.AllSymbols {
-		return errors.New("events are those of one instrument, so Events and AllSymbols cannot both be set")
 	}
 	return nil
 }

@@ -33,12 +33,15 @@ type Reader struct {
 	source  format.Stepper // reads current
 	later   []input.File   // the rest of a series
 
-	trades      []input.File // that go with the book, in order of time
-	readsTrades bool         // the format reads them itself
-	beside      *Reader      // reads them otherwise, once there are events
-	onlyTrades  bool         // this is such a reader
-	otherDetail book.Detail  // what a folder or zip offers beyond the files being read
+	trades          []input.File // that go with the book, in order of time
+	readsTrades     bool         // the format reads them itself
+	tradesAreOrders bool         // they are files of orders, which show their own trades
+	beside          *tradeFile   // reads them otherwise, once there are events
+	onlyTrades      bool         // this is such a reader
+	ordersApart     bool         // a folder or zip has both snapshots and files of orders
 
+	flow   outflow
+	kept   *Kept
 	tally  tally
 	taken  int // of the last step's events
 	symbol string
@@ -175,6 +178,9 @@ func (r *Reader) step() {
 	if err == io.EOF && len(r.later) > 0 {
 		err = r.nextFile()
 	}
+	if err == nil && r.kept != nil {
+		err = r.kept.addRow()
+	}
 	if err == nil {
 		r.tally.good++
 		return
@@ -223,7 +229,7 @@ func inFile(name string, err error) error {
 // book.Level.
 func (r *Reader) Snapshot() book.Snapshot { return r.out.Snapshot() }
 
-// Symbol returns the instrument of the current snapshot, or "" if the file
+// Symbol returns the instrument of the current snapshot or event, or "" if the file
 // names none.
 func (r *Reader) Symbol() string { return r.symbol }
 
@@ -258,6 +264,6 @@ func (r *Reader) Close() (err error) {
 	if r.beside != nil {
 		err = errors.Join(err, r.beside.Close())
 	}
-	r.err = cmp.Or(r.err, io.EOF)
+	r.err, r.flow.ended, r.flow.ready = cmp.Or(r.err, io.EOF), true, nil
 	return err
 }

@@ -27,6 +27,8 @@ type Report struct {
 	// LevelColumns names the columns that the prices and sizes came from, as Options.Columns
 	// would. It is nil unless the file is a table whose columns can be named so.
 	LevelColumns map[string]string
+	// OrdersApart is set if a folder or a zip has both snapshots and files of orders. Options.BookFirst chooses between them.
+	OrdersApart bool
 }
 
 // Note is one kind of thing that was skipped, repaired or doubtful.
@@ -37,10 +39,15 @@ type Note struct {
 	First string
 	// DoubtsFills marks a fault in the trades or orders. Results on fills give it as a warning.
 	DoubtsFills bool
+	// Symbol is set if the note is about only one of several instruments.
+	Symbol string
 }
 
 // String returns the note on one line.
 func (n Note) String() string {
+	if n.Symbol != "" {
+		n.What = "for " + n.Symbol + ", " + n.What
+	}
 	if n.Count == 0 && n.First == "" {
 		return n.What
 	}
@@ -58,13 +65,23 @@ func (r *Reader) Report() Report {
 	for _, note := range r.out.Notes {
 		out.Notes = append(out.Notes, Note(note))
 	}
-	if len(r.trades) > 0 && !r.readsTrades {
+	if r.hasTradesBeside() {
 		out.Detail = book.WithTrades
 	}
-	out.Detail = max(out.Detail, r.otherDetail)
+	if out.OrdersApart = r.ordersApart; r.ordersApart {
+		out.Detail = book.WithOrders
+	}
 	if r.beside != nil {
 		for _, note := range r.beside.out.Notes {
 			note.What = "in the trades, " + note.What
+			out.Notes = append(out.Notes, Note(note))
+		}
+	}
+	for _, in := range r.flow.instruments {
+		for _, note := range in.agreement.notes() {
+			if len(r.flow.instruments) > 1 {
+				note.Symbol = in.symbol
+			}
 			out.Notes = append(out.Notes, Note(note))
 		}
 	}

@@ -121,13 +121,16 @@ func (r *Reader) arrange(container string, files []input.File) (series []input.F
 		flows = nil
 	}
 	// The exchange's own snapshots serve for the book, and its orders for the events.
-	switch {
-	case len(flows) > 0 && (len(books) == 0 || r.out.Options.Events):
-		books = flows
-	case len(flows) > 0:
-		r.otherDetail = book.WithOrders
+	wantsFlow := r.out.Options.WantsFlow()
+	if r.ordersApart = len(flows) > 0 && len(books) > 0; r.ordersApart && !wantsFlow {
 		r.note("files of orders, which serve for fills while the snapshots serve for the rest", filesOf(flows))
-	case len(books) == 0 && r.out.Options.Events:
+	}
+	switch {
+	case len(flows) > 0 && (len(books) == 0 || wantsFlow):
+		books = flows
+	case len(flows) > 0 && len(r.trades) == 0:
+		r.trades, r.tradesAreOrders = filesOf(flows), true
+	case len(books) == 0 && wantsFlow:
 		books, r.trades = trades, nil
 	case len(books) == 0:
 		return nil, fmt.Errorf("the %s holds trades, but no order book", container)
@@ -140,7 +143,7 @@ func (r *Reader) arrange(container string, files []input.File) (series []input.F
 	if len(series) > 1 {
 		r.note("files read as one series, in order of time", series)
 	}
-	if r.out.Options.Trades == "" {
+	if r.out.Options.Trades == "" && !r.tradesAreOrders {
 		r.note("files taken to hold the book's trades", r.trades)
 	}
 	if books[0].format.ReadsTrades && len(r.trades) > 0 {
@@ -195,7 +198,7 @@ func (r *Reader) survey(container string, files []input.File) (parts []part, _ e
 // look opens a file apart from the reading, to learn its format and when it starts.
 func look(file input.File, o sink.Options) (p part, err error) {
 	const mostSteps = 100_000
-	o.Symbol, o.AllSymbols, o.Events = "", true, true
+	o.Symbol, o.AllSymbols, o.Events, o.BookFirst = "", true, true, false
 	out := sink.NewCollector(o)
 	in, err := file.Open(&out.Sink)
 	if err != nil {

@@ -9,8 +9,6 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
-	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
@@ -119,84 +117,4 @@ func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
 		result.Notes = append(result.Notes, Note(note))
 	}
 	return result, nil
-}
-
-// ColumnsAt reads the file in place of Next. It returns some of its columns, with the cells of the chosen
-// instrument's last row at or before each of some times, which must be in order. The file must be a
-// table with one row for each snapshot.
-func (r *Reader) ColumnsAt(times []time.Time, names ...string) ([]Column, error) {
-	p := &columnPass{names: names, times: times, values: make([]table.Values, len(names)), cells: make([][]byte, len(names))}
-	for r.err == nil {
-		if r.source != format.Stepper(p) { // Each file of a series brings a source of its own.
-			if err := p.begin(r.source, r.format); err != nil {
-				return nil, r.named(err)
-			}
-			r.source = p
-		}
-		r.step()
-	}
-	if err := r.Err(); err != nil {
-		return nil, err
-	}
-	for len(p.times) > 0 {
-		p.take()
-	}
-	columns := make([]Column, len(names))
-	for k, name := range names {
-		columns[k] = Column{name, p.columns[k], p.values[k].Text, p.values[k].Numbers(&r.out.Log, name)}
-	}
-	return columns, nil
-}
-
-// columnPass stands in for a format's source, and takes cells from its rows in place of snapshots.
-type columnPass struct {
-	format.RowSource
-	names   []string
-	columns []int       // of those names in the current file
-	times   []time.Time // that are still to come
-	cells   [][]byte    // of the row in force
-	values  []table.Values
-}
-
-func (p *columnPass) begin(source format.Stepper, formatName string) error {
-	rows, ok := source.(format.RowSource)
-	if !ok {
-		return fmt.Errorf("columns can be kept only from a table with one row for each snapshot, and its format is %q; "+
-			"frame.Read and frame.JoinAsOf join any other table by time", formatName)
-	}
-	p.RowSource, p.columns = rows, nil
-	all := rows.Rows().Names
-	for _, name := range p.names {
-		column := slices.Index(all, name)
-		if column < 0 && header.Key(name) != "" {
-			column = header.Find(all, header.Key(name))
-		}
-		if column < 0 {
-			return fmt.Errorf("it has no column %s to keep, only %s", report.Quote(name), report.List(all, 200))
-		}
-		p.columns = append(p.columns, column)
-	}
-	return nil
-}
-
-func (p *columnPass) Step() error {
-	t, wanted, err := p.NextRow()
-	if !wanted {
-		return err
-	}
-	for len(p.times) > 0 && p.times[0].Before(t) {
-		p.take()
-	}
-	for k, column := range p.columns {
-		p.cells[k] = append(p.cells[k][:0], p.Rows().Cell(column)...)
-	}
-	return nil
-}
-
-// take gives the next time the cells of the row in force.
-func (p *columnPass) take() {
-	for k, column := range p.columns {
-		p.values[k].Add(p.Rows(), column, p.cells[k])
-	}
-	p.times = p.times[1:]
 }

@@ -180,10 +180,10 @@ func (m *model) pricesToTry(s *state, side book.Side) (prices []float64) {
 	spread := int(math.Round(s.quote.Spread() / s.tick))
 	farthest := int(min(m.high[termDistance], 8)*s.scale()/s.tick) - spread
 	for k := 0; k == 0 || k <= farthest; k += 1 + k/8 {
-		prices = append(prices, priceBehind(s.quote, side, k, s.tick))
+		prices = append(prices, s.ticks.Behind(s.quote, side, k))
 	}
 	for k := 1; k < spread; k += 1 + k/8 {
-		prices = append(prices, priceBehind(s.quote, side, -k, s.tick))
+		prices = append(prices, s.ticks.Behind(s.quote, side, -k))
 	}
 	return prices
 }
@@ -214,8 +214,8 @@ func (f *Forecaster) warnings(m *model, s *state, q Question) (warnings []string
 	if shown := sizeUpTo(s.quote.Levels(other), other, other.Sign()*math.MaxFloat64); q.Size > shown {
 		warn("The book shows only %v on the other side, so crossing would cost more than is counted here.", shown)
 	}
-	if onGrid := priceBehind(s.quote, q.Side, ticksBehind(s.quote, q.Side, q.Price, s.tick), s.tick); math.Abs(q.Price-onGrid) > s.tick/10 {
-		warn("The price %v is not a whole number of ticks of %v from the best quote.", q.Price, s.tick)
+	if onGrid := s.ticks.Behind(s.quote, q.Side, s.ticks.Count(s.quote, q.Side, q.Price)); math.Abs(q.Price-onGrid) > s.tick/10 {
+		warn("The price %v is not a whole number of ticks of %v from the best quote.", q.Price, s.ticks.At(q.Price))
 	}
 	if !sampling.Hours.Cover(q.Time, q.Time.Add(time.Duration(longest*float64(sampling.Step)))) {
 		warn("The market closes within %v steps, and the forecast takes no account of that.", longest)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // Agreement counts the real orders that a trial order did and did not keep step with.
@@ -41,23 +42,12 @@ type Failure struct {
 // A failure shows a market that does not keep price-time priority, such as an
 // auction, or events that the data lacks.
 func Check(flow Flow, hours book.Hours) (Agreement, error) {
-	if err := flow.validate(); err != nil {
-		return Agreement{}, err
-	}
 	if flow.Detail != book.WithOrders {
 		return Agreement{}, fmt.Errorf("the check needs every order, and this data has %v", flow.Detail)
 	}
 	c := checker{market: market{detail: book.WithOrders}, hours: hours, pairs: map[uint64]pair{}}
-	for e, err := range flow.Events {
-		if err == nil {
-			err = c.admit(&e)
-		}
-		if err != nil {
-			return Agreement{}, err
-		}
-		if e.Action != book.Trade && e.Action != book.Quote {
-			c.step(&e)
-		}
+	if err := flow.run(book.DefaultSampling(), stream.Handler{Event: c.replay}); err != nil {
+		return Agreement{}, err
 	}
 	return c.Agreement, nil
 }
@@ -73,6 +63,13 @@ type checker struct {
 	Agreement
 	hours book.Hours
 	pairs map[uint64]pair // by the id of the real order
+}
+
+func (c *checker) replay(e *book.Event) error {
+	if c.now = e.Time; e.Action != book.Trade && e.Action != book.Quote {
+		c.step(e)
+	}
+	return nil
 }
 
 func (c *checker) step(e *book.Event) {

@@ -1,6 +1,7 @@
 package fill
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +9,8 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // Forecaster answers a trader's question from the trial orders that came before
@@ -26,7 +29,8 @@ type Forecaster struct {
 // state is the market at one sample, as far as it could be known then.
 type state struct {
 	quote   book.Snapshot
-	tick    float64
+	ticks   book.Ticks
+	tick    float64   // at the best bid
 	changed time.Time // when the book last changed
 	detail  book.Detail
 	// These are the mid's range within a step, the spread, and the size of a level, of late.
@@ -75,14 +79,23 @@ func Learn(s Settings, flows ...Flow) (*Forecaster, error) {
 	if len(flows) == 0 {
 		return nil, errors.New("there is no order flow to learn from")
 	}
-	s.Size, s.AtLevels, s.Horizon = 0, false, math.Ceil(s.Horizon)
-	f := &Forecaster{settings: s, models: map[int]*model{}}
-	for _, flow := range flows {
-		l := learner{Forecaster: f}
-		if err := l.read(flow); err != nil {
-			return nil, err
-		}
+	f, err := NewForecaster(s)
+	for i := 0; i < len(flows) && err == nil; i++ {
+		err = flows[i].run(s.Sampling, f.Handler())
 	}
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// NewForecaster returns a Forecaster that has learnt nothing yet. The settings are those of Learn.
+func NewForecaster(s Settings) (*Forecaster, error) {
+	s.Size, s.AtLevels, s.Horizon = 0, false, math.Ceil(s.Horizon)
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	f := &Forecaster{settings: s, models: map[int]*model{}}
 	for h := 1; h < int(s.Horizon); h += (h + 1) / 2 {
 		f.horizons = append(f.horizons, h)
 	}
@@ -90,50 +103,52 @@ func Learn(s Settings, flows ...Flow) (*Forecaster, error) {
 	return f, nil
 }
 
-// mostOutcomes keeps a Forecaster within a few hundred megabytes.
-const mostOutcomes = 5_000_000
+// Handler learns from one pass, which must have the Forecaster's sampling and be later
+// than any before it. Ask no question while the pass is under way.
+func (f *Forecaster) Handler() stream.Handler {
+	l := &learner{Forecaster: f, firstSession: len(f.states)} // No earlier pass has this many sessions.
+	l.watch = watch{settings: f.settings, place: l.sample, handOn: l.learn}
+	h := l.watch.handler()
+	h.Change = func() error {
+		mid := l.watch.quote.Mid()
+		l.low, l.high = min(l.low, mid), max(l.high, mid)
+		return cmp.Or(l.err, l.watch.handOnExpired())
+	}
+	return h
+}
 
-// learner adds the states and lessons of one flow to a Forecaster.
+// learner adds the states and the training rows of one pass to a Forecaster.
 type learner struct {
 	*Forecaster
-	low, high float64 // of the mid since the last sample
-	err       error
+	watch        watch
+	firstSession int
+	low, high    float64 // of the mid since the last sample
+	err          error
 }
 
-func (l *learner) read(flow Flow) error {
-	firstSession := len(l.states) // No earlier flow has this many sessions.
-	w := watch{settings: l.settings, place: l.sample, after: l.noteMid}
-	for b, err := range w.batches(flow) {
-		if err = errors.Join(err, l.err); err != nil {
-			return err
-		}
-		i := l.sampleAt(b.quote.Time)
-		l.states[i].session = firstSession + b.session
-		// At the very first sample nothing is known yet of how fast the price moves.
-		if b.whole && l.states[i].midRange.weight > 0 {
-			orders := make([]outcome, len(b.trials))
-			for j, t := range b.trials {
-				orders[j] = outcome{side: t.Side, behind: t.Behind, price: t.Price, size: t.Size, wait: t.Wait}
-			}
-			l.lessons = append(l.lessons, lesson{state: i, known: b.known, orders: orders})
-		}
-		if len(l.states)*len(b.trials) > mostOutcomes {
-			return errors.New("more than 5 million trial orders to learn from: use a longer step, fewer ticks or fewer days")
-		}
+func (l *learner) learn(b *batch) error {
+	const outcomesInGiB = 5_000_000
+	if l.err != nil {
+		return l.err
 	}
-	return l.err
-}
-
-func (l *learner) noteMid(e book.Event) {
-	if e.Action == book.Quote && e.Book.Usable() {
-		l.low, l.high = min(l.low, e.Book.Mid()), max(l.high, e.Book.Mid())
+	i := l.sampleAt(b.quote.Time)
+	l.states[i].session = l.firstSession + b.session
+	// At the very first sample nothing is known yet of how fast the price moves.
+	if b.whole && l.states[i].midRange.weight > 0 {
+		orders := make([]outcome, len(b.trials))
+		for j, t := range b.trials {
+			orders[j] = outcome{side: t.Side, behind: t.Behind, price: t.Price, size: t.Size, wait: t.Wait}
+		}
+		l.lessons = append(l.lessons, lesson{state: i, known: b.known, orders: orders})
 	}
+	return memory.Check(len(l.states)*len(b.trials), outcomesInGiB, "trial orders to learn from", "use a longer step, fewer ticks or fewer days")
 }
 
 // sample records the state at a sample time, and places the orders to learn from.
 // Each price gets a tiny order and a larger one, whose size changes from sample to sample.
-func (l *learner) sample(w *watch, b *batch) {
+func (l *learner) sample(b *batch) {
 	const rangeHalfLife, spreadHalfLife, queueHalfLife = 4, 10, 30
+	w := &l.watch
 	continues := len(w.open) > 0
 	s := l.previousState(b.quote.Time, continues)
 	if continues && b.quote.Time.Sub(s.quote.Time) == l.settings.Sampling.Step {
@@ -141,14 +156,15 @@ func (l *learner) sample(w *watch, b *batch) {
 	}
 	s.spread.add(b.quote.Spread(), spreadHalfLife)
 	s.queue.add(meanSize(b.quote), queueHalfLife)
-	s.quote, s.tick, s.changed, s.detail, s.session = b.quote, b.tick, w.news.Time, w.detail, inGap
+	s.quote, s.ticks, s.tick = b.quote, b.ticks, b.ticks.At(b.quote.Best(book.Bid))
+	s.changed, s.detail, s.session = w.clock.Book().Time, w.detail, inGap
 	l.states = append(l.states, s)
 	l.low, l.high = b.quote.Mid(), b.quote.Mid()
 
 	queues := [...]float64{0.25, 1, 4, 16}
 	for _, side := range bothSides {
 		for i, behind := range s.ticksToLearn(l.settings.Ticks) {
-			price := priceBehind(b.quote, side, behind, b.tick)
+			price := b.ticks.Behind(b.quote, side, behind)
 			w.add(b, side, price, 0, behind)
 			w.add(b, side, price, s.queue.value()*queues[(len(l.states)+i)%len(queues)], behind)
 		}

@@ -1,11 +1,13 @@
 package fill
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // Life is one trial order's way through its queue.
@@ -33,41 +35,77 @@ type Move struct {
 // Of the settings it uses the sampling, the tick and the horizon. It reads the
 // flow no further than it needs to.
 func Follow(flow Flow, s Settings, order Order) (Life, error) {
-	if err := order.validate(); err != nil {
+	if err := cmp.Or(order.validate(), s.Validate()); err != nil {
 		return Life{}, err
 	}
-	var (
-		moves  []Move
-		placed *resting
-		before progress
-	)
-	w := watch{settings: s, only: &order.Time}
-	w.place = func(w *watch, b *batch) {
-		w.add(b, order.Side, order.Price, order.Size, ticksBehind(b.quote, order.Side, order.Price, b.tick))
-		placed = b.orders[0]
-		before = placed.likely
+	f := follower{watch: watch{settings: s}, order: order, err: errNoBook(order.Time)}
+	f.place, f.handOn = f.placeOrder, f.keepLife
+	err := flow.run(s.Sampling, stream.Handler{
+		Start: f.start, Event: f.follow, Change: f.changed,
+		Gap: func(g book.Gap) error { return cmp.Or(f.placeBefore(g.To), f.gap(g)) },
+		End: func() error { return cmp.Or(f.placeBefore(order.Time.Add(1)), f.endSession(f.busy)) },
+	})
+	if err := cmp.Or(err, f.err); err != nil {
+		return Life{}, err
 	}
-	w.after = func(e book.Event) {
-		if placed == nil || placed.likely == before || before.wait != never {
-			return
-		}
-		before = placed.likely
-		move := Move{Time: e.Time, Action: e.Action, Ahead: before.ahead, Filled: before.filled, Complete: before.wait != never}
-		if math.IsInf(move.Ahead, 1) {
-			move.Ahead = math.NaN()
-		}
-		moves = append(moves, move)
+	return f.life, nil
+}
+
+// follower is a watch over one order, which need not be placed at a sample time.
+type follower struct {
+	watch
+	order  Order
+	placed *resting
+	before progress
+	life   Life
+	err    error // stands until the order's life is known
+}
+
+// placeBefore places the order if its time is before t, and the market was open then.
+func (f *follower) placeBefore(t time.Time) error {
+	at, changed, sampling := f.order.Time, f.clock.Book().Time, f.settings.Sampling
+	if f.placed != nil || !at.Before(t) {
+		return nil
 	}
-	for b, err := range w.batches(flow) {
-		if err != nil {
-			return Life{}, err
-		}
-		if err := checkRests(order, b.quote); err != nil {
-			return Life{}, err
-		}
-		return Life{Trial: b.trials[0], Moves: moves}, nil
+	if !f.quote.Usable() || at.Sub(changed) > sampling.MaxPause || !sampling.Hours.Cover(at, at) {
+		return f.err
 	}
-	return Life{}, errNoBook(order.Time)
+	err := f.openBatch(at)
+	if at.Equal(changed) {
+		f.certain = len(f.open)
+	}
+	return err
+}
+
+func (f *follower) placeOrder(b *batch) {
+	f.add(b, f.order.Side, f.order.Price, f.order.Size, b.ticks.Count(b.quote, f.order.Side, f.order.Price))
+	f.placed, f.before = b.orders[0], b.orders[0].likely
+}
+
+func (f *follower) changed() error {
+	f.certain = len(f.open)
+	return f.handOnExpired()
+}
+
+func (f *follower) follow(e *book.Event) error {
+	if err := cmp.Or(f.placeBefore(e.Time), f.replay(e)); err != nil {
+		return err
+	}
+	if f.placed == nil || f.placed.likely == f.before || f.before.wait != never {
+		return nil
+	}
+	f.before = f.placed.likely
+	move := Move{Time: e.Time, Action: e.Action, Ahead: f.before.ahead, Filled: f.before.filled, Complete: f.before.wait != never}
+	if math.IsInf(move.Ahead, 1) {
+		move.Ahead = math.NaN()
+	}
+	f.life.Moves = append(f.life.Moves, move)
+	return nil
+}
+
+func (f *follower) keepLife(b *batch) error {
+	f.life.Trial, f.err = b.trials[0], checkRests(f.order, b.quote)
+	return stream.ErrStop
 }
 
 // checkRests returns an error if an order would cross the spread.

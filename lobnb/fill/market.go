@@ -1,7 +1,6 @@
 package fill
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -67,7 +66,6 @@ func (o *resting) touched(at time.Time) {
 type market struct {
 	detail book.Detail
 	now    time.Time
-	events int
 
 	orders book.Orders   // the whole book, if the flow shows every order
 	quote  book.Snapshot // the last usable quote
@@ -141,32 +139,7 @@ func (m *market) restingAt(side book.Side, price float64) float64 {
 	}
 }
 
-// admit moves the clock to an event, or says why the event cannot be replayed.
-func (m *market) admit(e *book.Event) error {
-	problem := ""
-	switch {
-	case m.events > 0 && e.Time.Before(m.now):
-		problem = "follows one at " + book.FormatTime(m.now) + ": sort the events by time"
-	case e.Action > book.Quote:
-		problem = fmt.Sprintf("has the unknown action %d", e.Action)
-	case e.Action == book.Quote && e.Book == nil:
-		problem = "is a quote without a book"
-	case e.Side != book.Bid && e.Side != book.Ask:
-		problem = "is on neither side of the book"
-	case !isAmount(e.Size):
-		problem = fmt.Sprintf("has the size %v", e.Size)
-	case !isFinite(e.Price) && (e.Action == book.Add || e.Action == book.Replace || e.Action == book.Execute):
-		problem = fmt.Sprintf("has the price %v", e.Price)
-	}
-	if problem != "" {
-		return fmt.Errorf("the event at %s %s", book.FormatTime(e.Time), problem)
-	}
-	m.now = e.Time
-	m.events++
-	return nil
-}
-
-// apply replays an event that was admitted.
+// apply replays an event, at the time in now.
 func (m *market) apply(e *book.Event) {
 	switch {
 	case e.Action == book.Quote:

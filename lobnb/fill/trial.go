@@ -5,6 +5,7 @@
 package fill
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // Flow is the order flow of one instrument, with how much of it the source shows.
@@ -19,6 +21,14 @@ import (
 type Flow struct {
 	Events iter.Seq2[book.Event, error]
 	Detail book.Detail
+}
+
+// run makes one pass over the flow.
+func (f Flow) run(sampling book.Sampling, handler stream.Handler) error {
+	if f.Events == nil || f.Detail < book.WithSnapshots || f.Detail > book.WithOrders {
+		return errors.New("the flow needs its events, and one of the four kinds of detail")
+	}
+	return stream.Run(context.Background(), stream.Events(f.Events, f.Detail), sampling, handler)
 }
 
 // Settings say when and where trial orders are placed, and how long they are watched.
@@ -29,7 +39,7 @@ type Settings struct {
 	Ticks int
 	// AtLevels places them at the best occupied levels instead, Sampling.Levels on each side.
 	AtLevels bool
-	// Tick is the price step. If it is 0, it is found from the quotes so far: their least step, unless that was a stray one.
+	// Tick is the price step. If it is 0, it is found from the recent quotes near each order's price.
 	Tick float64
 	// Size is that of each order. An order of size 0 is tiny: any fill completes it.
 	Size float64
@@ -93,6 +103,8 @@ type Trial struct {
 	// Behind is how far the order is behind its own side's best quote: in ticks,
 	// or in levels if it was placed AtLevels.
 	Behind int
+	// Ticks is that distance in ticks, however the order was placed.
+	Ticks int
 	// Distance is |D|, from the price to the opposite best quote.
 	Distance float64
 	// Ahead is the size at its price when it joined. It is NaN if the data has no
@@ -128,19 +140,33 @@ func Rough(d book.Detail) bool { return d < book.WithTrades }
 // memory does not grow with the length of the flow. An error ends the sequence.
 func Trials(flow Flow, s Settings) iter.Seq2[Trial, error] {
 	return func(yield func(Trial, error) bool) {
-		w := watch{settings: s, place: placeTrials}
-		for b, err := range w.batches(flow) {
-			if err != nil {
-				yield(Trial{}, err)
-				return
-			}
-			for _, trial := range b.trials {
+		err := s.Validate()
+		if err == nil {
+			err = flow.run(s.Sampling, Handler(s, func(trial Trial) error {
 				if !yield(trial, nil) {
-					return
+					return stream.ErrStop
 				}
-			}
+				return nil
+			}))
+		}
+		if err != nil {
+			yield(Trial{}, err)
 		}
 	}
+}
+
+// Handler is Trials for a pass that other handlers share. It gives each trial to a function as soon
+// as its outcome is certain. It takes the sampling from the pass, and the detail from the events.
+func Handler(s Settings, each func(Trial) error) stream.Handler {
+	w := &watch{settings: s}
+	w.place = w.placeTrials
+	w.handOn = func(b *batch) (err error) {
+		for i := 0; i < len(b.trials) && err == nil; i++ {
+			err = each(b.trials[i])
+		}
+		return err
+	}
+	return w.handler()
 }
 
 // Collect returns all of Trials in a slice.
@@ -156,12 +182,12 @@ func Collect(flow Flow, s Settings) ([]Trial, error) {
 }
 
 // placeTrials places the orders that the settings ask for at one sample.
-func placeTrials(w *watch, b *batch) {
+func (w *watch) placeTrials(b *batch) {
 	s := w.settings
 	for _, side := range bothSides {
 		if !s.AtLevels {
 			for k := range s.Ticks {
-				w.add(b, side, priceBehind(b.quote, side, k, b.tick), s.Size, k)
+				w.add(b, side, b.ticks.Behind(b.quote, side, k), s.Size, k)
 			}
 			continue
 		}

@@ -2,13 +2,14 @@ package fill
 
 import (
 	"errors"
-	"iter"
 	"math"
 	"slices"
 	"sort"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // markoutSteps is how long after a fill the mid is read for its markout.
@@ -22,7 +23,7 @@ var errCrowded = errors.New("more than 500,000 trial orders are open at once: us
 // batch is the trial orders that were placed at one time.
 type batch struct {
 	quote   book.Snapshot // the book then, with that time
-	tick    float64
+	ticks   book.Ticks
 	session int
 	trials  []Trial
 
@@ -30,199 +31,81 @@ type batch struct {
 	deadline time.Time   // the end of the horizon, or the close if that is sooner
 	markedAt []time.Time // when each trial's markout was read
 	// known is when the outcomes were certain, since no gap could cut them off any
-	// more. It is set only if the batch is whole: watched to its horizon, with news after that.
+	// more. It is set only if the batch is whole: watched to its horizon, with a change of the book after that.
 	known time.Time
 	whole bool
 }
 
-// watch places batches of trial orders in a market at the times at which a
-// book.Sampler would sample it, and hands each on once its outcomes are certain.
-// It cannot use a Sampler, which tells of a sample only at the end, when the
-// queues have long moved on. So it places orders as each sample time passes, and
-// takes back those that turn out to lie in a gap.
+// watch places a batch of trial orders as each sample time falls due, and hands it on once its
+// outcomes are certain. It takes back those that turn out to lie in a gap.
 type watch struct {
 	settings Settings
-	place    func(*watch, *batch)
-	// only, if set, is the one time at which to place orders.
-	only *time.Time
-	// after, if set, is called after each event.
-	after func(book.Event)
+	place    func(*batch)
+	handOn   func(*batch) error
 
 	market
-	tick float64
-	// usual is the tick of the recent samples, which overrules the least step where that came from a stray quote.
-	usual  float64
-	recent []book.Sample
+	clock *stream.Market
+	busy  time.Time // the time of the last change of the book, trade or change to an order
+	quiet time.Time // nothing needs to be marked or withdrawn until after this
 
-	live bool          // whether there has been news since the last gap
-	news book.Snapshot // the last quote whose best levels differed from the one before
-	busy time.Time     // the time of the last news, trade or change to an order
-	next time.Time     // the next sample time
-	due  time.Time     // nothing needs to be placed, marked or withdrawn until after this
-
-	open     []*batch // oldest first
-	expired  int      // how many of the open batches are past their deadline
-	finished []*batch // waiting to be handed on
-	last     *batch   // the last that was finished
-	paused   bool     // whether a gap has passed since then
+	open    []*batch // oldest first
+	certain int      // how many of them are known not to lie in a gap
+	expired int      // how many of them are past their deadline
 }
 
-// batches replays a flow, and yields each batch with its trials filled in.
-func (w *watch) batches(flow Flow) iter.Seq2[*batch, error] {
-	return func(yield func(*batch, error) bool) {
-		if err := errors.Join(w.settings.Validate(), flow.validate()); err != nil {
-			yield(nil, err)
-			return
-		}
-		w.detail, w.tick = flow.Detail, w.settings.Tick
-		handOn := func() bool {
-			for _, b := range w.finished {
-				if !yield(b, nil) {
-					return false
-				}
-			}
-			w.finished = nil
-			return true
-		}
-		for e, err := range flow.Events {
-			if err == nil {
-				err = w.step(&e)
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			if !handOn() {
-				return
-			}
-		}
-		if w.live {
-			w.endSession(w.busy)
-			handOn()
-		}
+func (w *watch) handler() stream.Handler {
+	return stream.Handler{
+		Start: w.start, Event: w.replay, Due: w.openBatch, Sample: w.confirm, Change: w.handOnExpired, Gap: w.gap,
+		End: func() error { return w.endSession(w.busy) },
 	}
 }
 
-func (f Flow) validate() error {
-	if f.Events == nil || f.Detail < book.WithSnapshots || f.Detail > book.WithOrders {
-		return errors.New("the flow needs its events, and one of the four kinds of detail")
-	}
-	return nil
+func (w *watch) start(m *stream.Market) error {
+	w.clock, w.settings.Sampling = m, m.Sampling
+	return w.settings.Validate()
 }
 
-// step replays one event, after doing all that was due before it.
-func (w *watch) step(e *book.Event) error {
-	if err := w.admit(e); err != nil {
-		return err
+// replay applies one event, after doing all that was due before it.
+func (w *watch) replay(e *book.Event) error {
+	if len(w.open) > 0 && e.Time.After(w.quiet) {
+		w.catchUp(e.Time)
 	}
-	sampling := w.settings.Sampling
-	if w.live && e.Time.Sub(w.news.Time) > sampling.MaxPause {
-		// The gap began when the market fell silent, unless it was only quiet until its close.
-		limit := w.news.Time.Add(sampling.MaxPause)
-		end := w.closeBefore(w.news.Time, limit)
-		if end.Equal(limit) || end.Before(w.busy) {
-			end = w.busy
-		}
-		w.endSession(end)
-	}
-	if e.Action == book.Quote && e.Book.Rolled {
-		if w.live {
-			w.endSession(w.news.Time)
-		}
-		w.news.Bids = nil // the new contract's first book is news, whatever it shows
-	}
-	if w.live {
-		w.advance(e.Time)
-	}
-	if w.crowded() {
-		return errCrowded
-	}
+	w.now, w.detail = e.Time, e.Detail
 	w.apply(e)
-	if w.after != nil {
-		w.after(*e)
-	}
-	if e.Action == book.Quote && e.Book.Usable() {
-		w.hear(e.Book)
-	} else if e.Size > 0 {
+	if e.Size > 0 {
 		w.busy = e.Time
 	}
 	return nil
 }
 
-// hear takes a usable quote, which is news if its best levels have changed.
-func (w *watch) hear(quote *book.Snapshot) {
-	if w.settings.Tick == 0 {
-		w.learnTick(quote)
-	}
-	n := w.settings.Sampling.Levels
-	if sameLevels(w.news.Bids, quote.Bids, n) && sameLevels(w.news.Asks, quote.Asks, n) {
-		return
-	}
-	w.news.Time, w.busy = w.now, w.now
-	w.news.Bids = append(w.news.Bids[:0], quote.Bids...)
-	w.news.Asks = append(w.news.Asks[:0], quote.Asks...)
-	w.next = w.next.In(w.now.Location())
-	if !w.live {
-		w.live = true
-		w.next = w.firstSample(w.now)
-		w.due = w.now
-	}
-	for len(w.open) > 0 && w.now.After(w.open[0].deadline.Add(w.steps(markoutSteps))) {
+func (w *watch) confirm(s book.Sample) error {
+	w.open[w.certain].session = s.Session
+	w.certain++
+	return nil
+}
+
+// handOnExpired follows a change of the book, which shows that no gap has cut the expired batches off.
+func (w *watch) handOnExpired() (err error) {
+	w.busy = w.now
+	for err == nil && w.expired > 0 && w.now.After(w.open[0].deadline.Add(w.steps(markoutSteps))) {
 		b := w.open[0]
 		b.known, b.whole = w.now, b.deadline.Equal(b.quote.Time.Add(w.steps(w.settings.Horizon)))
-		w.finish(b, w.now)
-		w.open = w.open[1:]
-		w.expired--
+		w.open, w.certain, w.expired = w.open[1:], w.certain-1, w.expired-1
+		err = w.finish(b, w.now)
 	}
+	return err
 }
 
-func sameLevels(a, b []book.Level, n int) bool {
-	for k := range min(n, max(len(a), len(b))) {
-		var x, y book.Level
-		if k < len(a) && !a[k].Empty() {
-			x = a[k]
-		}
-		if k < len(b) && !b[k].Empty() {
-			y = b[k]
-		}
-		if x != y {
-			return false
-		}
+func (w *watch) gap(g book.Gap) error {
+	if rolled := g.To.Sub(g.From) < w.settings.Sampling.MaxPause; rolled {
+		return w.endSession(g.From)
 	}
-	return true
-}
-
-// learnTick keeps the least price step among the two best levels of each side.
-func (w *watch) learnTick(quote *book.Snapshot) {
-	levels := [4]book.Level{quote.Level(book.Bid, 1), quote.Bids[0], quote.Asks[0], quote.Level(book.Ask, 1)}
-	for i, high := range levels[1:] {
-		low := levels[i]
-		isSmaller := w.tick == 0 || high.Price-low.Price < 0.999*w.tick
-		if isSmaller && !low.Empty() && !high.Empty() && compare(book.Bid, high.Price, low.Price) > 0 {
-			w.tick = difference(high.Price, low.Price)
-		}
+	// The gap began when the market fell silent, unless it was only quiet until its close.
+	end := w.closeBefore(g.From, g.To)
+	if end.Equal(g.To) || end.Before(w.busy) {
+		end = w.busy
 	}
-}
-
-// learnUsualTick takes the book of a sample time. It looks at the recent ones only now and then, to save time.
-func (w *watch) learnUsualTick(quote book.Snapshot) {
-	const every, most = 20, 200
-	w.recent = append(w.recent, book.Sample{Snapshot: quote})
-	if len(w.recent)%every == 0 {
-		w.recent = w.recent[max(0, len(w.recent)-most):]
-		w.usual = book.UsualTick(w.recent)
-	}
-}
-
-// firstSample returns the first time to place orders in a session that starts at t.
-func (w *watch) firstSample(t time.Time) time.Time {
-	if w.only != nil {
-		if w.only.Before(t) {
-			return t.Add(never)
-		}
-		return *w.only
-	}
-	return w.settings.Sampling.NextSample(t)
+	return w.endSession(end)
 }
 
 func (w *watch) steps(n float64) time.Duration {
@@ -239,26 +122,13 @@ func (w *watch) closeBefore(from, limit time.Time) time.Time {
 	return from.Add(time.Duration(open))
 }
 
-// advance does all that falls before t, while the market is as the last event left it.
-func (w *watch) advance(t time.Time) {
-	if !t.After(w.due) {
-		return
-	}
-	for w.next.Before(t) && !w.crowded() {
-		w.withdrawBefore(w.next)
-		if w.settings.Sampling.Hours.Cover(w.next, w.next) {
-			w.openBatch(w.next)
-		}
-		w.next = w.settings.Sampling.NextSample(w.next.Add(1))
-		if w.only != nil {
-			w.next = t.Add(never)
-		}
-	}
+// catchUp does all that falls before t, while the market is as the last event left it.
+func (w *watch) catchUp(t time.Time) {
 	w.withdrawBefore(t)
 	// Looking again within a step is soon enough for the markout of any fill to come.
-	w.due = earlier(w.next, t.Add(w.steps(1)))
+	w.quiet = t.Add(w.steps(1))
 	if w.expired < len(w.open) {
-		w.due = earlier(w.due, w.open[w.expired].deadline)
+		w.quiet = earlier(w.quiet, w.open[w.expired].deadline)
 	}
 	for _, b := range w.open {
 		w.markOut(b, t)
@@ -272,23 +142,27 @@ func earlier(a, b time.Time) time.Time {
 	return a
 }
 
-func (w *watch) openBatch(at time.Time) {
+func (w *watch) openBatch(at time.Time) error {
+	if len(w.open) > 0 && len(w.open)*len(w.open[0].orders) > mostOpen {
+		return errCrowded
+	}
+	w.withdrawBefore(at)
 	// No event can change an order that has been filled and touched.
 	for side := range w.trials {
 		w.trials[side] = slices.DeleteFunc(w.trials[side], func(o *resting) bool { return o.latest.wait != never && o.touch != never })
 	}
-	b := &batch{quote: w.quote.Clone(), tick: w.tick, deadline: w.closeBefore(at, at.Add(w.steps(w.settings.Horizon)))}
+	b := &batch{quote: w.quote.Clone(), ticks: w.clock.Ticks(), deadline: w.closeBefore(at, at.Add(w.steps(w.settings.Horizon)))}
 	b.quote.Time = at
-	if w.settings.Tick == 0 {
-		w.learnUsualTick(b.quote)
-		b.tick = max(w.tick, w.usual)
+	if tick := w.settings.Tick; tick > 0 {
+		b.ticks = book.Ticks{Below: tick, Above: tick}
 	}
 	if len(w.open) > 0 {
 		n := len(w.open[0].trials)
 		b.trials, b.orders, b.markedAt = make([]Trial, 0, n), make([]*resting, 0, n), make([]time.Time, 0, n)
 	}
-	w.place(w, b)
-	w.open = append(w.open, b)
+	w.place(b)
+	w.open, w.quiet = append(w.open, b), at
+	return nil
 }
 
 // add places one trial order of a batch.
@@ -297,7 +171,7 @@ func (w *watch) add(b *batch, side book.Side, price, size float64, behind int) {
 	b.orders = append(b.orders, o)
 	b.markedAt = append(b.markedAt, time.Time{})
 	b.trials = append(b.trials, Trial{
-		Order: o.Order, Behind: behind, Distance: difference(price, b.quote.Best(side.Opposite())),
+		Order: o.Order, Behind: behind, Ticks: b.ticks.Count(b.quote, side, price), Distance: difference(price, b.quote.Best(side.Opposite())),
 		Ahead: ahead, Markout: math.NaN(), Detail: w.detail,
 	})
 }
@@ -311,11 +185,6 @@ func (w *watch) withdrawBefore(t time.Time) {
 	}
 }
 
-// crowded reports whether more orders are held than fit in modest memory.
-func (w *watch) crowded() bool {
-	return len(w.open) > 0 && len(w.open)*len(w.open[0].orders) > mostOpen
-}
-
 // markOut reads the mid for the markouts that fall before t.
 func (w *watch) markOut(b *batch, t time.Time) {
 	for i, o := range b.orders {
@@ -324,39 +193,29 @@ func (w *watch) markOut(b *batch, t time.Time) {
 		}
 		at := o.Time.Add(o.likely.wait + w.steps(markoutSteps))
 		if at.Before(t) {
-			b.trials[i].Markout = tidy(o.Side.Sign()*(o.Price-w.quote.Mid()), o.Price)
+			b.trials[i].Markout = generic.Tidy(o.Side.Sign()*(o.Price-w.quote.Mid()), o.Price)
 			b.markedAt[i] = at
 		} else {
-			w.due = earlier(w.due, at)
+			w.quiet = earlier(w.quiet, at)
 		}
 	}
 }
 
 // endSession cuts every watch off at a gap or the end of the flow. Orders placed
-// since the last news lie inside the gap, and are dropped.
-func (w *watch) endSession(end time.Time) {
-	// Until the longest pause is over nobody can know of the gap, so a forecast
-	// needs the samples up to then.
-	w.advance(w.news.Time.Add(w.settings.Sampling.MaxPause + 1))
-	for _, b := range w.open {
-		if !b.quote.Time.After(w.news.Time) {
-			w.finish(b, end)
-		}
+// since the last change of the book lie inside the gap, and are dropped.
+func (w *watch) endSession(end time.Time) (err error) {
+	w.catchUp(end.Add(1))
+	for i := 0; i < w.certain && err == nil; i++ {
+		err = w.finish(w.open[i], end)
 	}
-	w.open, w.expired = nil, 0
+	w.open, w.certain, w.expired = nil, 0, 0
 	w.trials = [2][]*resting{}
-	w.live, w.paused = false, true
+	return err
 }
 
-// finish fills in the outcomes of a batch in a market that was watched until end.
-func (w *watch) finish(b *batch, end time.Time) {
+// finish fills in the outcomes of a batch in a market that was watched until end, and hands it on.
+func (w *watch) finish(b *batch, end time.Time) error {
 	start, hours := b.quote.Time, w.settings.Sampling.Hours
-	if w.last != nil {
-		b.session = w.last.session
-		if w.paused || start.Sub(w.last.quote.Time) != w.settings.Sampling.Step || !hours.Cover(w.last.quote.Time, start) {
-			b.session++
-		}
-	}
 	watched := earlier(b.deadline, end).Sub(start)
 	cutShort := watched < w.steps(w.settings.Horizon)
 	inSteps := func(wait time.Duration) float64 {
@@ -380,7 +239,5 @@ func (w *watch) finish(b *batch, end time.Time) {
 			t.Markout = math.NaN()
 		}
 	}
-	b.orders, b.markedAt = nil, nil
-	w.last, w.paused = b, false
-	w.finished = append(w.finished, b)
+	return w.handOn(b)
 }

@@ -108,6 +108,8 @@ func (m *Market) finish() error {
 // faultOf says why an event cannot be replayed, or returns "".
 func faultOf(e *book.Event) string {
 	switch {
+	case e.Detail < book.WithSnapshots || e.Detail > book.WithOrders:
+		return fmt.Sprintf("has the unknown detail %d", e.Detail)
 	case e.Action == book.Quote && e.Book == nil:
 		return "is a quote without a book"
 	case e.Action == book.Quote:

@@ -22,15 +22,20 @@ type Source func(visit Visitor) error
 // Visitor is given an event and the symbol of its instrument. It must not change the event, or keep it.
 type Visitor func(symbol string, e *book.Event) error
 
-// Events returns the source of one instrument's events. An error among them ends the pass.
-func Events(events iter.Seq2[book.Event, error]) Source {
+// Events returns the source of one instrument's events, all of some detail. The book of a
+// quote gets the time of its event. An error among the events ends the pass.
+func Events(events iter.Seq2[book.Event, error], detail book.Detail) Source {
 	return func(visit Visitor) error {
-		var event book.Event // one for the whole pass, since visit makes it escape
+		var event book.Event
+		var quote book.Snapshot
 		for e, err := range events {
-			if event = e; err == nil {
-				err = visit("", &event)
-			}
 			if err != nil {
+				return err
+			}
+			if event, event.Detail = e, detail; e.Book != nil {
+				quote, quote.Time, event.Book = *e.Book, e.Time, &quote
+			}
+			if err := visit("", &event); err != nil {
 				return err
 			}
 		}

@@ -17,6 +17,11 @@ type Stepper interface {
 	Step() error
 }
 
+// RowSource is a Stepper with one row of a table for each snapshot, whose other columns can be kept.
+type RowSource interface {
+	Rows() *table.Table
+}
+
 // NotABook is the error of Open for a file of the format that holds other data.
 // In a folder or a zip, such a file is passed over.
 type NotABook struct{ Reason error }

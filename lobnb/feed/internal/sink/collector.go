@@ -32,14 +32,20 @@ func (c *Collector) BeginStep() { c.owner, c.events = nil, c.events[:0] }
 // Snapshot returns the last snapshot that was emitted.
 func (c *Collector) Snapshot() book.Snapshot { return c.snapshot }
 
+// Latest is Snapshot without a copy.
+func (c *Collector) Latest() *book.Snapshot { return &c.snapshot }
+
 // Symbol returns the instrument of the snapshot that the last step emitted.
 func (c *Collector) Symbol() string { return c.owner.symbol }
+
+// Symbol returns the name of the instrument.
+func (in *Instrument) Symbol() string { return in.symbol }
 
 // Start returns the first time that a row has had, or the zero time.
 func (c *Collector) Start() time.Time { return c.start }
 
 // Events returns the events of the last step, in order.
-func (c *Collector) Events() []book.Event { return c.events }
+func (c *Collector) Events() []Sent { return c.events }
 
 // Symbols lists the instruments seen so far, chosen or not, in sorted order.
 func (c *Collector) Symbols() []string { return c.symbols() }

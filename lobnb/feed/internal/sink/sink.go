@@ -41,7 +41,11 @@ type Options struct {
 	Trades     string
 	Sort       bool
 	CarrySides bool
+	BookFirst  bool
 }
+
+// WantsFlow reports whether order flow will do without a book, as a file of trades alone has it.
+func (o *Options) WantsFlow() bool { return o.Events && !o.BookFirst }
 
 // Sink is what a format writes to.
 type Sink struct {
@@ -74,7 +78,13 @@ type Sink struct {
 
 	snapshot book.Snapshot
 	owner    *Instrument // of the snapshot, or nil once it has been taken
-	events   []book.Event
+	events   []Sent
+}
+
+// Sent is an event of an instrument.
+type Sent struct {
+	book.Event
+	Of *Instrument
 }
 
 // Keep returns how many of the n levels in a file are wanted, and within the limit.
@@ -145,14 +155,14 @@ func (s *Sink) Emitted() bool { return s.owner != nil }
 // Send delivers a trade or a change to an order, if the user asked for events.
 // A time before that of the event before it is held at that time.
 func (s *Sink) Send(in *Instrument, e book.Event) {
-	if !s.Options.Events {
+	if !s.Options.Events || s.Options.BookFirst && e.Action < book.Trade {
 		return
 	}
 	if in.sent && e.Time.Before(in.lastEvent) {
 		e.Time = in.lastEvent
 	}
 	in.sent, in.lastEvent, e.Detail = true, e.Time, s.Detail
-	s.events = append(s.events, e)
+	s.events = append(s.events, Sent{e, in})
 }
 
 // Holds takes the number of orders or levels now in an instrument's book, and

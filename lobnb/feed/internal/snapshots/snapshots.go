@@ -138,6 +138,9 @@ func (r *rows) Step() error {
 	return r.Sink.EmitAsWritten(in, t, sides)
 }
 
+// Rows implements format.RowSource.
+func (r *rows) Rows() *table.Table { return r.Table }
+
 // dropZeroPrices empties the levels with a size but a price of 0, which is how
 // auctions show unmatched volume. In a book with negative prices, 0 is a price.
 func (r *rows) dropZeroPrices(sides [2][]book.Level) {
