@@ -3,7 +3,9 @@ package feed
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -101,6 +103,37 @@ func TestOnlyWhatDiffersIsToldOfABookThatIsSentAgain(t *testing.T) {
 	flowAfter(mbo(at, 0, 'R', 'N', 0, 0, last), mbo(at, 1, 'A', 'B', 10, 5, last), mbo(afterOpen(2), 2, 'A', 'B', 10, 4, last)).
 		expectEvents(t, book.WithOrders, "|", "5@10 |", "cancel 2 buy 4@10", "cancel 3 sell 7@12", "add 2 buy 4@10", "9@10 |").
 		expectNote(t, "history is unknown", 0, "")
+}
+
+func TestASnapshotAtAnyMomentChangesNoOrder(t *testing.T) {
+	changes := func(records []mboRecord) []string {
+		f := eventsOf(NewReader(bytes.NewReader(writeDBN(3, 0, records)), "x", Options{Events: true}))
+		f.must(t)
+		return slices.DeleteFunc(f.events, func(e string) bool { return strings.Contains(e, "|") })
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	market, resting := simulate(300), map[uint64]orderChange{}
+	var plain, interrupted []mboRecord
+	for i, e := range market {
+		records := mboRecords(market[i : i+1])[1:]
+		plain, interrupted = append(plain, records...), append(interrupted, records...)
+		for _, o := range e.orders {
+			if resting[o.id] = o; o.action == 'C' {
+				delete(resting, o.id)
+			}
+		}
+		if rng.IntN(10) == 0 {
+			interrupted = append(interrupted, mbo(e.time, 0, 'R', 'N', 0, 0, 32))
+			for _, id := range slices.Sorted(maps.Keys(resting)) {
+				o := resting[id]
+				interrupted = append(interrupted, mbo(e.time, id, 'A', "BA"[o.side], o.price, o.size, 32))
+			}
+			interrupted[len(interrupted)-1].Flags |= 128
+		}
+	}
+	if got, want := changes(interrupted), changes(plain); !slices.Equal(got, want) {
+		t.Errorf("%d changes, and %d without the snapshots", len(got), len(want))
+	}
 }
 
 func TestQuotesThatDoNotYetShowTheirTradesAreMarked(t *testing.T) {

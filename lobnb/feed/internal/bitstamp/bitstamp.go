@@ -95,7 +95,8 @@ func (l *log) Step() error {
 	if t, _, err = l.Sink.Advance(l.instrument, t); err != nil {
 		return err
 	}
-	return l.Sink.EmitAsWritten(l.instrument, t, l.sides)
+	l.Sink.EmitAsWritten(l.instrument, t, l.sides)
+	return nil
 }
 
 func (l *log) time(millis []byte) (time.Time, error) {

@@ -112,7 +112,8 @@ func (p *pair) Step() error {
 		}
 		p.cancelGhosts(in, book.Snapshot{Time: t, Bids: sides[book.Bid], Asks: sides[book.Ask]})
 	}
-	return p.sink.EmitAsWritten(in, t, sides)
+	p.sink.EmitAsWritten(in, t, sides)
+	return nil
 }
 
 // cancelGhosts removes the orders at better prices than the book's best. They were

@@ -58,9 +58,7 @@ func (l *byLevel) Step() error {
 	}
 	// A level that comes again starts another book, if the clock is too coarse to show that.
 	if again := l.whole && k < len(b[side]) && !b[side][k].Empty(); in.Waiting && (later || again) {
-		if err := l.publish(in, since); err != nil {
-			return err
-		}
+		l.publish(in, since)
 	}
 	for len(b[side]) <= k {
 		b[side] = append(b[side], book.Level{})
@@ -72,7 +70,7 @@ func (l *byLevel) Step() error {
 	return l.Sink.Holds(in, len(b[book.Bid])+len(b[book.Ask]), "levels")
 }
 
-func (l *byLevel) publish(in *sink.Instrument, t time.Time) error {
+func (l *byLevel) publish(in *sink.Instrument, t time.Time) {
 	b := sink.State[numbered](in)
 	for side := range b {
 		levels := append(l.published[side][:0], b[side]...)
@@ -84,13 +82,9 @@ func (l *byLevel) publish(in *sink.Instrument, t time.Time) error {
 		}
 		l.published[side] = levels[:l.Sink.Keep(len(levels))]
 	}
-	return l.Sink.EmitAsWritten(in, t, l.published)
+	l.Sink.EmitAsWritten(in, t, l.published)
 }
 
 func (l *byLevel) flush() error {
-	var failure error
-	if err := l.Sink.Flush(func(in *sink.Instrument) { failure = l.publish(in, in.Latest()) }); err != nil {
-		return err
-	}
-	return failure
+	return l.Sink.Flush(func(in *sink.Instrument) { l.publish(in, in.Latest()) })
 }

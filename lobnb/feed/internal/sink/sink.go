@@ -110,10 +110,9 @@ func (s *Sink) Emit(in *Instrument, t time.Time, bids, asks []book.Level) {
 
 // EmitAsWritten delivers levels that the file lists whole, cut to Keep, and counts the
 // snapshot if its prices are out of order.
-func (s *Sink) EmitAsWritten(in *Instrument, t time.Time, sides [2][]book.Level) error {
+func (s *Sink) EmitAsWritten(in *Instrument, t time.Time, sides [2][]book.Level) {
 	s.noteDisorder(sides)
 	s.EmitInOrder(in, t, sides[book.Bid], sides[book.Ask])
-	return nil
 }
 
 // EmitInOrder is EmitAsWritten for levels that are known to be in order.

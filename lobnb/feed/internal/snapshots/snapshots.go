@@ -135,7 +135,8 @@ func (r *rows) Step() error {
 		sides = r.columns.Sides
 	}
 	sides = standing.complete(r.Sink, t, sides)
-	return r.Sink.EmitAsWritten(in, t, sides)
+	r.Sink.EmitAsWritten(in, t, sides)
+	return nil
 }
 
 // Rows implements format.RowSource.
