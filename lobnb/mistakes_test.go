@@ -36,7 +36,7 @@ var functions = map[string]any{
 	"WriteCSV": lobnb.WriteCSV, "Save": lobnb.Save, "WriteSnapshots": lobnb.WriteSnapshots, "SaveSnapshots": lobnb.SaveSnapshots,
 	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "LearnFrom": lobnb.LearnFrom,
 	"OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
-	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime,
+	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool,
 }
 
 func TestEveryExportedFunctionAndTypeIsTriedWithMistakes(t *testing.T) {

@@ -236,6 +236,14 @@ func TestAStudyPoolsTheAnalysesOfEachDay(t *testing.T) {
 	if math.Abs(mean-(alpha[0]+alpha[1]+alpha[4]+alpha[5])/4) > 1e-12 || counts != "[4] [2] [2]" {
 		t.Errorf("α is %v, and pooled %v", alpha, row)
 	}
+	day := lobnb.Must(lobnb.Open("one.csv"))
+	alone := lobnb.AnalyzeDays([]*lobnb.Day{day, day}, "power-law")
+	if alone.Err != nil || alone.Col("alpha").Float()[1] != alpha[5] || lobnb.Pool(alone).Col("mean").Float()[0] != alpha[5] {
+		t.Errorf("α is %v in the study, but that day alone gives %v", alpha[5], alone)
+	}
+	if lobnb.AnalyzeDays([]*lobnb.Day{day, nil}, "all").Err == nil || lobnb.Pool(day.Frame()).Err == nil {
+		t.Error("a nil day was analysed, or a table without stocks was pooled")
+	}
 	for name, frame := range map[string]string{"daily-analyses.csv": csvOf(t, byDay), "pooled-analyses.csv": csvOf(t, pooled)} {
 		if stored := string(lobnb.Must(os.ReadFile(filepath.Join("out", name)))); stored != frame {
 			t.Errorf("%s is\n%s\nwant\n%s", name, stored, frame)

@@ -69,13 +69,13 @@ go_tool() {
 
 # Builds GoNB from a copy of its source, with the changes that tools/gonb/edit.sh makes.
 changed_gonb() {
-	pins=$({ cat tools/go.mod tools/go.sum tools/gonb/edit.sh tools/gonb/advice.go && go version; } | cksum)
+	pins=$({ cat tools/gonb/go.mod tools/gonb/go.sum tools/gonb/edit.sh tools/gonb/advice.go && go version; } | cksum)
 	if is_current kernel "$pins" && [ -x "$tools/kernel/gonb" ]; then return; fi
 	begin kernel
 	module=github.com/janpfeifer/gonb
 	copy=$tools/kernel/source
-	go mod download -C tools "$module" || die "Could not fetch GoNB. Mend the error above and run the same command again."
-	original=$(go list -C tools -m -f '{{.Dir}}' "$module")
+	go mod download -C tools/gonb "$module" || die "Could not fetch GoNB. Mend the error above and run the same command again."
+	original=$(go list -C tools/gonb -m -f '{{.Dir}}' "$module")
 	# Go's cache is read-only, and so is what an interruption left of a copy.
 	[ ! -d "$copy" ] || chmod -R u+w "$copy"
 	rm -rf "$copy"
@@ -84,7 +84,7 @@ changed_gonb() {
 	chmod -R u+w "$copy"
 	sh tools/gonb/edit.sh "$copy"
 	# The copy takes our pins, and not its own.
-	cp tools/go.mod tools/go.sum "$copy"
+	cp tools/gonb/go.mod tools/gonb/go.sum "$copy"
 	go mod edit -C "$copy" -module="$module" -droprequire="$module"
 	go build -C "$copy" -buildvcs=false "$no_dwarf" -ldflags='-s -w' -o ../gonb.new . ||
 		die "Could not build GoNB. Mend the error above and run the same command again."
@@ -128,9 +128,9 @@ for part; do
 	jupyter) environment jupyter notebooks/requirements.txt ;;
 	kernel)
 		changed_gonb
-		go_tool tools golang.org/x/tools/cmd/goimports bin
+		go_tool tools/gonb golang.org/x/tools/cmd/goimports bin
 		;;
-	completion) go_tool tools golang.org/x/tools/gopls completion ;;
+	completion) go_tool tools/gonb golang.org/x/tools/gopls completion ;;
 	linters)
 		go_tool tools/lint github.com/golangci/golangci-lint/v2/cmd/golangci-lint bin
 		environment lint tools/lint/requirements.txt

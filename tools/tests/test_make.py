@@ -106,7 +106,7 @@ cp "$0" "$2" && [ -z "$INTERRUPT" ]"""
     assert not installs(checkout)
     moved = checkout.rename(tmp_path / "moved")
     assert not installs(moved)
-    with (moved / "tools/go.mod").open("a") as pins:
+    with (moved / "tools/gonb/go.mod").open("a") as pins:
         pins.write("// changed\n")
     assert installs(moved)
 

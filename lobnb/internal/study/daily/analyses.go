@@ -9,13 +9,11 @@ import (
 	"sync"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
@@ -118,16 +116,6 @@ func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
 	if len(records) == 0 {
 		return tablefile.Failed(ErrNoAnalyses), tablefile.Failed(ErrNoAnalyses)
 	}
-	var columns []series.Series
-	for j, name := range []string{"source", "date", "symbol"} {
-		columns = append(columns, tablefile.Column(name, names, func(n [3]string) string { return n[j] }))
-	}
-	var means [][]any
-	for _, c := range evidence.Columns(records) {
-		columns = append(columns, tablefile.Column(c.Name, c.Days, func(d stats.DailyValue) float64 { return d.Value }))
-		p := evidence.Pool(c.Name, c.Days)
-		means = append(means, []any{c.Analysis, c.Name, p.Mean, p.Low, p.High, p.StdErr, p.Days, p.Stocks, p.Dates})
-	}
-	header := []string{"analysis", "statistic", "mean", "low", "high", "std_err", "days", "stocks", "dates"}
-	return dataframe.New(columns...), tablefile.FromRows(header, means...)
+	byDay = evidence.Table(names, records)
+	return byDay, evidence.PoolTable(byDay)
 }

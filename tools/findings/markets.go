@@ -1,18 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
+	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/day/source"
-	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
@@ -46,41 +46,86 @@ var (
 	crowded   = &market{name: "crowded", orders: true, crowding: 2}
 )
 
-// day simulates one stock on one date, both counted from 0.
-func (m *market) day(stock, date int) (evidence.Subject, error) {
-	seed := uint64(1000*stock + date)
-	if m.orders {
-		return m.dayOfOrders(seed)
+// controls simulates every market that the tests name, and runs the analyses that they need of it.
+func controls() (map[*market]panel, error) {
+	wanted := map[*market][]string{}
+	for _, t := range protocol {
+		for _, m := range []*market{t.negative, t.positive} {
+			if m != nil && !slices.Contains(wanted[m], t.analysis) {
+				wanted[m] = append(wanted[m], t.analysis)
+			}
+		}
 	}
-	snapshots := m.snapshots(stock, seed)
-	day, err := analysis.Open(source.Sequence(m.name, snapshots), analysis.Defaults())
-	// Nobody trades in these markets, so only a move of the price fills an order.
-	flow := fill.Flow{Detail: book.WithTrades, Events: func(yield func(book.Event, error) bool) {
-		snapshots(func(s book.Snapshot, err error) bool {
-			return yield(book.Event{Time: s.Time, Action: book.Quote, Book: &s}, err)
-		})
-	}}
-	return evidence.Subject{Sampled: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, err
+	panels := map[*market]panel{}
+	for m, names := range wanted {
+		stocks, dates := 10, 40
+		if m.orders {
+			stocks, dates = 20, 1 // like most of the real days of orders, they share a date
+		}
+		var err error
+		if panels[m], err = m.simulate(stocks, dates, names...); err != nil {
+			return nil, fmt.Errorf("the %s market: %w", m.name, err)
+		}
+	}
+	return panels, nil
 }
 
-func (m *market) dayOfOrders(seed uint64) (evidence.Subject, error) {
-	e := synth.InEquilibrium(1, seed)
-	e.Close = e.Open + 4*time.Hour
-	e.Crowding = m.crowding
-	events, err := e.Events()
-	if err != nil {
-		return evidence.Subject{}, fmt.Errorf("the %s market: %w", m.name, err)
+// simulate analyses so many stocks and dates. The days are independent, and their dates only put them in order.
+func (m *market) simulate(stocks, dates int, analyses ...string) (panel, error) {
+	var days []day
+	for stock := range stocks {
+		for date := range dates {
+			data, err := m.open(stock, date)
+			if err != nil {
+				return panel{}, err
+			}
+			days = append(days, day{fmt.Sprint(stock), fmt.Sprint(date), date, data})
+		}
 	}
-	flow := fill.Flow{Detail: book.WithOrders, Events: func(yield func(book.Event, error) bool) {
-		events(func(e book.Event) bool { return yield(e, nil) })
-	}}
-	// The analyses of fills need no samples.
-	day := analysis.Observe(source.Origin{Name: m.name}, analysis.Defaults(), source.Reading{})
-	return evidence.Subject{Sampled: day, Trials: func(s fill.Settings) ([]fill.Trial, error) { return fill.Collect(flow, s) }}, nil
+	if m.orders || !slices.Contains(analyses, "fills") {
+		return analyse(days, analyses...)
+	}
+	p, err := analyse(days, slices.DeleteFunc(slices.Clone(analyses), func(name string) bool { return name == "fills" })...)
+	for _, d := range days {
+		err = cmp.Or(err, p.addFillsWithoutTrades(d))
+	}
+	return p, err
+}
+
+// addFillsWithoutTrades is the analysis "fills" for a market in which nobody trades, so that only a
+// move of the price fills an order. From snapshots alone, lobnb would guess at some trades.
+func (p *panel) addFillsWithoutTrades(d day) error {
+	s := fill.DefaultSettings()
+	s.Ticks = 1
+	trials, errTrials := fill.Collect(fill.Flow{Detail: book.WithTrades, Events: func(yield func(book.Event, error) bool) {
+		d.data.Snapshots()(func(s book.Snapshot, err error) bool {
+			return yield(book.Event{Time: s.Time, Action: book.Quote, Book: &s}, err)
+		})
+	}}, s)
+	curves, err := fill.Summarize(trials, 2)
+	if err := cmp.Or(errTrials, err); err != nil {
+		return err
+	}
+	c := curves[0].Chances[0]
+	p.add("fill_chance", value{d.stock, d.date, c.Fill.Value})
+	p.add("touch_chance", value{d.stock, d.date, c.Touch.Value})
+	p.add("fill_less_touch", value{d.stock, d.date, c.Fill.Value - c.Touch.Value})
+	return nil
+}
+
+// open simulates one stock on one date, both counted from 0.
+func (m *market) open(stock, date int) (*lobnb.Day, error) {
+	seed := uint64(1000*stock + date)
+	if !m.orders {
+		return lobnb.FromSnapshots(fmt.Sprint(stock), m.snapshots(stock, seed, time.Date(2001, 1, 1+date, 9, 0, 0, 0, time.UTC)))
+	}
+	e := synth.InEquilibrium(1, seed)
+	e.Close, e.Crowding = e.Open+4*time.Hour, m.crowding
+	return lobnb.Equilibrium(e)
 }
 
 // snapshots simulates a day of a stock whose tick is from a quarter of a step's σ to one and a half times it.
-func (m *market) snapshots(stock int, seed uint64) iter.Seq2[book.Snapshot, error] {
+func (m *market) snapshots(stock int, seed uint64, start time.Time) iter.Seq2[book.Snapshot, error] {
 	const steps, perStep, price = 400, 10, 20.0
 	return func(yield func(book.Snapshot, error) bool) {
 		rng := rand.New(rand.NewPCG(seed, 1))
@@ -119,7 +164,7 @@ func (m *market) snapshots(stock int, seed uint64) iter.Seq2[book.Snapshot, erro
 				move += 0.7 * volatility * lean / perStep
 			}
 			logPrice += sigma * move
-			s := book.Snapshot{Time: book.Undated(9*time.Hour + time.Duration(i)*synth.Step/perStep)}
+			s := book.Snapshot{Time: start.Add(time.Duration(i) * synth.Step / perStep)}
 			bid := math.Floor(price*math.Exp(logPrice)/tick - distances[0]/2 + 0.5)
 			ask := bid + distances[0]
 			for k, d := range distances {

@@ -5,16 +5,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// test puts one claim on trial. It looks for an effect in the mean of one statistic over the days, pooled by evidence.Pool.
+// test puts one claim on trial. It looks for an effect in the mean of one statistic over the days, pooled by lobnb.Pool.
 type test struct {
 	figure    string // the tests of one section of the page share a figure
 	claim     string
-	statistic string // a column of package evidence
+	analysis  string // of those that a study can run
+	statistic string // one of its columns
 	about     string // what that is, in words that fit the question "Is … above 0?"
 	// The effect is a mean that lies beyond the threshold. Where that is not 0, it keeps trifles from counting.
 	effect    direction
@@ -42,57 +41,57 @@ var tenth, quarter = math.Log(1.1), math.Log(1.25)
 // protocol is every test that is run. Those of fills are run on the order-by-order days, and the
 // others on the ten stocks. Say on the page if you change or add one after seeing any result.
 var protocol = []test{
-	{"smoothness", "r is smoother under the DEJD than under the GBM, thanks to jumps", "smoother_than_gbm",
+	{"smoothness", "r is smoother under the DEJD than under the GBM, thanks to jumps", "smoothness", "smoother_than_gbm",
 		"ln(variation of r under the GBM / under the DEJD)", above, 0, supports, plain, nil},
-	{"smoothness", "It is the jumps that smooth r, and not what Algorithm 2 minimises", "smoother_than_control",
+	{"smoothness", "It is the jumps that smooth r, and not what Algorithm 2 minimises", "smoothness", "smoother_than_control",
 		"ln(variation of r in the control fit / under the DEJD)", above, 0, supports, plain, nil},
-	{"shapes", "r follows a power law in the distance", "alpha_off_bounds",
+	{"shapes", "r follows a power law in the distance", "power-law", "alpha_off_bounds",
 		"the exponent α, fitted without the rates on a bound,", above, 0, supports, plain, nil},
-	{"shapes", "The book implies a volatility smile", "smile_rise",
+	{"shapes", "The book implies a volatility smile", "book", "smile_rise",
 		"ln(implied σ of the outermost ask / the least of any ask)", above, tenth, supports, plain, matched},
-	{"shapes", "Jumps make all levels worth the same", "flattened_kou",
+	{"shapes", "Jumps make all levels worth the same", "book", "flattened_kou",
 		"the share of the levels' sd of ln U that jumps remove", above, 0.1, supports, plain, matched},
-	{"rate", "The fitted r is a measurement: it forgets its starting value", "start_left_dejd",
+	{"rate", "The fitted r is a measurement: it forgets its starting value", "start", "start_left_dejd",
 		"the share of a change in ln r₀ that remains late in the day", below, 0.1, supports, plain, nil},
-	{"rate", "Buyers and sellers have the same fitted r", "side_gap",
+	{"rate", "Buyers and sellers have the same fitted r", "sides", "side_gap",
 		"ln(sellers' r / buyers' r)", outside, tenth, refutes, plain, lopsided},
 	// The regressions' p-values are only held to reject from 2% to 8% of unrelated prices.
-	{"returns", "The level of r does not predict returns", "rate_predicts",
+	{"returns", "The level of r does not predict returns", "regressions", "rate_predicts",
 		"the share of days on which r predicts the next ten steps, at p < 0.05,", above, 0.08, refutes, plain, informed},
-	{"returns", "A change in r does not predict returns", "change_predicts",
+	{"returns", "A change in r does not predict returns", "regressions", "change_predicts",
 		"the share of days on which it predicts the next step, at p < 0.05,", above, 0.08, refutes, plain, informed},
-	{"jumps", "Prices jump, even allowing for a slowly changing volatility", "has_jumps",
+	{"jumps", "Prices jump, even allowing for a slowly changing volatility", "jumps", "has_jumps",
 		"the share of days on which a 5% test finds jumps", above, 0.05, supports, plain, jumping},
-	{"jumps", "Jumps describe returns better than two volatilities do", "kou_over_regime",
+	{"jumps", "Jumps describe returns better than two volatilities do", "models", "kou_over_regime",
 		"the lead of Kou's model in a day's log likelihood", above, 0, supports, bursting, jumping},
-	{"match", "The jumps that the whole book implies are as large as the price's", "book_jump_ratio",
+	{"match", "The jumps that the whole book implies are as large as the price's", "jumps", "book_jump_ratio",
 		"ln(the book's mean jump / the price's)", outside, quarter, refutes, matched, unmatched},
-	{"match", "Algorithm 2's jumps are as large as the price's", "dejd_jump_ratio",
+	{"match", "Algorithm 2's jumps are as large as the price's", "jumps", "dejd_jump_ratio",
 		"ln(Algorithm 2's mean jump / the price's)", outside, quarter, refutes, matched, unmatched},
-	{"stability", "A model with two jump sizes has more stable parameters than Kou's", "steadier_hyper",
+	{"stability", "A model with two jump sizes has more stable parameters than Kou's", "models", "steadier_hyper",
 		"the daily change in Kou's parameters, minus that in this model's,", above, 0, supports, jumping, nil},
-	{"stability", "A model with two volatilities has more stable parameters than Kou's", "steadier_regime",
+	{"stability", "A model with two volatilities has more stable parameters than Kou's", "models", "steadier_regime",
 		"the daily change in Kou's parameters, minus that in this model's,", above, 0, supports, jumping, bursting},
-	{"touch", "Algorithm 2's jumps forecast a touch better than the GBM does", "touch_gain_dejd",
+	{"touch", "Algorithm 2's jumps forecast a touch better than the GBM does", "touch", "touch_gain_dejd",
 		"the gain in Brier's score", above, 0, supports, plain, jumping},
-	{"touch", "Jumps fitted to earlier returns forecast a touch better than the GBM does", "touch_gain_kou",
+	{"touch", "Jumps fitted to earlier returns forecast a touch better than the GBM does", "touch", "touch_gain_kou",
 		"the gain in Brier's score", above, 0, supports, plain, jumping},
-	{"future", "The book improves forecasts of variance on later days", "variance_gain",
+	{"future", "The book improves forecasts of variance on later days", "future", "variance_gain",
 		"the gain in QLIKE over past returns alone", above, 0, supports, plain, informed},
-	{"future", "The book improves forecasts of variance on later days of other stocks", "variance_gain_others",
+	{"future", "The book improves forecasts of variance on later days of other stocks", "future", "variance_gain_others",
 		"the gain in QLIKE over past returns alone", above, 0, supports, plain, informed},
-	{"future", "The book improves forecasts of large moves on later days", "move_gain",
+	{"future", "The book improves forecasts of large moves on later days", "future", "move_gain",
 		"the gain in Brier's score over past returns alone", above, 0, supports, plain, informed},
-	{"future", "The book improves forecasts of large moves on later days of other stocks", "move_gain_others",
+	{"future", "The book improves forecasts of large moves on later days of other stocks", "future", "move_gain_others",
 		"the gain in Brier's score over past returns alone", above, 0, supports, plain, informed},
-	{"fills", "Fills reveal the traders' impatience rate", "has_rate",
+	{"fills", "Fills reveal the traders' impatience rate", "impatience", "has_rate",
 		"the share of days on which r can be measured", above, 0.5, supports, crowded, balanced},
-	{"fills", "One rate makes every queue worth the same", "unequal_z",
+	{"fills", "One rate makes every queue worth the same", "impatience", "unequal_z",
 		"the evidence against equilibrium, as a normal score,", above, 0, refutes, balanced, crowded},
-	{"fills", "A touch is as good as a fill", "fill_less_touch",
+	{"fills", "A touch is as good as a fill", "fills", "fill_less_touch",
 		"the chance of a fill, minus that of a touch,", above, 0.01, refutes, plain, balanced},
 	// This one was added after the results of the others were seen.
-	{"jumps", "Prices jump, even allowing for short bursts of volatility", "has_jumps",
+	{"jumps", "Prices jump, even allowing for short bursts of volatility", "jumps", "has_jumps",
 		"the share of days on which a 5% test finds jumps", above, 0.05, supports, bursting, jumping},
 }
 
@@ -101,25 +100,25 @@ const level = 0.05
 
 // finding is a test's statistic over some days.
 type finding struct {
-	days []stats.DailyValue
-	stats.Pooled
+	values []value
+	pooled
 	// excess is by how much the mean lies beyond the threshold, and p is the two-sided p-value of that.
 	excess, p float64
 }
 
-func (t test) find(days []stats.DailyValue) finding {
-	f := finding{days: days, Pooled: evidence.Pool(t.statistic, days)}
-	sign, threshold := 1.0, t.threshold
-	if t.effect == below {
-		sign, threshold = -1, -threshold
-	} else if t.effect == outside && f.Mean < 0 {
-		sign = -1
+func (t test) find(days []value) finding {
+	f := finding{values: days, pooled: pool(t.statistic, days), p: math.NaN()}
+	f.excess = [...]float64{above: f.mean - t.threshold, below: t.threshold - f.mean, outside: math.Abs(f.mean) - t.threshold}[t.effect]
+	// As in the interval, the degrees of freedom are those of the stocks or the dates, whichever are fewer but not one.
+	groups := min(f.stocks, f.dates)
+	if groups == 1 {
+		groups = max(f.stocks, f.dates)
 	}
-	beyond := stats.Pool(generic.Map(days, func(d stats.DailyValue) stats.DailyValue {
-		d.Value = sign*d.Value - threshold
-		return d
-	}))
-	f.excess, f.p = beyond.Mean, beyond.P
+	if groups > 1 && f.excess == 0 {
+		f.p = 1
+	} else if groups > 1 {
+		f.p = 2 * distuv.StudentsT{Sigma: 1, Nu: float64(groups - 1)}.Survival(math.Abs(f.excess)/f.stdErr)
+	}
 	return f
 }
 

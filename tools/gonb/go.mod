@@ -1,4 +1,4 @@
-module github.com/go-lob/lobnb/tools
+module github.com/go-lob/lobnb/tools/gonb
 
 go 1.26.0
 

@@ -2,17 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 )
 
 // publish saves the figures, and then the page's text with new tables. The words around those stay as they are.
@@ -28,10 +23,10 @@ func (r results) publish(page, text string) (err error) {
 			return err
 		}
 	}
-	return atomicfile.Write(page, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
+	if err := os.WriteFile(page+".new", []byte(text), 0o666); err != nil {
 		return err
-	})
+	}
+	return os.Rename(page+".new", page)
 }
 
 // replaceBlock replaces what lies between the comments <!-- NAME --> and <!-- end -->.
@@ -56,7 +51,7 @@ func verdictTable(outcomes []outcome) string {
 		condition := [...]string{above: "above ", below: "below ", outside: "outside ±"}[o.effect] + number(o.threshold)
 		rows = append(rows, []string{
 			strconv.Itoa(i + 1), fmt.Sprintf("[%s](#%s)", o.claim, o.figure), fmt.Sprintf("Is %s %s?", o.about, condition),
-			interval(o.real.Pooled) + ", " + pValue(o.real.p),
+			interval(o.real.pooled) + ", " + pValue(o.real.p),
 			controlCell(o.negative, o.inNegative, o.negativePasses()), positive, "**" + o.verdict() + "**",
 		})
 		counts[o.verdict()]++
@@ -76,23 +71,21 @@ func pValue(p float64) string {
 
 func controlCell(m *market, f finding, passes bool) string {
 	if passes {
-		return fmt.Sprintf("%s: %s, passes", m.name, number(f.Mean))
+		return fmt.Sprintf("%s: %s, passes", m.name, number(f.mean))
 	}
-	return fmt.Sprintf("%s: %s, **fails**", m.name, number(f.Mean))
+	return fmt.Sprintf("%s: %s, **fails**", m.name, number(f.mean))
 }
 
 // meanTable has every statistic that was measured and not tested.
 func (r results) meanTable() string {
 	rows := [][]string{{"statistic", "real days", "number of days", "plain market"}}
-	for _, a := range evidence.All {
-		for _, name := range a.Columns {
-			tested := slices.ContainsFunc(protocol, func(t test) bool { return t.statistic == name })
-			// The mean of an interval's end or of a p-value says nothing, and U is in each stock's own units.
-			detail := strings.HasPrefix(name, "measured_") && name != "measured_r"
-			p, inPlain := evidence.Pool(name, r.real(name)), evidence.Pool(name, r.controls[plain][name])
-			if !tested && !detail && p.Days > 0 {
-				rows = append(rows, []string{"`" + name + "`", interval(p), strconv.Itoa(p.Days), interval(inPlain)})
-			}
+	for _, name := range slices.Concat(r.stocks.names, r.orders.names) {
+		tested := slices.ContainsFunc(protocol, func(t test) bool { return t.statistic == name })
+		// The mean of an interval's end or of a p-value says nothing, and U is in each stock's own units.
+		detail := strings.HasPrefix(name, "measured_") && name != "measured_r"
+		p, inPlain := pool(name, r.real(name)), pool(name, r.controls[plain].values[name])
+		if !tested && !detail && p.days > 0 {
+			rows = append(rows, []string{"`" + name + "`", interval(p), strconv.Itoa(p.days), interval(inPlain)})
 		}
 	}
 	return markdown(rows)
@@ -100,11 +93,17 @@ func (r results) meanTable() string {
 
 // otherTable has the tested statistics of the days that belong to no panel.
 func (r results) otherTable() string {
-	rows := [][]string{append([]string{"test"}, generic.Map(r.others[protocol[0].statistic], func(d stats.DailyValue) string { return d.Stock })...)}
+	rows := [][]string{{"test"}}
+	for _, v := range r.others.values[protocol[0].statistic] {
+		rows[0] = append(rows[0], v.stock)
+	}
 	for i, t := range protocol {
-		if days := r.others[t.statistic]; stats.Pool(days).Days > 0 {
-			label := fmt.Sprintf("%d. `%s`", i+1, t.statistic)
-			rows = append(rows, append([]string{label}, generic.Map(days, func(d stats.DailyValue) string { return number(d.Value) })...))
+		row, days := []string{fmt.Sprintf("%d. `%s`", i+1, t.statistic)}, r.others.values[t.statistic]
+		for _, v := range days {
+			row = append(row, number(v.x))
+		}
+		if pool(t.statistic, days).days > 0 {
+			rows = append(rows, row)
 		}
 	}
 	return markdown(rows)
@@ -118,11 +117,11 @@ func markdown(rows [][]string) string {
 	return b.String()
 }
 
-func interval(p stats.Pooled) string {
-	if p.Days == 0 {
+func interval(p pooled) string {
+	if p.days == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%s (%s to %s)", number(p.Mean), number(p.Low), number(p.High))
+	return fmt.Sprintf("%s (%s to %s)", number(p.mean), number(p.low), number(p.high))
 }
 
 // number gives two significant digits without an exponent, and nothing for NaN.

@@ -7,8 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
-
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"slices"
 )
 
 func main() {
@@ -29,22 +28,22 @@ func main() {
 func run(stocks, folder, page string) error {
 	// Whatever can be missing is looked for before the long work.
 	text, errPage := os.ReadFile(page)
-	ofStocks, errStocks := stockJobs(stocks)
+	ofStocks, errStocks := stockDays(stocks)
 	if err := cmp.Or(errPage, errStocks); err != nil {
 		return err
 	}
-	ofOrders, errOrders := namedJobs(orderDays, folder)
-	ofOthers, errOthers := namedJobs(otherDays, folder)
+	orders, errOrders := namedDays(orderDays, folder)
+	others, errOthers := namedDays(otherDays, folder)
 	if err := cmp.Or(errOrders, errOthers); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Analysing %d real days, and then the controls. That takes some minutes.\n", len(ofStocks)+len(ofOrders)+len(ofOthers))
+	fmt.Fprintf(os.Stderr, "Analysing %d real days, and then the controls. That takes some minutes.\n", len(ofStocks)+len(orders)+len(others))
 	var r results
 	var errs [4]error
-	r.stocks, errs[0] = analyse(ofStocks, statistics(false))
-	r.orders, errs[1] = analyse(ofOrders, statistics(true))
-	r.others, errs[2] = analyse(ofOthers, statistics(false))
-	r.controls, errs[3] = controls(protocol)
+	r.stocks, errs[0] = analyse(ofStocks, ofBooks...)
+	r.orders, errs[1] = analyse(orders, ofOrders...)
+	r.others, errs[2] = analyse(others, ofBooks...)
+	r.controls, errs[3] = controls()
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
@@ -58,27 +57,15 @@ type results struct {
 }
 
 // real returns a statistic of the days on which it is tested.
-func (r results) real(statistic string) days {
-	if ofOrders, ok := r.orders[statistic]; ok {
-		return ofOrders
-	}
-	return r.stocks[statistic]
+func (r results) real(statistic string) []value {
+	return slices.Concat(r.stocks.values[statistic], r.orders.values[statistic])
 }
 
-func (r results) outcomes() []outcome {
-	outcomes := generic.Map(protocol, func(t test) outcome {
-		return outcome{t, t.find(r.real(t.statistic)), t.find(r.controls[t.negative][t.statistic]), t.find(r.controls[t.positive][t.statistic])}
-	})
+func (r results) outcomes() (outcomes []outcome) {
+	for _, t := range protocol {
+		in := func(m *market) finding { return t.find(r.controls[m].values[t.statistic]) }
+		outcomes = append(outcomes, outcome{t, t.find(r.real(t.statistic)), in(t.negative), in(t.positive)})
+	}
 	correct(outcomes)
 	return outcomes
-}
-
-// statistics returns those that are tested on the order-by-order days, or else the rest.
-func statistics(ofOrders bool) (names []string) {
-	for _, t := range protocol {
-		if (t.figure == "fills") == ofOrders {
-			names = append(names, t.statistic)
-		}
-	}
-	return names
 }

@@ -8,13 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
+	"github.com/go-lob/lobnb/lobnb"
 )
 
 func readPage(t *testing.T) string {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(testfiles.Root(t), "docs", "findings.md"))
+	text, err := os.ReadFile("../../docs/findings.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -23,45 +22,35 @@ func readPage(t *testing.T) string {
 
 // A slice of the run: the first days of one stock, one day of orders and one other day. It has no controls.
 func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
-	data := testfiles.Shared(t, "data")
-	must := func(jobs []job, err error) []job {
-		if err != nil {
-			t.Fatal(err)
-		}
-		return jobs
-	}
-	analysed := func(jobs []job, ofOrders bool) panel {
-		p, err := analyse(jobs, statistics(ofOrders))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return p
+	const data = "../../../shared/data"
+	if _, err := os.Stat(data); err != nil {
+		t.Skip("it needs the real order books:", err)
 	}
 	r := results{
-		stocks: analysed(must(datesOf(filepath.Join(data, "tsinghua", "sym8.csv.xz")))[:8], false),
-		orders: analysed(must(namedJobs(orderDays[:1], data)), true),
-		others: analysed(must(namedJobs(otherDays[1:2], data)), false),
+		stocks: lobnb.Must(analyse(lobnb.Must(datesOf(data + "/tsinghua/sym8.csv.xz"))[:8], ofBooks...)),
+		orders: lobnb.Must(analyse(lobnb.Must(namedDays(orderDays[:1], data)), ofOrders...)),
+		others: lobnb.Must(analyse(lobnb.Must(namedDays(otherDays[1:2], data)), ofBooks...)),
 	}
 	page := readPage(t)
 	for i, s := range protocol {
-		days := r.others[s.statistic]
-		if len(days) == 0 || math.IsNaN(days[0].Value) {
+		days := r.others.values[s.statistic]
+		if len(days) == 0 || math.IsNaN(days[0].x) {
 			continue
 		}
 		// That day is the second of the page's table.
 		_, row, _ := strings.Cut(page, fmt.Sprintf("| %d. `%s` |", i+1, s.statistic))
-		if cells := strings.SplitN(row, "|", 3); len(cells) < 3 || strings.TrimSpace(cells[1]) != number(days[0].Value) {
-			t.Errorf("the page does not give %s as %s for %s", s.statistic, number(days[0].Value), days[0].Stock)
+		if cells := strings.SplitN(row, "|", 3); len(cells) < 3 || strings.TrimSpace(cells[1]) != number(days[0].x) {
+			t.Errorf("the page does not give %s as %s for %s", s.statistic, number(days[0].x), days[0].stock)
 		}
 	}
 	// An independent replay gives this day of orders an r of 0.22, and the chances 0.828 of a fill and 0.703 of a touch.
 	for statistic, want := range map[string]float64{"measured_r": 0.22, "fill_chance": 0.828, "touch_chance": 0.703} {
-		if got := r.real(statistic)[0].Value; !(math.Abs(got-want) < 0.01) {
+		if got := r.real(statistic)[0].x; !(math.Abs(got-want) < 0.01) {
 			t.Errorf("%s is %v, want %v", statistic, got, want)
 		}
 	}
 	for _, statistic := range []string{"smile_rise", "flattened_kou", "start_left_dejd"} {
-		if p := stats.Pool(r.real(statistic)); p.Days != 8 || !(p.Low > 0.1) {
+		if p := pool(statistic, r.real(statistic)); p.days != 8 || !(p.low > 0.1) {
 			t.Errorf("%s is %+v on the stock's first days, but far above 0.1 on the page", statistic, p)
 		}
 	}

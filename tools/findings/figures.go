@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/go-lob/lobnb/lobnb/chart"
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // figures returns one for each section of the page, by name, with a panel for each of its tests.
@@ -55,27 +54,27 @@ func (o outcome) draw(number int) *chart.Figure {
 	}
 	series := []chart.Series{chart.Horizontal("", thresholds...).In(chart.Mid)}
 	for k, f := range findings {
-		at, means := float64(k), meansByStock(f.days)
+		at, means := float64(k), meansByStock(f.values)
 		x := make([]float64, len(means))
 		for j := range x {
 			x[j] = at - 0.35 + 0.35*float64(j)/float64(len(x))
 		}
 		series = append(series,
 			chart.Marks("", x, means, chart.Circle).In([]color.Color{chart.Green, chart.Sky, chart.Amber}[k]),
-			chart.Line("", []float64{at + 0.15, at + 0.15}, []float64{f.Low, f.High}).In(chart.Black).Width(1.5),
-			chart.Marks("", []float64{at + 0.15}, []float64{f.Mean}, chart.Square).In(chart.Black))
+			chart.Line("", []float64{at + 0.15, at + 0.15}, []float64{f.low, f.high}).In(chart.Black).Width(1.5),
+			chart.Marks("", []float64{at + 0.15}, []float64{f.mean}, chart.Square).In(chart.Black))
 	}
 	title := fmt.Sprintf("Test %d: %s", number, o.verdict())
 	return chart.New(chart.Axes{Title: title, X: chart.Axis{Names: names}, Y: chart.Axis{Label: axisLabels[o.statistic]}}, series...)
 }
 
-func meansByStock(all days) (means []float64) {
-	byStock := map[string]days{}
-	for _, d := range all {
-		byStock[d.Stock] = append(byStock[d.Stock], d)
+func meansByStock(all []value) (means []float64) {
+	byStock := map[string][]value{}
+	for _, v := range all {
+		byStock[v.stock] = append(byStock[v.stock], v)
 	}
 	for _, stock := range slices.Sorted(maps.Keys(byStock)) {
-		means = append(means, stats.Pool(byStock[stock]).Mean)
+		means = append(means, pool("mean", byStock[stock]).mean)
 	}
 	return means
 }
