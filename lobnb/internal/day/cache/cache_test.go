@@ -73,3 +73,34 @@ func TestWhatAKilledWriterLeftIsRemovedInTime(t *testing.T) {
 		t.Errorf("the old file: %v; the one being written: %v", errOld, errFresh)
 	}
 }
+
+func TestAKeyChangesWithTheValuesAndNotWithTheType(t *testing.T) {
+	type period struct{ from, to time.Duration }
+	type before struct {
+		Hours []period
+		Names map[string]string
+		Zone  *time.Location
+		Date  time.Time
+		Skip  [2]bool
+	}
+	type after struct {
+		Added struct{ Lists []string }
+		Skip  [2]bool
+		Hours []struct{ to, from, added time.Duration }
+	}
+	later := after{Skip: [2]bool{true}, Hours: []struct{ to, from, added time.Duration }{{to: 2, from: 1}}}
+	if got, want := Key(later), Key(before{Hours: []period{{1, 2}}, Skip: [2]bool{true}}); got != want {
+		t.Errorf("the key was %s, and is now %s", want, got)
+	}
+	seen := map[string]bool{}
+	for _, s := range []before{
+		{}, {Hours: []period{{}}}, {Hours: []period{{1, 0}}}, {Hours: []period{{0, 1}}}, {Skip: [2]bool{true}}, {Skip: [2]bool{1: true}},
+		{Names: map[string]string{"a": "b c:d"}}, {Names: map[string]string{"a": "b", "c": "d"}}, {Date: time.Unix(0, 0)},
+		{Zone: time.UTC}, {Zone: time.FixedZone("Local", 0)}, {Zone: time.FixedZone("Local", 3600)},
+	} {
+		if seen[Key(s)] {
+			t.Errorf("%+v shares the key %q", s, Key(s))
+		}
+		seen[Key(s)] = true
+	}
+}

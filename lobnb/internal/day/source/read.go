@@ -31,15 +31,7 @@ type Settings struct {
 }
 
 // Key spells out the settings, so that they can be compared and stored.
-func (s Settings) Key() string {
-	zone := ""
-	if at := s.Feed.Location; at != nil {
-		// The name "Local" is another zone on each machine.
-		zone = fmt.Sprint(at, time.Date(2020, time.January, 1, 0, 0, 0, 0, at), time.Date(2020, time.July, 1, 0, 0, 0, 0, at))
-		s.Feed.Location = nil
-	}
-	return fmt.Sprintf("%#v %q", s, zone)
-}
+func (s Settings) Key() string { return cache.Key(s) }
 
 // Read samples the source, through the cache where there is one.
 func (s Origin) Read(settings Settings) (Reading, error) {

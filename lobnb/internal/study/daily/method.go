@@ -49,11 +49,7 @@ func oneOfEachPair(files []string) []string {
 // method implements study.Method.
 type method struct{ settings analysis.Settings }
 
-func (m method) Key() string {
-	rest := m.settings
-	rest.Read = source.Settings{} // its zone is a pointer, which its own Key spells out
-	return fmt.Sprintf("%d %s %#v", cache.ResultsVersion, m.settings.Read.Key(), rest)
-}
+func (m method) Key() string { return fmt.Sprint(cache.ResultsVersion, " ", cache.Key(m.settings)) }
 
 func (m method) Fingerprint(name string) (string, error) {
 	if files, err := feed.Files(name); len(files) == 0 && !strings.ContainsAny(name, "*?[") {
