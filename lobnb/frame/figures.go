@@ -57,7 +57,7 @@ func TimeSeries(df dataframe.DataFrame, columns ...string) *chart.Figure {
 		figure = chart.Grid("", 1, panels...)
 	}
 	figure.Plot.Title.Text = title
-	return noted(figure, drawn...)
+	return noteLeftOut(figure, drawn...)
 }
 
 // Scatter draws a dot for each row, with one column across and another up.
@@ -68,7 +68,7 @@ func Scatter(df dataframe.DataFrame, x, y string) *chart.Figure {
 		return chart.Failed(err)
 	}
 	axes := chart.Axes{Title: up.name + " against " + across.name, X: across.axis, Y: up.axis}
-	return noted(chart.New(axes, chart.Dots("", across.values, up.values).In(up.color())), across, up)
+	return noteLeftOut(chart.New(axes, chart.Dots("", across.values, up.values).In(up.color())), across, up)
 }
 
 // Histogram counts a column's values in bins that are equally wide on their axis, so that a
@@ -94,7 +94,7 @@ func Histogram(df dataframe.DataFrame, column string, bins ...int) *chart.Figure
 	axes := chart.Axes{Title: "The distribution of " + v.name, X: v.axis, Y: chart.Axis{Label: "count"}}
 	figure := chart.New(axes, chart.Bins("", edges, binCounts(values, edges)).In(v.color()))
 	figure.Plot.Y.Min = 0
-	return noted(figure, v)
+	return noteLeftOut(figure, v)
 }
 
 func binEdges(lo, hi float64, bins int, logarithmic bool) []float64 {
@@ -123,10 +123,10 @@ func binCounts(values, edges []float64) []float64 {
 
 // variable is a column as a figure shows it.
 type variable struct {
-	name   string
-	axis   chart.Axis
-	values []float64 // NaN where a value has no place on the axis
-	lost   []string  // how many those are, for each reason
+	name    string
+	axis    chart.Axis
+	values  []float64 // NaN where a value has no place on the axis
+	leftOut []string  // how many those are, for each reason
 }
 
 // variableOf looks up a column's name, which may have come from LogAxis.
@@ -156,7 +156,7 @@ func variableOf(df dataframe.DataFrame, column string) (variable, error) {
 	}
 	for k, n := range []int{missing, infinite, notPositive} {
 		if n > 0 {
-			v.lost = append(v.lost, fmt.Sprintf("%d %s", n, []string{"missing", "infinite", "not positive"}[k]))
+			v.leftOut = append(v.leftOut, fmt.Sprintf("%d %s", n, []string{"missing", "infinite", "not positive"}[k]))
 		}
 	}
 	return v, err
@@ -174,7 +174,7 @@ func withoutSide(name string) string {
 	return strings.TrimSuffix(strings.TrimSuffix(name, "_bid"), "_ask")
 }
 
-// color keeps the theme's colours of the bid, the ask and the mid for the columns that they name.
+// color returns the theme's colour of the bid, the ask or the mid if the column is about one of them.
 func (v variable) color() color.Color {
 	words := strings.Split(v.name, "_")
 	switch {
@@ -188,12 +188,12 @@ func (v variable) color() color.Color {
 	return chart.Green
 }
 
-// noted says under a figure how many values of each variable it leaves out.
-func noted(figure *chart.Figure, variables ...variable) *chart.Figure {
+// noteLeftOut says under a figure how many values of each variable it leaves out.
+func noteLeftOut(figure *chart.Figure, variables ...variable) *chart.Figure {
 	var parts []string
 	for _, v := range variables {
-		if len(v.lost) > 0 {
-			parts = append(parts, fmt.Sprintf("%s, %s of %d", v.name, strings.Join(v.lost, " and "), len(v.values)))
+		if len(v.leftOut) > 0 {
+			parts = append(parts, fmt.Sprintf("%s, %s of %d", v.name, strings.Join(v.leftOut, " and "), len(v.values)))
 		}
 	}
 	if len(parts) > 0 {

@@ -66,10 +66,7 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 // readSignal finds a frame's times as Read finds those of a file. It also returns
 // the frame's row for each of the times, since options may leave some rows out.
 func readSignal(signal dataframe.DataFrame, o feed.Options) (feed.Table, []int, error) {
-	numbers := make([]int, signal.Nrow())
-	for i := range numbers {
-		numbers[i] = i
-	}
+	numbers := generic.Range(0, signal.Nrow())
 	numbered := signal.Mutate(series.New(numbers, series.Int, tablefile.FreeName("row", "_", signal.Names())))
 	var text bytes.Buffer
 	if err := tablefile.WriteVerbatim(&text, numbered); err != nil {
@@ -110,11 +107,7 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 		note("only %d of the %d rows lie within the signal's times: %s; %s", n, len(own), ranges, advice)
 	}
 	// Of rows with the same time, the last in the signal wins.
-	order := make([]int, len(theirs))
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return theirs[a].Compare(theirs[b]) })
+	order := inOrder(theirs)
 	return generic.Map(own, func(t time.Time) int {
 		known := sort.Search(len(order), func(k int) bool { return theirs[order[k]].After(t) })
 		if known == 0 {
@@ -128,7 +121,7 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 func onOneClock(times []time.Time, signal feed.Table) (own, theirs []time.Time, err error) {
 	own, theirs = times, signal.Times
 	isUTC := func(t time.Time) bool { return wallClock(t).Equal(t) }
-	if generic.Count(theirs, func(t time.Time) bool { return wallClock(t).Equal(midnightBefore(wallClock(t))) }) == len(theirs) {
+	if generic.Count(theirs, func(t time.Time) bool { return timeOfDay(t) == 0 }) == len(theirs) {
 		note("the signal has dates alone, which count from the start of the day; a value that is known only later would look ahead")
 	}
 	switch {

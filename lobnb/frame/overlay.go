@@ -56,9 +56,9 @@ func Overlay(column string, sources ...any) *chart.Figure {
 			next = next.Dashed()
 		}
 		lines = append(lines, next)
-		drawn = append(drawn, variable{name: name, values: tracks[k].values, lost: tracks[k].lost})
+		drawn = append(drawn, variable{name: name, values: tracks[k].values, leftOut: tracks[k].leftOut})
 	}
-	return noted(chart.New(axes, lines...), drawn...)
+	return noteLeftOut(chart.New(axes, lines...), drawn...)
 }
 
 // track is the column of one source, with its times.
@@ -148,9 +148,7 @@ func overlap(tracks []track) bool {
 }
 
 // withoutDate returns the time that t's clock shows, on the day to which undated times belong.
-func withoutDate(t time.Time) time.Time {
-	return time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC).Add(timeOfDay(t))
-}
+func withoutDate(t time.Time) time.Time { return book.Undated(timeOfDay(t)) }
 
 // start returns the earliest value that is not missing, or NaN.
 func (t track) start() float64 {

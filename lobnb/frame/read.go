@@ -72,14 +72,15 @@ func formatTime(t time.Time, zoned bool) string {
 	return book.FormatTime(t)
 }
 
-// readingOptions returns what some options of Open say about a table, and refuses those that are about a book.
+// readingOptions returns what some options of Open say about a table, and refuses those that
+// are about a book. The type of those options is all that this package takes from lobnb.
 func readingOptions(caller string, options []lobnb.Option) (feed.Options, error) {
 	unwrapped := generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })
 	s, err := analysis.Defaults().With(caller, analysis.Reading, unwrapped)
 	o, allowed := s.Read.Feed, analysis.Defaults()
 	allowed.Read.Feed = feed.Options{Location: o.Location, Date: o.Date, DateOrder: o.DateOrder, Columns: o.Columns, Symbol: o.Symbol, Lenient: o.Lenient}
 	if err == nil && !reflect.DeepEqual(s, allowed) {
-		err = fmt.Errorf("%w: %s takes only TimeZone, Date, DateOrder, Columns, Symbol and Lenient", lobnb.ErrBadOption, caller)
+		err = fmt.Errorf("%w: %s takes only TimeZone, Date, DateOrder, Columns, Symbol and Lenient", analysis.ErrBadOption, caller)
 	}
 	return o, err
 }

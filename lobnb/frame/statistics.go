@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
@@ -22,7 +23,7 @@ func Mean(df dataframe.DataFrame, column string) (float64, error) { return reduc
 
 // Median returns the middle value of a column, or the mean of the two middle ones.
 func Median(df dataframe.DataFrame, column string) (float64, error) {
-	return reduce(df, column, quantile(0.5))
+	return reduce(df, column, stats.Median)
 }
 
 // SD returns the standard deviation of a column, with n − 1 as the divisor.
@@ -62,19 +63,6 @@ func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
 func sd(values []float64) float64 { return stat.StdDev(values, nil) }
 
-// quantile interpolates between the sorted values as pandas does. gonum's two rules both differ from that.
-func quantile(p float64) func([]float64) float64 {
-	return func(values []float64) float64 {
-		slices.Sort(values)
-		whole, part := math.Modf(p * float64(len(values)-1))
-		below := values[int(whole)]
-		if part == 0 || below == values[int(whole)+1] {
-			return below
-		}
-		return (1-part)*below + part*values[int(whole)+1]
-	}
-}
-
 // Describe returns a row for each column of a frame, under the names column, count, missing,
 // mean, sd, min, q25, median, q75 and max. Missing values are counted, and otherwise skipped.
 // A column of text or times has only its counts, and empty text is missing.
@@ -83,6 +71,9 @@ func Describe(df dataframe.DataFrame) dataframe.DataFrame {
 		return tablefile.Failed(err)
 	}
 	names := []string{"column", "count", "missing", "mean", "sd", "min", "q25", "median", "q75", "max"}
+	quantile := func(p float64) func([]float64) float64 {
+		return func(values []float64) float64 { return stats.Interpolated(p, values) }
+	}
 	statistics := []func([]float64) float64{mean, sd, floats.Min, quantile(0.25), quantile(0.5), quantile(0.75), floats.Max}
 	return tablefile.FromRows(names, generic.Map(df.Names(), func(column string) []any {
 		count := countPresent(df.Col(column))

@@ -9,6 +9,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // timeColumn is the name of the column that holds a frame's times.
@@ -60,14 +61,7 @@ func pastMidnight(times []time.Time) []time.Time {
 }
 
 // inOrder returns the numbers of the rows, from the earliest time to the latest.
-func inOrder(times []time.Time) []int {
-	rows := make([]int, len(times))
-	for i := range rows {
-		rows[i] = i
-	}
-	slices.SortStableFunc(rows, func(a, b int) int { return times[a].Compare(times[b]) })
-	return rows
-}
+func inOrder(times []time.Time) []int { return generic.Order(times, time.Time.Compare) }
 
 // timeOfDay returns what a wall clock in t's zone shows.
 func timeOfDay(t time.Time) time.Duration {

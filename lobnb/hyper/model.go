@@ -61,33 +61,20 @@ func (m Model) Lambda() (sum float64) {
 // Path draws X at the n + 1 times 0, dt, …, n·dt, from its exact law. Here and
 // in RandTouch, a nil rng is seeded at random.
 func (m Model) Path(n int, dt float64, rng *rand.Rand) []float64 {
-	rng = random.OrSeeded(rng)
-	path, lambda := make([]float64, max(n, 0)+1), m.Lambda()
-	for i := 1; i <= n; i++ {
-		path[i] = path[i-1] + random.Diffusion(m.Drift, m.Sigma, dt, rng)
-		for at := random.Wait(lambda, rng); at < dt; at += random.Wait(lambda, rng) {
-			path[i] += m.randJump(rng)
-		}
-	}
-	return path
+	return m.process().Path(n, dt, rng)
 }
 
 // RandTouch draws a path up to a time t and reports whether it reached b. It has
 // no time grid to miss a touch on.
 func (m Model) RandTouch(b, t float64, rng *rand.Rand) bool {
-	rng = random.OrSeeded(rng)
 	if b < 0 {
 		m, b = m.Reflect(), -b
 	}
-	for left := b; left > 0; left -= m.randJump(rng) {
-		wait := random.Wait(m.Lambda(), rng)
-		end, touched := random.Approach(left, m.Drift, m.Sigma, min(wait, t), rng)
-		if touched || !(wait < t) {
-			return touched
-		}
-		left, t = end, t-wait
-	}
-	return true
+	return m.process().Touch(b, t, rng)
+}
+
+func (m Model) process() random.JumpDiffusion {
+	return random.JumpDiffusion{Drift: m.Drift, Sigma: m.Sigma, Lambda: m.Lambda(), Jump: m.randJump}
 }
 
 func (m Model) randJump(rng *rand.Rand) float64 {

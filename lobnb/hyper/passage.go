@@ -38,10 +38,8 @@ func (m Model) LogDiscount(b, r float64) float64 {
 	case b < 0:
 		m, b = m.Reflect(), -b
 	}
-	// At r = 0 a root may be 0, where no relative tolerance can be met.
-	const leastRate = 1e-200
 	m = m.distinct(0)
-	roots := m.roots(max(r, leastRate))
+	roots := m.roots(max(r, solve.LeastRate))
 	terms := make([]float64, len(roots))
 	for k, root := range roots {
 		// Each pole is paired with its neighbouring root on the side away from this one, which makes every factor positive.

@@ -38,9 +38,7 @@ func (m Model) discount(b, r float64) (exponent, weight float64) {
 	case math.IsInf(r, 1):
 		return math.Inf(-1), 1
 	}
-	// At r = 0 a root may be 0, where no relative tolerance can be met.
-	const leastRate = 1e-200
-	p := m.passageTo(b, max(r, leastRate))
+	p := m.passageTo(b, max(r, solve.LeastRate))
 	b = math.Abs(b)
 	if p.toward == 0 {
 		return -b * p.diffusionRoot(), 1

@@ -30,10 +30,10 @@ func (e VaryingEstimate) HasJumps() bool { return e.LikelihoodRatio > 7.81 }
 // FitVarying is Fit for a volatility that changes, with the time of day or from
 // one regime to another. The returns must be in order, with a NaN at each gap.
 //
-// σ is a hidden Markov chain on a ladder of twelve levels. It wanders to a
+// σ is a hidden Markov chain on twelve levels. It wanders to a
 // neighbouring level, which follows a daily pattern of any shape, and now and
-// then it switches to any level, as it also does at a gap. The height of the
-// ladder and both rates are fitted with the jumps, whose law stays the same all
+// then it switches to any level, as it also does at a gap. The range of the
+// levels and both rates are fitted with the jumps, whose law stays the same all
 // day. Switches come at most once in 20 steps on average: a burst that is much
 // shorter cannot be told from jumps. The search keeps λ at most 1.
 func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
@@ -41,15 +41,15 @@ func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
 	if err != nil {
 		return VaryingEstimate{}, fmt.Errorf("kou: %w", err)
 	}
-	space, chain := searchSpace{data}, newLadder(data)
+	space, chain := searchSpace{data}, newVolatilityFilter(data)
 	lo, hi := space.bounds()
-	// Many small jumps are a diffusion by another name.
+	// Many small jumps cannot be told from a diffusion, so λ and σ get tighter bounds.
 	lo[1], hi[2] = max(lo[1], -2.5), 0
-	// The last three parameters are the logarithms of those of a ladderShape.
-	shapeLo, shapeHi := logs(0.01, 1e-4, 1e-5), logs(2.5, 0.5, 0.05)
+	// The last three parameters are the logarithms of those of a volatilityLaw.
+	lawLo, lawHi := logs(0.01, 1e-4, 1e-5), logs(2.5, 0.5, 0.05)
 
-	plain := data.Sequential(slices.Concat(lo[:2], shapeLo), slices.Concat(hi[:2], shapeHi), func(x, out []float64) {
-		chain.filter(space.diffusion(x), shapeOf(x[2:]), out)
+	plain := data.Sequential(slices.Concat(lo[:2], lawLo), slices.Concat(hi[:2], lawHi), func(x, out []float64) {
+		chain.filter(space.diffusion(x), lawOf(x[2:]), out)
 	})
 	without, deviance := plain.Maximize(append([]float64{data.Mean / data.Typical, -0.1}, logs(0.7, 0.03, 0.003)...))
 	var starts [][]float64
@@ -58,8 +58,8 @@ func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
 		x[1] += without[1]
 		starts = append(starts, x)
 	}
-	problem := data.Sequential(append(lo, shapeLo...), append(hi, shapeHi...), func(x, out []float64) {
-		chain.filter(space.model(x), shapeOf(x[parameters:]), out)
+	problem := data.Sequential(append(lo, lawLo...), append(hi, lawHi...), func(x, out []float64) {
+		chain.filter(space.model(x), lawOf(x[parameters:]), out)
 	})
 	problem.Solver.MaxSteps = 60
 	best, least := problem.Maximize(starts...)
@@ -72,7 +72,7 @@ func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
 	e.Low.Lambda = math.Exp(problem.ProfileEnd(best, least, logLambda, -step))
 	e.High.Lambda = math.Exp(problem.ProfileEnd(best, least, logLambda, step))
 	e.StdErr.Sigma, e.Low.Sigma, e.High.Sigma = math.NaN(), math.NaN(), math.NaN()
-	jumps, diffusion := chain.describe(e.Model, shapeOf(best[parameters:])), chain.describe(e.Diffusion, shapeOf(without[2:]))
+	jumps, diffusion := chain.describe(e.Model, lawOf(best[parameters:])), chain.describe(e.Diffusion, lawOf(without[2:]))
 	e.Model.Sigma, e.Diffusion.Sigma = jumps.sigma, diffusion.sigma
 	e.Volatility, e.Cells = jumps.volatility, cells(data, jumps.chances, diffusion.chances)
 	return e, nil
@@ -82,64 +82,64 @@ func logs(a, b, c float64) []float64 { return []float64{math.Log(a), math.Log(b)
 
 const levels = 12
 
-// ladderShape is the law of the hidden volatility, around a model's Sigma.
-type ladderShape struct {
-	reach  float64 // in ln σ, from the middle of the ladder to either end
-	wander float64 // the chance in a step of going up a level, and that of going down
-	leap   float64 // the chance in a step of starting afresh at any level
+// volatilityLaw is the law of the hidden volatility, around a model's Sigma.
+type volatilityLaw struct {
+	halfRange float64 // in ln σ, from the middle level to the lowest or the highest
+	wander    float64 // the chance in a step of going up a level, and that of going down
+	restart   float64 // the chance in a step of starting afresh at any level
 }
 
-func shapeOf(x []float64) ladderShape {
-	return ladderShape{math.Exp(x[0]), math.Exp(x[1]), math.Exp(x[2])}
+func lawOf(x []float64) volatilityLaw {
+	return volatilityLaw{math.Exp(x[0]), math.Exp(x[1]), math.Exp(x[2])}
 }
 
-func (s ladderShape) sigma(m Model, level int) float64 {
-	return m.Sigma * math.Exp(s.reach*(2*float64(level)/(levels-1)-1))
+func (v volatilityLaw) sigma(m Model, level int) float64 {
+	return m.Sigma * math.Exp(v.halfRange*(2*float64(level)/(levels-1)-1))
 }
 
-// ladder is Hamilton's (1989) filter for the level of the volatility.
-type ladder struct {
+// volatilityFilter is Hamilton's (1989) filter for the level of the volatility.
+type volatilityFilter struct {
 	data    *likelihood.Returns
 	chances [][levels]float64 // of each of the data's Places, at each level
 	weights [][levels]float64 // of the levels, after each return
 }
 
-func newLadder(data *likelihood.Returns) *ladder {
-	return &ladder{data, make([][levels]float64, len(data.Places)), make([][levels]float64, len(data.Series))}
+func newVolatilityFilter(data *likelihood.Returns) *volatilityFilter {
+	return &volatilityFilter{data, make([][levels]float64, len(data.Places)), make([][levels]float64, len(data.Series))}
 }
 
 // eachLevel calls use with the data's Chances set to those of each level in turn.
-func (l *ladder) eachLevel(m Model, shape ladderShape, use func(level int)) {
-	lowest, calmest := shape.sigma(m, 0), m
+func (f *volatilityFilter) eachLevel(m Model, law volatilityLaw, use func(level int)) {
+	lowest, calmest := law.sigma(m, 0), m
 	// Far below the width of a cell σ hardly matters, and only makes the transform slow.
-	calmest.Sigma = math.Hypot(lowest, l.data.Width/10)
-	calmest.evaluate(l.data.Lattice)
+	calmest.Sigma = math.Hypot(lowest, f.data.Width/10)
+	calmest.evaluate(f.data.Lattice)
 	use(0)
 	for level := 1; level < levels; level++ {
-		sigma := shape.sigma(m, level)
-		l.data.AddNormal(sigma*sigma - lowest*lowest)
+		sigma := law.sigma(m, level)
+		f.data.AddNormal(sigma*sigma - lowest*lowest)
 		use(level)
 	}
 }
 
 // filter sets the weights, and writes the log likelihood of each return to out.
-func (l *ladder) filter(m Model, shape ladderShape, out []float64) {
-	l.eachLevel(m, shape, func(level int) {
-		for i, place := range l.data.Places {
-			l.chances[i][level] = place.Chance(l.data.Chances)
+func (f *volatilityFilter) filter(m Model, law volatilityLaw, out []float64) {
+	f.eachLevel(m, law, func(level int) {
+		for i, place := range f.data.Places {
+			f.chances[i][level] = place.Chance(f.data.Chances)
 		}
 	})
 	even := [levels]float64(slices.Repeat([]float64{1.0 / levels}, levels))
 	before := &even
-	for t, place := range l.data.Series {
+	for t, place := range f.data.Series {
 		if place < 0 {
 			before, out[t] = &even, 0
 			continue
 		}
-		now, total := &l.weights[t], 0.0
+		now, total := &f.weights[t], 0.0
 		for k := range levels {
-			wandered := before[k] + shape.wander*(before[max(k-1, 0)]+before[min(k+1, levels-1)]-2*before[k])
-			now[k] = ((1-shape.leap)*wandered + shape.leap/levels) * l.chances[place][k]
+			wandered := before[k] + law.wander*(before[max(k-1, 0)]+before[min(k+1, levels-1)]-2*before[k])
+			now[k] = ((1-law.restart)*wandered + law.restart/levels) * f.chances[place][k]
 			total += now[k]
 		}
 		floats.Scale(1/total, now[:])
@@ -154,19 +154,19 @@ type description struct {
 	chances    []float64 // of each cell, over all the returns
 }
 
-func (l *ladder) describe(m Model, shape ladderShape) description {
-	d := description{volatility: make([]float64, len(l.weights)), chances: make([]float64, len(l.data.Chances))}
-	l.filter(m, shape, make([]float64, len(l.weights)))
-	l.eachLevel(m, shape, func(level int) {
-		sigma, share := shape.sigma(m, level), 0.0
-		for t := range l.weights {
-			d.volatility[t] += l.weights[t][level] * sigma * sigma
-			share += l.weights[t][level] / float64(l.data.N)
+func (f *volatilityFilter) describe(m Model, law volatilityLaw) description {
+	d := description{volatility: make([]float64, len(f.weights)), chances: make([]float64, len(f.data.Chances))}
+	f.filter(m, law, make([]float64, len(f.weights)))
+	f.eachLevel(m, law, func(level int) {
+		sigma, share := law.sigma(m, level), 0.0
+		for t := range f.weights {
+			d.volatility[t] += f.weights[t][level] * sigma * sigma
+			share += f.weights[t][level] / float64(f.data.N)
 		}
-		floats.AddScaled(d.chances, share, l.data.Chances)
+		floats.AddScaled(d.chances, share, f.data.Chances)
 	})
-	d.sigma = math.Sqrt(floats.Sum(d.volatility) / float64(l.data.N))
-	for t, place := range l.data.Series {
+	d.sigma = math.Sqrt(floats.Sum(d.volatility) / float64(f.data.N))
+	for t, place := range f.data.Series {
 		d.volatility[t] = math.Sqrt(d.volatility[t])
 		if place < 0 {
 			d.volatility[t] = math.NaN()

@@ -33,9 +33,7 @@ func (m Model) LogDiscount(b, r float64) float64 {
 	case b < 0:
 		m, b = m.Reflect(), -b
 	}
-	// At r = 0 a root may be 0, where no relative tolerance can be met.
-	const leastRate = 1e-200
-	r = max(r, leastRate)
+	r = max(r, solve.LeastRate)
 	slow, fast := m.root(r, -1), m.root(r, +1)
 	f, _ := m.excess(fast, +1)
 	// Every term is positive, so a tiny weight keeps its digits. Far away it is all that counts.

@@ -34,3 +34,43 @@ func Approach(distance, drift, sigma, t float64, rng *rand.Rand) (left float64, 
 	left = distance - Diffusion(drift, sigma, t, rng)
 	return left, left <= 0 || rng.Float64() < math.Exp(-2*distance*left/(sigma*sigma*t))
 }
+
+// JumpDiffusion is a Brownian motion with jumps that come at the rate Lambda.
+type JumpDiffusion struct {
+	Drift, Sigma, Lambda float64
+	Jump                 func(*rand.Rand) float64
+}
+
+// Return draws the move over a time t, from its exact law.
+func (p JumpDiffusion) Return(t float64, rng *rand.Rand) float64 {
+	rng = OrSeeded(rng)
+	x := Diffusion(p.Drift, p.Sigma, t, rng)
+	for at := Wait(p.Lambda, rng); at < t; at += Wait(p.Lambda, rng) {
+		x += p.Jump(rng)
+	}
+	return x
+}
+
+// Path draws the position at the n + 1 times 0, dt, …, n·dt.
+func (p JumpDiffusion) Path(n int, dt float64, rng *rand.Rand) []float64 {
+	rng = OrSeeded(rng)
+	path := make([]float64, max(n, 0)+1)
+	for i := 1; i <= n; i++ {
+		path[i] = path[i-1] + p.Return(dt, rng)
+	}
+	return path
+}
+
+// Touch draws a path up to a time t, and reports whether it rose by b.
+func (p JumpDiffusion) Touch(b, t float64, rng *rand.Rand) bool {
+	rng = OrSeeded(rng)
+	for ; b > 0; b -= p.Jump(rng) {
+		wait := Wait(p.Lambda, rng)
+		left, touched := Approach(b, p.Drift, p.Sigma, min(wait, t), rng)
+		if touched || !(wait < t) {
+			return touched
+		}
+		b, t = left, t-wait
+	}
+	return true
+}

@@ -2,6 +2,9 @@ package solve
 
 import "math"
 
+// LeastRate stands in for a rate of 0, at which a root may be 0 and no relative tolerance can be met.
+const LeastRate = 1e-200
+
 // Root returns the point of [0, hi] at which f turns from negative to positive,
 // to full relative precision however small it is. f also returns its slope. The
 // method is Newton's from start, with bisection where that strays or is slow.

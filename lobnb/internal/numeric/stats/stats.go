@@ -13,12 +13,21 @@ import (
 
 // Median returns the middle value, or the mean of the two middle ones. It is
 // NaN if there are no values.
-func Median(values []float64) float64 {
+func Median(values []float64) float64 { return Interpolated(0.5, values) }
+
+// Interpolated returns a quantile as pandas does, on the line between two sorted values.
+// gonum's two rules both differ from that. It is NaN if there are no values.
+func Interpolated(p float64, values []float64) float64 {
 	x := sorted(values)
 	if len(x) == 0 {
 		return math.NaN()
 	}
-	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
+	whole, part := math.Modf(p * float64(len(x)-1))
+	below := x[int(whole)]
+	if part == 0 || below == x[int(whole)+1] {
+		return below
+	}
+	return (1-part)*below + part*x[int(whole)+1]
 }
 
 // Quantile returns the least value that a share p of the values do not exceed.

@@ -4,6 +4,7 @@ package generic
 import (
 	"math"
 	"reflect"
+	"slices"
 )
 
 // Map returns the value of each item, in order.
@@ -23,6 +24,21 @@ func Count[Item any](items []Item, test func(Item) bool) (n int) {
 		}
 	}
 	return n
+}
+
+// Range returns the numbers from first up to, but without, end.
+func Range(first, end int) (numbers []int) {
+	for i := first; i < end; i++ {
+		numbers = append(numbers, i)
+	}
+	return numbers
+}
+
+// Order returns the indices of the items from the least to the greatest. Equal ones keep their order.
+func Order[Item any](items []Item, compare func(a, b Item) int) []int {
+	order := Range(0, len(items))
+	slices.SortStableFunc(order, func(i, j int) int { return compare(items[i], items[j]) })
+	return order
 }
 
 // IsNil reports whether x is nil, or holds a nil pointer or function, which == does not show.

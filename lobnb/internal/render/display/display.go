@@ -46,7 +46,8 @@ func failingVar() (runtime.Frame, bool) {
 	}
 }
 
-// Show displays a table, a figure or, as text, anything else. It returns an item that is an error.
+// Show displays a table, a figure or, as text, anything else. An item that is an
+// error is returned instead.
 func Show(item any) error {
 	switch v := item.(type) {
 	case nil:

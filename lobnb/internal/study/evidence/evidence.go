@@ -14,7 +14,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
-// Subject is what an analysis measures: one instrument on one date. It has at least one sample, unless only its trial orders are asked for.
+// Subject is what an analysis measures: one instrument on one date. It has at least one
+// sample, unless only its trial orders are asked for.
 type Subject struct {
 	*analysis.Sampled
 	// Trials places trial orders in the day's order flow.

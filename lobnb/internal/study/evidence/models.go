@@ -23,10 +23,10 @@ import (
 // wholeBook gives the logarithm of the smile's depth, and the share of the sd of ln U
 // across the levels that Kou's model, or two volatilities, take off that of the best GBM.
 func wholeBook(d Subject) ([]float64, []string, error) {
-	rungs, r := impatience.MedianBook(d.Samples, d.Settings.Rule), d.Settings.Rate
-	plain, errPlain := impatience.ImplyGBM(rungs, r)
-	jumping, errJumping := impatience.ImplyKou(rungs, r)
-	switching, errSwitching := impatience.Imply(impatience.RegimeFamily(), rungs, r)
+	levels, r := impatience.MedianBook(d.Samples, d.Settings.Rule), d.Settings.Rate
+	plain, errPlain := impatience.ImplyGBM(levels, r)
+	jumping, errJumping := impatience.ImplyKou(levels, r)
+	switching, errSwitching := impatience.Imply(impatience.RegimeFamily(), levels, r)
 	if err := cmp.Or(errPlain, errJumping, errSwitching); err != nil {
 		return nil, nil, err
 	}
@@ -93,15 +93,15 @@ func models(d Subject) ([]float64, []string, error) {
 	one, errOne := kou.Fit(returns, grid)
 	two, errTwo := hyper.Fit(returns, grid, 2)
 	switching, errSwitching := regime.Fit(returns, grid)
-	rungs, r := impatience.MedianBook(d.Samples, d.Settings.Rule), d.Settings.Rate
-	plain, errPlain := impatience.ImplyGBM(rungs, r)
+	levels, r := impatience.MedianBook(d.Samples, d.Settings.Rule), d.Settings.Rate
+	plain, errPlain := impatience.ImplyGBM(levels, r)
 	if err := cmp.Or(errOne, errTwo, errSwitching, errPlain); err != nil {
 		return nil, nil, err
 	}
 	values := slices.Concat([]float64{(one.LikelihoodRatio - switching.LikelihoodRatio) / 2, one.Diffusion.Sigma},
 		parameters(one.Model), parameters(two.Model), parameters(switching.Model), []float64{plain.Model.Sigma})
 	for k, family := range []impatience.Family{impatience.KouFamily(), impatience.HyperFamily(), impatience.RegimeFamily()} {
-		implied, err := impatience.Imply(family, rungs, r)
+		implied, err := impatience.Imply(family, levels, r)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -133,11 +133,7 @@ func parameters(p impatience.Process) (values []float64) {
 
 // compareModels gives each model's change in parameters since the same stock's last date.
 func compareModels(days []Measured) [][]float64 {
-	order := make([]int, len(days))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(days[i].Date, days[j].Date) })
+	order := generic.Order(days, func(a, b Measured) int { return cmp.Compare(a.Date, b.Date) })
 	rows, last := make([][]float64, len(days)), map[string]Measured{}
 	for _, i := range order {
 		day, before := days[i], last[days[i].Stock]

@@ -41,15 +41,15 @@ func Pool(statistic string, days []stats.DailyValue) stats.Pooled {
 // exact interval, for the number of independent days that the real ones are worth.
 func shareInterval(p stats.Pooled) (low, high float64) {
 	// Days that all agree cannot show how alike a stock's days are, so then each stock or date counts only once.
-	worth := float64(p.Groups())
+	effectiveDays := float64(p.Groups())
 	if p.Mean > 0 && p.Mean < 1 {
 		n := float64(p.Days)
 		student := distuv.StudentsT{Sigma: 1, Nu: n - 1}
 		ifIndependent := student.Quantile(0.975) * math.Sqrt(p.Mean*(1-p.Mean)/(n-1))
 		ratio := ifIndependent / (p.High - p.Mean)
-		worth = n * min(ratio*ratio, 1)
+		effectiveDays = n * min(ratio*ratio, 1)
 	}
-	with, without := worth*p.Mean, worth*(1-p.Mean)
+	with, without := effectiveDays*p.Mean, effectiveDays*(1-p.Mean)
 	low, high = 0, 1
 	if with > 0 {
 		low = distuv.Beta{Alpha: with, Beta: without + 1}.Quantile(0.025)
