@@ -103,7 +103,7 @@ func variants(f *analysis.Fitted, side book.Side) (variants []variant) {
 	return variants
 }
 
-// CalmPeriods puts numbers on RateInCalmPeriods. It has a row for each period and
+// CalmPeriods is the table behind RateInCalmPeriods. It has a row for each period and
 // one for the whole day, with the columns period, n, r_mean, r_std, u_mean, u_std
 // and correlation, which is that of ln r with |D|. The default periods are the calmest
 // half hour, and the calmest at a clearly different level of U if the day has one.

@@ -43,7 +43,7 @@ func (d *Day) FitControl(options ...Option) (*Fit, error) { return d.fit(analysi
 // model in force there, or nil to leave the sample out. It may be called again later, and must
 // then give the same model. FitWith takes the options of FitGBM, and its frame has the same
 // columns. Include takes the model on to Smile, Forecasts and Rest. For a model that must first
-// learn from the day's returns, use FitModel.
+// be fitted to the day's returns, use FitModel.
 func (d *Day) FitWith(name string, model func(impatience.Observation) impatience.Process, options ...Option) (*Fit, error) {
 	if name == "" {
 		return nil, errors.New("FitWith needs a name for the model, which figures and tables show")

@@ -207,8 +207,8 @@ func (p *ImpliedPath) Frame() dataframe.DataFrame {
 // of the jumps, through the day.
 func (p *ImpliedPath) Figure() *chart.Figure {
 	return draw(p, func() *chart.Figure {
-		return figure.ImpliedPath(p.day, p.length, generic.Map(p.periods, func(m impliedPeriod) figure.Stretch {
-			return figure.Stretch{Samples: len(m.samples), Kou: m.Kou.Model, MeasuredSigma: m.Measured.Model.Sigma}
+		return figure.ImpliedPath(p.day, p.length, generic.Map(p.periods, func(m impliedPeriod) figure.ImpliedPeriod {
+			return figure.ImpliedPeriod{Samples: len(m.samples), Kou: m.Kou.Model, MeasuredSigma: m.Measured.Model.Sigma}
 		}))
 	})
 }

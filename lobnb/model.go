@@ -14,7 +14,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/regime"
 )
 
-// Model is a kind of price model whose parameters must be learnt from returns.
+// Model is a kind of price model whose parameters must be estimated from returns.
 // Hyper and Regime are two, and you can write your own.
 type Model struct {
 	Name string

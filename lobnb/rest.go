@@ -30,7 +30,7 @@ type Rest struct {
 	included *includedModels // a pointer, so that Rests can be compared with ==
 }
 
-// includedModels continue a Rest's Models and Best.
+// includedModels are the models of the option Include, with the best placement under each.
 type includedModels struct {
 	names  []string
 	models []impatience.Toucher

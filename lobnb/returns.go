@@ -109,7 +109,7 @@ func (d *Day) Returns() (returns []float64, grid float64) {
 	return realized.Returns(day.Samples), gridOf(day, day.Samples)
 }
 
-// gridOf is given the day's first samples, or all of them.
+// gridOf returns the tick over the median mid of a day's first samples, or of all of them.
 func gridOf(day *analysis.Sampled, samples []book.Sample) float64 {
 	return day.TickOf(len(samples)) / stats.Quantile(0.5, generic.Map(samples, book.Sample.Mid))
 }

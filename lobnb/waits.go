@@ -47,7 +47,7 @@ func (d *Day) Waits(options ...Option) (*Waits, error) {
 	return &Waits{q, measured, fit}, nil
 }
 
-// question asks about distances that are multiples of the samples' volatility.
+// question returns what the models are asked, at distances that are multiples of the samples' volatility.
 func question(s settings, samples []book.Sample) forecast.Question {
 	sigma := volatility(samples)
 	distances := generic.Map([]float64{-6, -4, -3, -2, -1, -0.5, 0.5, 1, 2, 3, 4, 6}, func(z float64) float64 { return z * sigma })

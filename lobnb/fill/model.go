@@ -45,7 +45,7 @@ var termNames = [termSize + 1]string{
 }
 
 // chanceTerms describes an order in this state. Distances and sizes are relative
-// to those of late, so that what a wild morning taught also serves on a calm afternoon.
+// to those of late, so that a model of a volatile morning also serves on a calm afternoon.
 func (s *state) chanceTerms(side book.Side, price, size float64) []float64 {
 	other, queue := s.quote.Level(side.Opposite(), 0), s.queue.value()
 	distance := math.Abs(price-other.Price) / s.scale()

@@ -51,7 +51,7 @@ func (d rateData) bootstrap(rate *Rate, blocks [][]rateSums, residuals []float64
 	var rates []float64
 	utilities, nets := make([][]float64, len(d.levels)), make([][]float64, len(d.levels))
 	day := make([]rateSums, len(d.levels))
-	asUneven := 0
+	atLeastAsUneven := 0
 	for range rateReplicates {
 		clear(day)
 		// Drawing one block fewer than there are makes the variance of a mean unbiased.
@@ -69,10 +69,10 @@ func (d rateData) bootstrap(rate *Rate, blocks [][]rateSums, residuals []float64
 		place, _ := curves.flattest(nil)
 		rates = append(rates, rateAt(place))
 		if _, sd := curves.flattest(residuals); sd >= rate.LogUSD {
-			asUneven++
+			atLeastAsUneven++
 		}
 	}
-	rate.P = float64(1+asUneven) / (1 + rateReplicates)
+	rate.P = float64(1+atLeastAsUneven) / (1 + rateReplicates)
 
 	// A day has few blocks, so the percentiles are moved out as far as Student's
 	// quantile lies beyond the normal one.

@@ -45,14 +45,14 @@ func FitWith(observations []Observation, model func(Observation) Process, s Sett
 	var orders [2][]order
 	for i := range observations {
 		o, e := &observations[i], &estimates[i]
-		*e = unfitted(0)
+		*e = unfitted()
 		var process Process
 		if o.Known() && o.SD != 0 {
 			process = model(*o)
 		}
 		for _, side := range sides {
 			next := order{process: process, distance: o.Distance[side], b: o.Distance[side].Log(), sd: o.SD, estimate: e}
-			if why := o.obstacle(side, o.SD); why != 0 {
+			if why := o.whyUnfittable(side, o.SD); why != 0 {
 				e.Status |= why
 				continue
 			}

@@ -73,7 +73,7 @@ type dejdSolver struct {
 	lastEta, lastLogRate [2]float64
 	lastU                [2]utility
 
-	// The sample in hand.
+	// The sample that is being fitted.
 	box       jumpBox
 	region    *jumpRegion // nil if it is the whole box
 	b         [2]float64
@@ -103,9 +103,9 @@ func newDEJDSolver(settings Settings, c Constraints) *dejdSolver {
 
 // fit returns the estimate of the next sample.
 func (s *dejdSolver) fit(o *Observation) Estimate {
-	e := unfitted(0)
+	e := unfitted()
 	for _, side := range s.sides {
-		e.Status |= o.obstacle(side, o.BV)
+		e.Status |= o.whyUnfittable(side, o.BV)
 	}
 	if e.Status != 0 {
 		return e
@@ -198,7 +198,8 @@ func (s *dejdSolver) eta(x []float64) (eta [2]float64) {
 	return s.box.nearest(eta)
 }
 
-// gaps reuses what it can of a side's last two rates, since the slopes are found by moving one variable at a time.
+// gaps returns a side's gaps in U and r. It keeps those at the last two rates, since the
+// slopes are found by moving one variable at a time.
 func (s *dejdSolver) gaps(side book.Side, logRate float64) (u, r float64) {
 	t, before := &s.tried[side][0], &s.tried[side][1]
 	if t.logRate != logRate {

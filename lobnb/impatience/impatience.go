@@ -60,8 +60,8 @@ func WithoutDrift(observations []Observation) []Observation {
 	return observations
 }
 
-// obstacle returns why a side cannot be fitted with the volatility sigma, or 0.
-func (o *Observation) obstacle(side book.Side, sigma float64) Status {
+// whyUnfittable returns why a side cannot be fitted with the volatility sigma, or 0.
+func (o *Observation) whyUnfittable(side book.Side, sigma float64) Status {
 	switch {
 	case !o.Known():
 		return TooFewReturns
@@ -141,11 +141,11 @@ func (e Estimate) U(side book.Side) float64 {
 	return math.Exp(e.LogU[side])
 }
 
-func unfitted(why Status) Estimate {
+func unfitted() Estimate {
 	nan := math.NaN()
 	none := [2]float64{nan, nan}
 	return Estimate{
-		R: none, LogU: none, Z: none, Mu: nan, Error: nan, Violation: nan, Status: why,
+		R: none, LogU: none, Z: none, Mu: nan, Error: nan, Violation: nan,
 		Model: kou.Model{Drift: nan, Sigma: nan, Lambda: nan, P: nan, Eta1: nan, Eta2: nan},
 	}
 }

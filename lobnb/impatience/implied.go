@@ -26,10 +26,10 @@ type Implied struct {
 }
 
 // ImpliedOf measures a given model on a book.
-func ImpliedOf(m Process, rungs []Rung, r float64) Implied {
-	logU := make([]float64, len(rungs))
-	for i, rung := range rungs {
-		logU[i] = LogUtility(m, rung.Distance, r)
+func ImpliedOf(m Process, levels []Rung, r float64) Implied {
+	logU := make([]float64, len(levels))
+	for i, level := range levels {
+		logU[i] = LogUtility(m, level.Distance, r)
 	}
 	mean, sd := stat.PopMeanStdDev(logU, nil)
 	return Implied{m, r, mean, sd}
@@ -37,8 +37,8 @@ func ImpliedOf(m Process, rungs []Rung, r float64) Implied {
 
 // BookSigma returns the book's smile at a level: the volatility of a driftless
 // GBM under which the level is worth the mean utility.
-func (e Implied) BookSigma(rung Rung) float64 {
-	return gbm.ImpliedSigma(0, rung.Log(), e.Rate, e.LogU-math.Log(math.Abs(rung.D)))
+func (e Implied) BookSigma(level Rung) float64 {
+	return gbm.ImpliedSigma(0, level.Log(), e.Rate, e.LogU-math.Log(math.Abs(level.D)))
 }
 
 // ModelSigma returns the model's smile at the log distance b: the volatility
@@ -83,11 +83,11 @@ func (f Family) validate() error {
 // Imply returns the member of a family under which ln U varies least across the
 // levels. A book fixes a model only in proportion to r, which is the caller's
 // choice. More parameters fit any book better, whatever its price does.
-func Imply(family Family, rungs []Rung, r float64) (Implied, error) {
+func Imply(family Family, levels []Rung, r float64) (Implied, error) {
 	if err := family.validate(); err != nil {
 		return Implied{}, err
 	}
-	plain, err := ImplyGBM(rungs, r)
+	plain, err := ImplyGBM(levels, r)
 	if err != nil {
 		return Implied{}, err
 	}
@@ -98,7 +98,7 @@ func Imply(family Family, rungs []Rung, r float64) (Implied, error) {
 
 	// The surface has long flat valleys and several wells: take a few steps from
 	// many starts, and follow only the best of them to its end.
-	solver := solve.NewLeastSquares(len(family.Low), len(rungs), family.residuals(rungs, sigma, r))
+	solver := solve.NewLeastSquares(len(family.Low), len(levels), family.residuals(levels, sigma, r))
 	solver.MaxSteps, solver.Absolute, solver.Relative = 60, 1e-26, 1e-6
 	bestStart, least := slices.Clone(family.Starts[0]), math.Inf(1)
 	for _, start := range family.Starts {
@@ -109,7 +109,7 @@ func Imply(family Family, rungs []Rung, r float64) (Implied, error) {
 	}
 	solver.MaxSteps, solver.Relative = 3000, 1e-10
 	solver.Minimize(bestStart, family.Low, family.High)
-	if found := ImpliedOf(family.Model(bestStart, sigma, r), rungs, r); found.LogUSD < best.LogUSD {
+	if found := ImpliedOf(family.Model(bestStart, sigma, r), levels, r); found.LogUSD < best.LogUSD {
 		best = found
 	}
 	if best.Model == nil {
@@ -119,10 +119,10 @@ func Imply(family Family, rungs []Rung, r float64) (Implied, error) {
 }
 
 // residuals returns a function that writes the deviations of ln U from its mean, under the member at x.
-func (f Family) residuals(rungs []Rung, sigma, r float64) func(x, out []float64) {
+func (f Family) residuals(levels []Rung, sigma, r float64) func(x, out []float64) {
 	var b, logD []float64
-	for _, rung := range rungs {
-		b, logD = append(b, rung.Log()), append(logD, math.Log(math.Abs(rung.D)))
+	for _, level := range levels {
+		b, logD = append(b, level.Log()), append(logD, math.Log(math.Abs(level.D)))
 	}
 	return func(x, out []float64) {
 		m := f.Model(x, sigma, r)

@@ -81,7 +81,7 @@ func MedianBook(samples []book.Sample, rule book.Rule) []Rung {
 		values[i], depth = s.Mid(), max(depth, len(s.Bids), len(s.Asks))
 	}
 	mid := stats.Median(values)
-	var rungs []Rung
+	var levels []Rung
 	for _, side := range sides {
 		for level := range depth {
 			rule.Target, values = book.AtLevel(level), values[:0]
@@ -91,11 +91,11 @@ func MedianBook(samples []book.Sample, rule book.Rule) []Rung {
 				}
 			}
 			if 2*len(values) >= len(samples) {
-				rungs = append(rungs, Rung{side, level, book.Distance{S: mid, D: stats.Median(values)}})
+				levels = append(levels, Rung{side, level, book.Distance{S: mid, D: stats.Median(values)}})
 			}
 		}
 	}
-	return rungs
+	return levels
 }
 
 // Equilibrium says how nearly a model makes all the levels of a book worth the
@@ -108,8 +108,8 @@ type Equilibrium struct {
 }
 
 // EquilibriumOf measures a given model on a book.
-func EquilibriumOf(m kou.Model, rungs []Rung, r float64) Equilibrium {
-	e := ImpliedOf(m, rungs, r)
+func EquilibriumOf(m kou.Model, levels []Rung, r float64) Equilibrium {
+	e := ImpliedOf(m, levels, r)
 	return Equilibrium{m, r, e.LogU, e.LogUSD}
 }
 
@@ -117,41 +117,41 @@ func EquilibriumOf(m kou.Model, rungs []Rung, r float64) Equilibrium {
 func (e Equilibrium) Implied() Implied { return Implied{e.Model, e.Rate, e.LogU, e.LogUSD} }
 
 // BookSigma returns the book's smile at a level, as Implied.BookSigma does.
-func (e Equilibrium) BookSigma(rung Rung) float64 { return e.Implied().BookSigma(rung) }
+func (e Equilibrium) BookSigma(level Rung) float64 { return e.Implied().BookSigma(level) }
 
 // ModelSigma returns the model's smile at the log distance b, as Implied.ModelSigma does.
 func (e Equilibrium) ModelSigma(b float64) float64 { return e.Implied().ModelSigma(b) }
 
 // ImplyGBM returns the driftless GBM under which ln U varies least across the
 // levels. Since ln U = ln|D| − |b|·√(2r)/σ, that is a regression of ln|D| on |b|.
-func ImplyGBM(rungs []Rung, r float64) (Equilibrium, error) {
+func ImplyGBM(levels []Rung, r float64) (Equilibrium, error) {
 	if !(r > 0) || math.IsInf(r, 1) {
 		return Equilibrium{}, fmt.Errorf("r is %v; it must be a positive number", r)
 	}
 	var b, logD []float64
-	for _, rung := range rungs {
-		if !onSide(rung.Distance, rung.Side) {
+	for _, level := range levels {
+		if !onSide(level.Distance, level.Side) {
 			return Equilibrium{}, fmt.Errorf("%v level %d lies %v from the price %v; a book needs positive prices, with bids below and asks above",
-				rung.Side, rung.Level, rung.D, rung.S)
+				level.Side, level.Level, level.D, level.S)
 		}
-		b, logD = append(b, math.Abs(rung.Log())), append(logD, math.Log(math.Abs(rung.D)))
+		b, logD = append(b, math.Abs(level.Log())), append(logD, math.Log(math.Abs(level.D)))
 	}
-	if len(rungs) < 3 || floats.Max(logD)-floats.Min(logD) < 1e-6 {
-		return Equilibrium{}, fmt.Errorf("the book has %d levels in all; comparing them takes at least 3, at different distances", len(rungs))
+	if len(levels) < 3 || floats.Max(logD)-floats.Min(logD) < 1e-6 {
+		return Equilibrium{}, fmt.Errorf("the book has %d levels in all; comparing them takes at least 3, at different distances", len(levels))
 	}
 	_, slope := stat.LinearRegression(b, logD, nil, false)
 	if !(slope > 0) {
-		return Equilibrium{}, fmt.Errorf("no volatility evens out these %d levels: use more of them", len(rungs))
+		return Equilibrium{}, fmt.Errorf("no volatility evens out these %d levels: use more of them", len(levels))
 	}
-	return EquilibriumOf(kou.Model{Sigma: math.Sqrt(2*r) / slope}, rungs, r), nil
+	return EquilibriumOf(kou.Model{Sigma: math.Sqrt(2*r) / slope}, levels, r), nil
 }
 
 // ImplyKou returns the Kou model with ν = 0 under which ln U varies least
 // across the levels. The book fixes at most σ²/r, λ/r, p, η₁ and η₂, so r is
 // the caller's choice; see Leeway for how firmly. A GBM is a special case, so
 // the result is never worse than ImplyGBM's, whether or not the price jumps.
-func ImplyKou(rungs []Rung, r float64) (Equilibrium, error) {
-	e, err := Imply(KouFamily(), rungs, r)
+func ImplyKou(levels []Rung, r float64) (Equilibrium, error) {
+	e, err := Imply(KouFamily(), levels, r)
 	m, _ := e.Model.(kou.Model)
 	return Equilibrium{m, e.Rate, e.LogU, e.LogUSD}, err
 }
@@ -160,15 +160,15 @@ func ImplyKou(rungs []Rung, r float64) (Equilibrium, error) {
 // returns the standard error of the logarithm of each, were every level's ln U
 // off by an independent error of the given size. Above 1 or so, the book says
 // next to nothing about that parameter.
-func (e Equilibrium) Leeway(rungs []Rung, noise float64) [5]float64 {
+func (e Equilibrium) Leeway(levels []Rung, noise float64) [5]float64 {
 	m := e.Model
-	residuals := KouFamily().residuals(rungs, m.Sigma, e.Rate)
+	residuals := KouFamily().residuals(levels, m.Sigma, e.Rate)
 	eta := math.Sqrt(2*e.Rate) / m.Sigma
 	x := []float64{1, m.Lambda * m.P / e.Rate, m.Lambda * (1 - m.P) / e.Rate, m.Eta1 / eta, m.Eta2 / eta}
 	for j := range x {
 		x[j] = math.Log(x[j])
 	}
-	errs := solve.StdErrs(residuals, len(rungs), x)
+	errs := solve.StdErrs(residuals, len(levels), x)
 	floats.Scale(noise, errs)
 	return [5]float64(errs)
 }

@@ -49,15 +49,16 @@ func WithTouch(p Process) Model {
 	if m, ok := p.(Model); ok {
 		return m
 	}
-	return completed{p}
+	return withTouch{p}
 }
 
-type completed struct{ Process }
+// withTouch derives the rest of a Model from a Process.
+type withTouch struct{ Process }
 
-func (c completed) Discount(b, r float64) float64 { return math.Exp(c.LogDiscount(b, r)) }
+func (m withTouch) Discount(b, r float64) float64 { return math.Exp(m.LogDiscount(b, r)) }
 
-func (c completed) Touch(b, t float64) float64 {
-	if own, ok := c.Process.(Toucher); ok {
+func (m withTouch) Touch(b, t float64) float64 {
+	if own, ok := m.Process.(Toucher); ok {
 		return own.Touch(b, t)
 	}
 	switch {
@@ -70,7 +71,7 @@ func (c completed) Touch(b, t float64) float64 {
 	}
 	var chance float64
 	for i, weight := range stehfestWeights {
-		chance += weight * c.Discount(b, float64(i+1)*math.Ln2/t)
+		chance += weight * m.Discount(b, float64(i+1)*math.Ln2/t)
 	}
 	if chance < -0.1 || chance > 1.1 {
 		return math.NaN()

@@ -18,13 +18,13 @@ type parquetRows struct {
 	used  int // the number of the last row that was used up
 	batch run // from the next row on
 
-	stretch *parquet.Stretch // what the queue has yet to cut into batches
-	queue   *ahead.Queue[batch]
-	left    int // the rows of the stretch that come after the current batch
+	block *parquet.Block // what the queue has yet to cut into batches
+	queue *ahead.Queue[batch]
+	left  int // the rows of the block that come after the current batch
 }
 
 type batch struct {
-	parquet.Stretch
+	parquet.Block
 	run
 }
 
@@ -74,11 +74,11 @@ func (r *parquetRows) Run() run {
 }
 
 func (r *parquetRows) nextBatch() {
-	if r.left == 0 || r.Outdates(r.stretch) {
+	if r.left == 0 || r.IsStale(r.block) {
 		r.MoveTo(r.used)
-		stretch, width, series := r.Peek(r.t.clock.Column), r.t.Width, r.t.clock.series()
-		r.stretch, r.left = &stretch, stretch.Rows
-		r.queue = ahead.NewQueue(ahead.Depth(), func(b *batch) { stretch.Cut(&b.Stretch) }, func(b *batch) { b.decode(width, series) })
+		block, width, series := r.Peek(r.t.clock.Column), r.t.Width, r.t.clock.series()
+		r.block, r.left = &block, block.Rows
+		r.queue = ahead.NewQueue(ahead.Depth(), func(b *batch) { block.Cut(&b.Block) }, func(b *batch) { b.decode(width, series) })
 	}
 	if r.left > 0 {
 		r.batch = r.queue.Next().run
@@ -87,10 +87,10 @@ func (r *parquetRows) nextBatch() {
 }
 
 func (b *batch) decode(width int, series stamp.Series) {
-	var start parquet.Reading // of the last time's minute
+	var start parquet.TimeCell // of the last time's minute
 	var minute int64
 	b.stride, b.times = width, b.times[:0]
-	b.values = b.Decode(b.values, func(t parquet.Reading) {
+	b.values = b.Decode(b.values, func(t parquet.TimeCell) {
 		m := stamp.Moment{Minute: minute, Within: t.Wall - start.Wall}
 		if t.Text != nil {
 			m = series.Parse(t.Text)

@@ -74,7 +74,7 @@ func nearest(folder, name string) string {
 	best, fewest := "", min(2, len(name)/4)+1
 	for _, entry := range entries {
 		other := strings.ToLower(entry.Name())
-		slips := phrase.Slips(name, other)
+		slips := phrase.EditDistance(name, other)
 		if strings.HasPrefix(other, name+".") {
 			slips = 1
 		}

@@ -1,5 +1,5 @@
-// Package figure draws lobnb's results in the theme of package chart. No number passes through
-// it, so a change here refits no study. Its callers have checked the arguments.
+// Package figure draws lobnb's results in the theme of package chart. Its callers have
+// checked the arguments.
 package figure
 
 import (
@@ -19,7 +19,7 @@ import (
 // basisPoints is the unit in which figures give distances and jumps in log price.
 const basisPoints = 1e4
 
-// Line is lobnb.Day.Line.
+// Line draws a value for each sample against time, with a blank at each gap.
 func Line(d *analysis.Sampled, name string, values []float64) chart.Series {
 	var x, y []float64
 	for i, o := range d.Observations[:min(len(d.Observations), len(values))] {
@@ -41,7 +41,7 @@ func TimeAxis(d *analysis.Sampled) chart.Axis {
 	return axis
 }
 
-// Overview is lobnb.Day.Overview.
+// Overview draws the mid, the distances to fill and the volatility through the day.
 func Overview(d *analysis.Sampled) *chart.Figure {
 	type row = impatience.Observation
 	line := func(name string, value func(row) float64) chart.Series {
@@ -57,7 +57,7 @@ func Overview(d *analysis.Sampled) *chart.Figure {
 			line("√bv: without jumps", func(o row) float64 { return math.Sqrt(o.BV) }).In(chart.Green)))
 }
 
-// HeatMap is lobnb.Day.HeatMap.
+// HeatMap draws the depth of the book through the day, and marks the largest trades.
 func HeatMap(d *analysis.Sampled) *chart.Figure {
 	panel := func(label string, samples []book.Sample) *chart.Figure {
 		axes := chart.Axes{X: TimeAxis(d), Y: chart.Axis{Label: label, Trim: true}}

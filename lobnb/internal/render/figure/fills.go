@@ -30,7 +30,7 @@ func measured(name string, x []float64, values []forecast.Interval, shape chart.
 	return []chart.Series{whiskers(x, values).In(c), chart.Marks(name, x, centres(values), shape).In(c)}
 }
 
-// Fills is lobnb.Fills.Figure.
+// Fills draws the chance of a fill by the wait, and by the distance from the best quote.
 func Fills(d *analysis.Sampled, s fill.Settings, curves []analysis.FillCurve) *chart.Figure {
 	type curve = analysis.FillCurve
 	unit := "tick"
@@ -69,7 +69,7 @@ func Fills(d *analysis.Sampled, s fill.Settings, curves []analysis.FillCurve) *c
 	).Of(flowCaption(d))
 }
 
-// Life is lobnb.OrderLife.Figure.
+// Life draws the size ahead of one order as it waits, and how much of it has filled.
 func Life(d *analysis.Sampled, title string, life fill.Life) *chart.Figure {
 	end := life.Watched
 	if !math.IsNaN(life.Wait) {
@@ -110,7 +110,7 @@ func Life(d *analysis.Sampled, title string, life fill.Life) *chart.Figure {
 	return chart.New(chart.Axes{Title: title, X: stepAxis(d, "wait"), Y: chart.Axis{Label: "size"}}, all...).Of(flowCaption(d))
 }
 
-// FillForecast is lobnb.FillForecast.Figure.
+// FillForecast draws an order in the book, and its chance, saving and best price at each horizon.
 func FillForecast(d *analysis.Sampled, title string, order fill.Order, a fill.Answer) *chart.Figure {
 	type outlook = fill.Outlook
 	x := generic.Map(a.Outlooks, func(o outlook) float64 { return o.Horizon })
@@ -135,7 +135,7 @@ func FillForecast(d *analysis.Sampled, title string, order fill.Order, a fill.An
 	).Of(flowCaption(d))
 }
 
-// MeasuredRate is lobnb.MeasuredRate.Figure.
+// MeasuredRate draws how unequal the levels are at each rate, and their utilities at the measured one.
 func MeasuredRate(d *analysis.Sampled, rates fill.Rates) *chart.Figure {
 	curve := func(name string, r fill.Rate, c color.Color) chart.Series {
 		return chart.Line(name, generic.Map(r.Curve, func(p fill.RatePoint) float64 { return p.R }),
@@ -163,7 +163,7 @@ func MeasuredRate(d *analysis.Sampled, rates fill.Rates) *chart.Figure {
 	).Of(flowCaption(d))
 }
 
-// MeasuredRates is lobnb.MeasuredRate.ThroughTheDay.
+// MeasuredRates draws each side's measured rate in each period, over the r of some fits.
 func MeasuredRates(d *analysis.Sampled, periods []fill.Rates, fits []*analysis.Fitted) *chart.Figure {
 	colors := []color.Color{gbmColor, kouColor, controlColor}
 	middles := generic.Map(periods, func(p fill.Rates) float64 { return (chart.Seconds(p.From) + chart.Seconds(p.To)) / 2 })
@@ -180,7 +180,7 @@ func MeasuredRates(d *analysis.Sampled, periods []fill.Rates, fits []*analysis.F
 			r := [2]fill.Rate{book.Bid: p.Bid, book.Ask: p.Ask}[side]
 			return forecast.Interval{Value: r.R, Low: r.Low, High: r.High}
 		})
-		// A bare point would pass for a precise one.
+		// A rate without an interval gets another mark, or it would look precise.
 		unsure := slices.Repeat([]float64{math.NaN()}, len(rates))
 		for i, r := range rates {
 			if math.IsNaN(r.Low) {

@@ -38,12 +38,12 @@ func RateAgainstDistance(f *analysis.Fitted, side book.Side) *chart.Figure {
 		chart.Dots("", absoluteZ(f, side), f.Rates(side)).In(chart.SideColor(side)))
 }
 
-// RateAgainstDistanceLogLog draws the paper's figure 2, whose strands are the levels of U.
+// RateAgainstDistanceLogLog draws the paper's figure 2, with the points coloured by U.
 func RateAgainstDistanceLogLog(f *analysis.Fitted, side book.Side) *chart.Figure {
 	z, r := absoluteZ(f, side), f.Rates(side)
 	x, y := zAxis, rateAxis(f)
 	x.Log, y.Log = true, true
-	picture := ofSide(f, side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, strands(f, side, z, r)...)
+	picture := ofSide(f, side, "impatience against distance, log–log", chart.Axes{X: x, Y: y}, utilityBands(f, side, z, r)...)
 	through := func(name string, z0, r0, slope float64) chart.Series {
 		ends := []float64{picture.Plot.X.Min, picture.Plot.X.Max}
 		return chart.Line(name, ends, generic.Map(ends, func(z float64) float64 { return r0 * math.Pow(z/z0, slope) })).In(chart.Black)
@@ -52,10 +52,10 @@ func RateAgainstDistanceLogLog(f *analysis.Fitted, side book.Side) *chart.Figure
 		return through(fmt.Sprintf("%s, α = %.2f ± %.2f", name, -law.Slope, law.StdErr), 1, math.Exp(law.Intercept), law.Slope)
 	}
 	lines := []chart.Series{fitted("power law", impatience.PowerLaw(f.Estimates, side))}
-	stuck := f.Period("", side, func(i int) bool { return f.Estimates[i].Status.Has(impatience.RateOnBound(side)) })
-	if n := len(stuck.Samples); n > 0 {
+	onBound := f.Period("", side, func(i int) bool { return f.Estimates[i].Status.Has(impatience.RateOnBound(side)) })
+	if n := len(onBound.Samples); n > 0 {
 		lines = append(lines,
-			chart.Marks(fmt.Sprintf("r on a bound (%d)", n), analysis.Pick(stuck, z), analysis.Pick(stuck, r), chart.Triangle).In(chart.Mid),
+			chart.Marks(fmt.Sprintf("r on a bound (%d)", n), analysis.Pick(onBound, z), analysis.Pick(onBound, r), chart.Triangle).In(chart.Mid),
 			fitted("without those", impatience.PowerLawOffBounds(f.Estimates, side)).In(chart.Purple))
 	}
 	return picture.Add(append(lines, through("α = 2, for a fixed |D|/U", stats.Quantile(0.5, z), stats.Quantile(0.5, r), -2).Dashed())...)
@@ -67,8 +67,8 @@ var utilityRamp = []color.Color{
 	color.NRGBA{0x35, 0xB7, 0x79, 0xFF}, color.NRGBA{0xF0, 0xC0, 0x00, 0xFF},
 }
 
-// strands draws a point for each fitted sample, in bands of U that hold equal shares of them.
-func strands(f *analysis.Fitted, side book.Side, x, y []float64) (dots []chart.Series) {
+// utilityBands draws a point for each fitted sample, in bands of U that hold equal shares of them.
+func utilityBands(f *analysis.Fitted, side book.Side, x, y []float64) (dots []chart.Series) {
 	name, values := utilities(f, side)
 	below := math.Inf(-1)
 	for k, colour := range utilityRamp {

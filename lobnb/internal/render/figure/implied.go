@@ -68,13 +68,13 @@ type ImpliedModel struct {
 // Implied draws the smile of the best Kou model through that of a median book, and what each level is worth.
 // The smiles of other models are drawn at Kou's utility, so that each passes through the book's if it fits.
 func Implied(d *analysis.Sampled, levels []impatience.Rung, bestGBM, bestKou impatience.Equilibrium, measuredSigma float64, others ...ImpliedModel) *chart.Figure {
-	type rung = impatience.Rung
-	distance := func(r rung) float64 { return basisPoints * r.Log() }
-	logUOffMean := func(e impatience.Implied) func(rung) float64 {
-		return func(r rung) float64 { return impatience.LogUtility(e.Model, r.Distance, e.Rate) - e.LogU }
+	type level = impatience.Rung
+	distance := func(l level) float64 { return basisPoints * l.Log() }
+	logUOffMean := func(e impatience.Implied) func(level) float64 {
+		return func(l level) float64 { return impatience.LogUtility(e.Model, l.Distance, e.Rate) - e.LogU }
 	}
-	onSide := func(side book.Side) []rung {
-		return slices.DeleteFunc(slices.Clone(levels), func(r rung) bool { return r.Side != side })
+	onSide := func(side book.Side) []level {
+		return slices.DeleteFunc(slices.Clone(levels), func(l level) bool { return l.Side != side })
 	}
 	all := generic.Map(levels, distance)
 	kouSmile := func(x float64) float64 { return bestKou.ModelSigma(x / basisPoints) }
@@ -84,14 +84,13 @@ func Implied(d *analysis.Sampled, levels []impatience.Rung, bestGBM, bestKou imp
 	}
 	utility := []chart.Series{chart.Horizontal("", 0).In(chart.Mid)}
 	for _, side := range analysis.Sides {
-		rungs := onSide(side)
-		x := generic.Map(rungs, distance)
-		smile = append(smile, chart.Marks(side.String()+"s", x, generic.Map(rungs, bestKou.BookSigma), chart.Circle).In(chart.SideColor(side)))
+		x, sigma := generic.Map(onSide(side), distance), generic.Map(onSide(side), bestKou.BookSigma)
+		smile = append(smile, chart.Marks(side.String()+"s", x, sigma, chart.Circle).In(chart.SideColor(side)))
 	}
 	addWorth := func(name string, e impatience.Implied, shape chart.Shape, ink color.Color) {
 		for _, side := range analysis.Sides {
-			rungs := onSide(side)
-			utility = append(utility, chart.Line("", generic.Map(rungs, distance), generic.Map(rungs, logUOffMean(e))).In(ink))
+			x, logU := generic.Map(onSide(side), distance), generic.Map(onSide(side), logUOffMean(e))
+			utility = append(utility, chart.Line("", x, logU).In(ink))
 		}
 		utility = append(utility, chart.Marks("best "+name, all, generic.Map(levels, logUOffMean(e)), shape).In(ink))
 	}
@@ -116,26 +115,26 @@ func Implied(d *analysis.Sampled, levels []impatience.Rung, bestGBM, bestKou imp
 	).Of(caption(d))
 }
 
-// Stretch is one period of an ImpliedPath.
-type Stretch struct {
+// ImpliedPeriod is one period of an ImpliedPath.
+type ImpliedPeriod struct {
 	Samples       int
 	Kou           kou.Model
 	MeasuredSigma float64
 }
 
 // ImpliedPath draws the implied σ beside the measured one, then λ and the mean sizes of the jumps.
-func ImpliedPath(d *analysis.Sampled, period time.Duration, stretches []Stretch) *chart.Figure {
+func ImpliedPath(d *analysis.Sampled, period time.Duration, periods []ImpliedPeriod) *chart.Figure {
 	type curve struct {
 		name  string
 		color color.Color
-		value func(Stretch) float64
+		value func(ImpliedPeriod) float64
 	}
 	panel := func(label string, curves ...curve) *chart.Figure {
 		var lines []chart.Series
 		var all []float64
 		for i, c := range curves {
 			var values []float64
-			for _, s := range stretches {
+			for _, s := range periods {
 				values = append(values, slices.Repeat([]float64{c.value(s)}, s.Samples)...)
 			}
 			// The lower line is the wider, so that it shows where the two agree.
@@ -148,10 +147,10 @@ func ImpliedPath(d *analysis.Sampled, period time.Duration, stretches []Stretch)
 	}
 	return stack(d, fmt.Sprintf("The jumps implied by the median book of every %.4g min", period.Minutes()),
 		panel("σ "+perStep(d),
-			curve{"measured from the returns", chart.Mid, func(s Stretch) float64 { return s.MeasuredSigma }},
-			curve{"implied, between jumps", kouColor, func(s Stretch) float64 { return s.Kou.Sigma }}),
-		panel("λ (jumps per "+phrase.Step(d.Step())+")", curve{"", chart.Black, func(s Stretch) float64 { return s.Kou.Lambda }}),
+			curve{"measured from the returns", chart.Mid, func(s ImpliedPeriod) float64 { return s.MeasuredSigma }},
+			curve{"implied, between jumps", kouColor, func(s ImpliedPeriod) float64 { return s.Kou.Sigma }}),
+		panel("λ (jumps per "+phrase.Step(d.Step())+")", curve{"", chart.Black, func(s ImpliedPeriod) float64 { return s.Kou.Lambda }}),
 		panel("mean jump (basis points)",
-			curve{"1/η₁, up", chart.Green, func(s Stretch) float64 { return basisPoints / s.Kou.Eta1 }},
-			curve{"1/η₂, down", chart.Purple, func(s Stretch) float64 { return basisPoints / s.Kou.Eta2 }}))
+			curve{"1/η₁, up", chart.Green, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Eta1 }},
+			curve{"1/η₂, down", chart.Purple, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Eta2 }}))
 }

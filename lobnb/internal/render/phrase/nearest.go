@@ -3,7 +3,7 @@ package phrase
 import "strings"
 
 // Nearest returns the known word that a mistyped one was most likely meant to be, or "" if
-// none is close. A word is close if it takes one slip in every three letters to reach it, or
+// none is close. A word is close if it takes one edit in every three letters to reach it, or
 // if the typed word is its first three letters or more. Case is ignored. A tie goes to the first
 // word that starts with the typed letter, or else to the first.
 func Nearest(typed string, known []string) string {
@@ -13,7 +13,7 @@ func Nearest(typed string, known []string) string {
 	nearest, fewest := "", 2*(allowed+1)
 	for _, word := range known {
 		lower := strings.ToLower(word)
-		n := Slips(typed, lower)
+		n := EditDistance(typed, lower)
 		if len(letters) >= 3 && strings.HasPrefix(lower, typed) {
 			n = min(n, allowed)
 		}
@@ -28,9 +28,9 @@ func Nearest(typed string, known []string) string {
 	return nearest
 }
 
-// Slips returns how many letters must be added, dropped, changed or swapped with a neighbour to
+// EditDistance returns how many letters must be added, dropped, changed or swapped with a neighbour to
 // turn one word into another, which is their optimal string alignment distance.
-func Slips(from, to string) int {
+func EditDistance(from, to string) int {
 	a, b := []rune(from), []rune(to)
 	d := make([][]int, len(a)+1) // d[i][j] is the distance from a[:i] to b[:j]
 	for i := range d {

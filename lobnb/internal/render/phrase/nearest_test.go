@@ -14,11 +14,11 @@ func TestNearest(t *testing.T) {
 	}
 }
 
-func TestSlipsOfTextbookPairs(t *testing.T) {
+func TestEditDistanceOfTextbookPairs(t *testing.T) {
 	for pair, want := range map[[2]string]int{{"kitten", "sitting"}: 3, {"ca", "abc"}: 3, {"ab", "ba"}: 1, {"", "abc"}: 3} {
 		a, b := pair[0], pair[1]
-		if Slips(a, b) != want || Slips(b, a) != want {
-			t.Errorf("%q are %d and %d apart, want %d", pair, Slips(a, b), Slips(b, a), want)
+		if EditDistance(a, b) != want || EditDistance(b, a) != want {
+			t.Errorf("%q are %d and %d apart, want %d", pair, EditDistance(a, b), EditDistance(b, a), want)
 		}
 	}
 }

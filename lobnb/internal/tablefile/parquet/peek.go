@@ -11,8 +11,8 @@ import (
 // batchCells keeps a batch within the processor's cache.
 const batchCells = 16 << 10
 
-// Reading is a cell of a column of times. It has Text unless the column has the type of a time, and the zero Reading is a null.
-type Reading struct {
+// TimeCell is a cell of a column of times. It has Text unless the column has the type of a time, and the zero TimeCell is a null.
+type TimeCell struct {
 	Text []byte
 	// Wall is what the clock shows, counted from 1970 if Dated, and otherwise from midnight.
 	Wall                time.Duration
@@ -20,9 +20,9 @@ type Reading struct {
 	Dated, Timed, Zoned bool
 }
 
-// Stretch is some rows that lie within one page of each column. It has its own place in those pages,
+// Block is some rows that lie within one page of each column. It has its own place in those pages,
 // which never change, so it can be decoded on another core while the Reader moves on.
-type Stretch struct {
+type Block struct {
 	Rows int
 
 	width   int
@@ -31,13 +31,13 @@ type Stretch struct {
 }
 
 // Peek returns the rows after the current one, up to the end of the shortest current page, without moving on. There may be
-// none. Any of their cells can still be read as text. The stretch has the numbers of the columns that Float has been asked for.
-func (r *Reader) Peek(timeColumn int) Stretch {
+// none. Any of their cells can still be read as text. The block has the numbers of the columns that Float has been asked for.
+func (r *Reader) Peek(timeColumn int) Block {
 	if r.group == 0 || r.columns[timeColumn].isList() {
-		return Stretch{}
+		return Block{}
 	}
-	s := Stretch{Rows: int(min(r.layout.Rows[r.group-1]-r.row, math.MaxInt32)), width: len(r.columns), columns: slices.Clip(r.asked)}
-	columns := append(slices.Clone(s.columns), timeColumn)
+	b := Block{Rows: int(min(r.layout.Rows[r.group-1]-r.row, math.MaxInt32)), width: len(r.columns), columns: slices.Clip(r.asked)}
+	columns := append(slices.Clone(b.columns), timeColumn)
 	for _, i := range columns {
 		r.load(&r.columns[i])
 		c := &r.cursors[r.columns[i].First]
@@ -50,63 +50,63 @@ func (r *Reader) Peek(timeColumn int) Stretch {
 		if c.Zone != "" {
 			c.inZone(time.Time{}) // so that each copy need not load the zone
 		}
-		s.Rows, s.cursors = min(s.Rows, c.page.Count-c.entry), append(s.cursors, *c)
+		b.Rows, b.cursors = min(b.Rows, c.page.Count-c.entry), append(b.cursors, *c)
 	}
 	if r.err != nil {
-		return Stretch{}
+		return Block{}
 	}
 	for _, i := range columns {
 		r.decodeAhead(&r.cursors[r.columns[i].First])
 	}
-	return s
+	return b
 }
 
-// Outdates reports whether Float has been asked for a column that a stretch lacks.
-func (r *Reader) Outdates(s *Stretch) bool { return len(r.asked) != len(s.columns) }
+// IsStale reports whether a block lacks a column that Float has since been asked for.
+func (r *Reader) IsStale(b *Block) bool { return len(r.asked) != len(b.columns) }
 
-// Cut moves the first rows of a stretch to part, whose memory it reuses.
-func (s *Stretch) Cut(part *Stretch) {
-	rows := min(s.Rows, max(batchCells/s.width, 1))
-	*part = Stretch{rows, s.width, s.columns, append(part.cursors[:0], s.cursors...)}
-	s.Rows -= rows
-	for i := range s.cursors {
-		s.cursors[i].skip(int64(rows))
+// Cut moves the first rows of a block to part, whose memory it reuses.
+func (b *Block) Cut(part *Block) {
+	rows := min(b.Rows, max(batchCells/b.width, 1))
+	*part = Block{rows, b.width, b.columns, append(part.cursors[:0], b.cursors...)}
+	b.Rows -= rows
+	for i := range b.cursors {
+		b.cursors[i].skip(int64(rows))
 	}
 }
 
 // Decode returns the cells as numbers, row by row, and gives each row's time to a function. A number is NaN
 // wherever Float must be asked. It reuses the memory of an earlier result for the same columns. Taking a column's
 // values from its page in one loop is several times quicker than taking them singly.
-func (s *Stretch) Decode(earlier []float64, each func(Reading)) []float64 {
-	n := s.Rows * s.width
+func (b *Block) Decode(earlier []float64, each func(TimeCell)) []float64 {
+	n := b.Rows * b.width
 	if cap(earlier) < n {
 		earlier = slices.Repeat([]float64{math.NaN()}, n)
 	}
 	if n > 0 {
-		for k, column := range s.columns {
-			s.cursors[k].peekNumbers(earlier[column:n], s.width)
+		for k, column := range b.columns {
+			b.cursors[k].peekNumbers(earlier[column:n], b.width)
 		}
-		s.cursors[len(s.columns)].peekTimes(s.Rows, each)
+		b.cursors[len(b.columns)].peekTimes(b.Rows, each)
 	}
 	return earlier[:n]
 }
 
-func (c *cursor) peekTimes(rows int, each func(Reading)) {
+func (c *cursor) peekTimes(rows int, each func(TimeCell)) {
 	var text []byte
 	for entry, value := c.entry, c.value; entry < c.entry+rows; entry++ {
 		if !c.has(entry) {
-			each(Reading{})
+			each(TimeCell{})
 			continue
 		}
 		stored := c.at(value)
 		value++
 		if c.Type == textType {
-			each(Reading{Text: stored})
+			each(TimeCell{Text: stored})
 		} else if t, ok := c.time(stored); ok {
 			each(t)
 		} else {
 			text = c.appendText(text[:0], stored)
-			each(Reading{Text: text})
+			each(TimeCell{Text: text})
 		}
 	}
 }

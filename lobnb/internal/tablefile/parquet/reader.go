@@ -111,7 +111,7 @@ type cursor struct {
 	dictionary   *values
 	numbers      []float64 // those of the dictionary, once they are needed
 	entry, value int       // the next of each in the page
-	early        *fetch    // the page after this one, if it has been asked for
+	prefetched   *fetch    // the page after this one, if it has been asked for
 }
 
 // fetch is a request to the decoder, with the reply once wait has returned.
@@ -228,21 +228,15 @@ func (r *Reader) Number() int { return r.number }
 // Err returns the first error of Text, Float or Null.
 func (r *Reader) Err() error { return r.err }
 
-// Next moves to the next row and returns its Cells.
+// Next moves to the next row and returns the Text of every column.
 func (r *Reader) Next() ([][]byte, error) {
 	if err := r.Advance(); err != nil {
 		return nil, err
 	}
-	cells := r.Cells()
-	return cells, r.err
-}
-
-// Cells returns the Text of every column.
-func (r *Reader) Cells() [][]byte {
 	for i := range r.cells {
 		r.cells[i] = r.Text(i)
 	}
-	return r.cells
+	return r.cells, r.err
 }
 
 // Text returns a cell of the current row as text, which is empty for a null and
@@ -320,12 +314,12 @@ func (r *Reader) more(c *cursor) bool {
 
 // turnPage takes a cursor's next page.
 func (r *Reader) turnPage(c *cursor) {
-	f := c.early
+	f := c.prefetched
 	if f == nil || f.request != c.request {
 		f = r.ask(c.request)
 	}
 	f.wait()
-	c.page, c.entry, c.value, c.early, r.err = f.reply.Page, 0, 0, nil, f.err
+	c.page, c.entry, c.value, c.prefetched, r.err = f.reply.Page, 0, 0, nil, f.err
 	if c.page.Dictionary != nil {
 		c.dictionary, c.numbers = c.page.Dictionary, nil
 	}
@@ -337,8 +331,8 @@ func (r *Reader) decodeAhead(c *cursor) {
 	if c.page.Last {
 		next.Group++
 	}
-	if c.early == nil && next.Group <= len(r.layout.Rows) && c.page.size() < pageBudget/len(r.cursors) && ahead.Depth() > 0 {
-		c.early = r.ask(next)
+	if c.prefetched == nil && next.Group <= len(r.layout.Rows) && c.page.size() < pageBudget/len(r.cursors) && ahead.Depth() > 0 {
+		c.prefetched = r.ask(next)
 	}
 }
 

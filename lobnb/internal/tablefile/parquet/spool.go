@@ -46,7 +46,7 @@ func (d *decoder) nextPart(request pageRequest) (p page, err error) {
 		if err != nil || p.Count <= partEntries || p.size() <= pageBudget/len(d.streams) {
 			return p, err
 		}
-		// The first rows of every column are read, to learn what it holds. Only a column
+		// The first rows of every column are read, to tell what it holds. Only a column
 		// that is read further is in use, and is worth decoding again for the spool.
 		if !s.sampled {
 			s.sampled, s.position, s.resume = true, before, true

@@ -155,21 +155,21 @@ func (l *leaf) inZone(t time.Time) time.Time {
 }
 
 // time returns a value that has the type of a time. It leaves remote years and long durations to the text, where they are judged.
-func (l *leaf) time(value []byte) (Reading, bool) {
+func (l *leaf) time(value []byte) (TimeCell, bool) {
 	const day, year = 24 * time.Hour, 365 * 24 * time.Hour
 	if l.Type != durationType && l.Type != timestampType {
-		return Reading{}, false
+		return TimeCell{}, false
 	}
 	over, nanos := bits.Mul64(uint64(signed(value)), uint64(l.Unit))
 	wall, dated := time.Duration(nanos), l.Type == timestampType
 	if over != 0 || nanos > uint64(200*year) || dated != (wall >= day) {
-		return Reading{}, false
+		return TimeCell{}, false
 	}
 	offset, zoned := 0, dated && l.Zone != ""
 	if zoned {
 		_, offset = l.inZone(time.Unix(0, int64(wall))).Zone()
 	}
-	return Reading{Wall: wall + time.Duration(offset)*time.Second, Offset: offset, Dated: dated, Timed: true, Zoned: zoned}, true
+	return TimeCell{Wall: wall + time.Duration(offset)*time.Second, Offset: offset, Dated: dated, Timed: true, Zoned: zoned}, true
 }
 
 // locationOf falls back on UTC for an unknown zone, which keeps the instants right.
