@@ -47,7 +47,7 @@ func (d *decoder) nextPart(request pageRequest) (p page, err error) {
 			return p, err
 		}
 		// The first rows of every column are read, to tell what it holds. Only a column
-		// that is read further is in use, and is worth decoding again for the spool.
+		// that is read further is worth decoding again for the spool.
 		if !s.sampled {
 			s.sampled, s.position, s.resume = true, before, true
 			first := p.cut(s.Definition).clone()
