@@ -96,7 +96,7 @@ func (r *Reader) readEvent() {
 	if in == nil || in.of != e.Of {
 		in = r.flowOf(e.Of)
 	}
-	if in.agreement.beside {
+	if in.agreement.OwnFile {
 		if e.Action != book.Quote {
 			return // The book's own trades or volume would count twice.
 		}
@@ -130,7 +130,8 @@ func (r *Reader) flowOf(of *sink.Instrument) *instrumentFlow {
 			f.bySink = map[*sink.Instrument]*instrumentFlow{}
 		}
 		pass := func(e *book.Event) { f.ready = append(f.ready, sink.Sent{Event: *e, Of: of}) }
-		f.current = &instrumentFlow{of: of, symbol: of.Symbol(), agreement: agreement{pass: pass, beside: r.hasTradesBeside()}}
+		f.current = &instrumentFlow{of: of, symbol: of.Symbol(), agreement: agreement{pass: pass}}
+		f.current.agreement.Given, f.current.agreement.OwnFile = r.corrections, r.hasTradesBeside()
 		f.bySink[of], f.instruments = f.current, append(f.instruments, f.current)
 	}
 	return f.current
@@ -141,7 +142,6 @@ func (r *Reader) endFlow() {
 	f := &r.flow
 	for ; r.beside != nil && r.Err() == nil && r.beside.drained < len(f.instruments); r.beside.drained++ {
 		in := f.instruments[r.beside.drained]
-		in.agreement.bookEnded = true
 		if trade := r.tradeBy(in, endOfTime); trade != nil {
 			in.agreement.add(trade)
 			return

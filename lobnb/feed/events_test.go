@@ -100,14 +100,13 @@ func TestTradesBesideAnyBook(t *testing.T) {
 func TestTradesThatAreNotTheBooksAreRefused(t *testing.T) {
 	const header = "time,price,size,side\n"
 	for trades, want := range map[string]string{
-		header + "2024-03-15T09:00:01+04:00,100,2,buy\n":   "none falls within the book",
-		header + "2024-03-13T09:00:01+04:00,100,2,buy\n":   "none falls within the book",
-		header + "09:00:01,10000,2,buy\n":                  "far from the book's quotes",
-		header + strings.Repeat("09:00:01,99,1,bid\n", 30): "name the resting order",
-		header + "09:00:01,100,-2,buy\n":                   `line 2, column "size"`,
-		header + "09:00:01,100,2,up\n":                     "neither buy nor sell",
-		header:                                             "holds no trades",
-		"time,symbol,price,size\n09:00:01,Y,100,2\n":       `no instrument "X", only Y`,
+		header + "2024-03-15T09:00:01+04:00,100,2,buy\n": "none falls within the book",
+		header + "2024-03-13T09:00:01+04:00,100,2,buy\n": "none falls within the book",
+		header + "09:00:01,10000,2,buy\n":                "far from the book's quotes",
+		header + "09:00:01,100,-2,buy\n":                 `line 2, column "size"`,
+		header + "09:00:01,100,2,up\n":                   "neither buy nor sell",
+		header:                                           "holds no trades",
+		"time,symbol,price,size\n09:00:01,Y,100,2\n":     `no instrument "X", only Y`,
 		threeQuotes: "trade_price=",
 	} {
 		withTrades(t, threeQuotes, trades, Options{}).expectError(t, "trades.csv", want)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-lob/lobnb/lobnb/feed/internal/agree"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
@@ -41,6 +42,8 @@ type Options struct {
 	// a bare number, such as "epoch_ms", "hhmmss" or "midnight_s". The role volume
 	// is the volume so far in the day. A file of trades has the roles up to venue
 	// with trade_ before them, and trade_price, trade_size, trade_side, trade_id and trade_type.
+	// Three entries correct the trades: trade_shift, such as "-1h", is added to their times,
+	// trade_scale multiplies their sizes, and trade_side_of is "maker" if that is whose side they give.
 	Columns map[string]string
 	// Lenient skips and counts corrupt rows and a cut-off end, which are
 	// otherwise errors. A file whose rows are mostly bad is still refused.
@@ -66,6 +69,7 @@ var roles = []string{
 	"symbol", "venue", "level", "bid_price", "ask_price", "bid_size", "ask_size", "volume",
 	"trade_time", "trade_date", "trade_millisecond", "trade_microsecond", "trade_nanosecond", "trade_time_format",
 	"trade_symbol", "trade_venue", "trade_price", "trade_size", "trade_side", "trade_id", "trade_type",
+	"trade_shift", "trade_scale", "trade_side_of",
 }
 
 // Validate reports options that are wrong whatever the file. Open calls it too.
@@ -83,6 +87,9 @@ func (o Options) Validate() error {
 		if !slices.Contains(roles, role) {
 			return fmt.Errorf("there is no role %q: %s takes %s", role, report.ColumnsOption, strings.Join(roles, ", "))
 		}
+	}
+	if _, err := agree.ParseCorrections(o.Columns); err != nil {
+		return err
 	}
 	for _, role := range []string{"time_format", "trade_time_format"} {
 		if name, ok := o.Columns[role]; ok && stamp.Named(name) == nil {

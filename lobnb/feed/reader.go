@@ -15,6 +15,7 @@ import (
 	"os"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/agree"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
@@ -33,12 +34,13 @@ type Reader struct {
 	source  format.Stepper // reads current
 	later   []input.File   // the rest of a series
 
-	trades          []input.File // that go with the book, in order of time
-	readsTrades     bool         // the format reads them itself
-	tradesAreOrders bool         // they are files of orders, which show their own trades
-	beside          *tradeFile   // reads them otherwise, once there are events
-	onlyTrades      bool         // this is such a reader
-	ordersApart     bool         // a folder or zip has both snapshots and files of orders
+	trades          []input.File      // that go with the book, in order of time
+	corrections     agree.Corrections // that the user gives for them
+	readsTrades     bool              // the format reads them itself
+	tradesAreOrders bool              // they are files of orders, which show their own trades
+	beside          *tradeFile        // reads them otherwise, once there are events
+	onlyTrades      bool              // this is such a reader
+	ordersApart     bool              // a folder or zip has both snapshots and files of orders
 
 	flow   outflow
 	kept   *Kept
@@ -85,6 +87,7 @@ func open(name string, o Options, start func(*Reader) error) (*Reader, error) {
 		return nil, err
 	}
 	r := &Reader{name: name, out: sink.NewCollector(sink.Options(o))}
+	r.corrections, _ = agree.ParseCorrections(o.Columns) // Validate has seen them
 	if o.Trades != "" {
 		if _, err := os.Stat(o.Trades); err != nil {
 			return nil, fmt.Errorf("the trades: %w", err)

@@ -78,7 +78,7 @@ func (r *Reader) Report() Report {
 		}
 	}
 	for _, in := range r.flow.instruments {
-		for _, note := range in.agreement.notes() {
+		for _, note := range in.agreement.Notes() {
 			if len(r.flow.instruments) > 1 {
 				note.Symbol = in.symbol
 			}
