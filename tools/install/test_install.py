@@ -3,10 +3,13 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import threading
 import zipfile
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import nbformat
@@ -15,6 +18,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 OURS = ("JUPYTER_PATH", "PYTHONPATH", "MAKEFLAGS", "XDG_DATA_HOME", "LOBNB_DATA", "LOBNB_OPTIONS")
 SAMPLES = 14 * 120  # the synthetic day's fourteen hours, every 30 s
+MOEX = ROOT.parent / "shared/data/moex"
+DOWNLOADS = 'import "github.com/go-lob/lobnb/lobnb"\n%%\nfmt.Println(lobnb.Open("rts-20131210"))'
 
 
 def run(folder, *command, status=0, **environment):
@@ -44,6 +49,45 @@ def clone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clone") / "it's $lobnb"
     run(folder.parent, "git", "clone", "--quiet", "--depth=1", ROOT.as_uri(), folder)
     return folder
+
+
+@pytest.fixture
+def user(tmp_path):
+    """The environment of a user with an empty home, and a mirror of the catalogue on loopback."""
+
+    class Mirror(SimpleHTTPRequestHandler):
+        def translate_path(self, path):
+            return str(MOEX / Path(path).name)
+
+    home = tmp_path / "home"
+    home.mkdir()
+    # A home of its own, but the same Go caches and tools, which take minutes to fill.
+    environment = json.loads(run(ROOT, "go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOENV"))
+    with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
+        threading.Thread(target=server.serve_forever).start()
+        yield environment | {
+            "HOME": str(home),
+            "XDG_CACHE_HOME": str(home / "cache"),
+            "JUPYTER_DATA_DIR": str(home / "jupyter"),
+            "LOBNB_MIRROR": f"http://127.0.0.1:{server.server_port}",
+            "LOBNB_HEADLESS": "1",
+        }
+        server.shutdown()
+
+
+def execute(cells, kernel, environment):
+    """Run some cells in the user's home, and then one that downloads a day. Return the outputs."""
+    notebook = nbformat.v4.new_notebook()
+    notebook.cells = [nbformat.v4.new_code_cell(source) for source in [*cells, DOWNLOADS]]
+    home = Path(environment["HOME"])
+    nbformat.write(notebook, home / "new.ipynb")
+    jupyter = (sys.executable, "-m", "nbconvert", "--execute", "--to=markdown", "--stdout")
+    jupyter += (f"--ExecutePreprocessor.kernel_name={kernel}", "--no-input", "new.ipynb")
+    jupyter += ("--ExecutePreprocessor.coalesce_streams=True",)
+    shown = run(home, *jupyter, **environment)
+    # Without the real day, the mirror can only show that it was asked.
+    assert re.search(r"rts-20131210.* samples" if MOEX.exists() else "answered 404", shown), shown
+    return shown
 
 
 def test_the_command_installs_from_a_git_url(clone, tmp_path):
@@ -77,28 +121,44 @@ func main() { lobnb.Show(lobnb.Must(lobnb.Must(lobnb.Open("synthetic")).FitGBM()
     assert int(run(tmp_path, "go", "run", ".")) == pytest.approx(SAMPLES, abs=1)
 
 
-def test_the_kernel_serves_the_users_own_jupyter(clone, tmp_path):
-    home = tmp_path / "home"
-    home.mkdir()
-    # A home of its own, but the same Go caches and tools, which take minutes to fill.
-    names = ("GOCACHE", "GOMODCACHE", "GOENV")
-    user = json.loads(run(ROOT, "go", "env", "-json", *names))
-    user |= {"HOME": str(home), "JUPYTER_DATA_DIR": str(home / "jupyter")}
+def test_the_kernel_serves_the_users_own_jupyter(clone, user, tmp_path):
+    home = Path(user["HOME"])
     (clone / ".tools").symlink_to(ROOT / ".tools")
     run(clone, "make", "install-kernel", **user)
 
-    notebook = nbformat.v4.new_notebook()
     source = 'import "github.com/go-lob/lobnb/lobnb"\n%%\nlobnb.Show(lobnb.OpenDefault())'
-    notebook.cells.append(nbformat.v4.new_code_cell(source))
-    nbformat.write(notebook, home / "new.ipynb")
-    jupyter = (sys.executable, "-m", "nbconvert", "--execute", "--to=markdown", "--stdout")
-    jupyter += ("--ExecutePreprocessor.kernel_name=lobnb", "new.ipynb")
     go = Path(shutil.which("go")).parent
     without_go = os.pathsep.join(p for p in os.get_exec_path() if Path(p) != go)
-    assert "synthetic day, seed 1" in run(home, *jupyter, **user, PATH=without_go)
+    assert "synthetic day, seed 1" in execute([source], "lobnb", user | {"PATH": without_go})
 
     launch = home / "jupyter/kernels/lobnb/launch.sh"
     moved = clone.rename(tmp_path / "moved")
     assert "Run 'make install-kernel' where it is now" in run(home, "sh", launch, status=1)
     run(moved.rename(clone), "make", "uninstall-kernel", **user)
     assert not launch.parent.exists()
+
+
+TABLES = """import "github.com/go-gota/gota/dataframe"
+func rows(d *lobnb.Day) dataframe.DataFrame { return lobnb.Must(d.SnapshotFrame(7)) }
+%%
+lobnb.Check(day.SaveSnapshots("book.parquet") == nil, "it saves Parquet")
+parquet, xlsx := lobnb.Must(lobnb.Open("book.parquet")), lobnb.Must(lobnb.Open("book.xlsx"))
+fmt.Printf("%d rows of Parquet, %d of xlsx", rows(parquet).Nrow(), rows(xlsx).Nrow())"""
+
+
+def test_stock_gonb_runs_the_first_cell_and_a_lesson(user, tmp_path):
+    tools = os.pathsep.join(str(ROOT / ".tools" / name) for name in ("bin", "completion"))
+    user["PATH"] = tools + os.pathsep + os.environ["PATH"]
+    gonb = tmp_path / "gonb"
+    run(ROOT / "tools", "go", "build", "-o", gonb, "github.com/janpfeifer/gonb")
+    run(tmp_path, gonb, "--install", f"--go_work={ROOT}", **user)
+
+    workbook = ROOT / "lobnb/testdata/cases/tables/d1904_excel2013.xlsx"
+    shutil.copy(workbook, Path(user["HOME"], "book.xlsx"))
+    first = re.search(r"```go\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
+    shown = execute([first, "%noautoget", TABLES, "%rm day fit"], "gonb", user)
+    assert "to fill within" in shown
+    assert "7 rows of Parquet, 6 of xlsx" in shown
+
+    lesson = ("--kernel=gonb", "--only=09", f"--out={tmp_path}", "notebooks")
+    assert "1 passed" in run(ROOT, "sh", "tools/python.sh", "-m", "nbrun", *lesson, **user)

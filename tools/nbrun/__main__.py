@@ -19,6 +19,7 @@ def main() -> int:
     parser.add_argument("--out", type=Path, required=True, help="folder for the executed copies")
     parser.add_argument("--only", default="", help="name prefixes; skips the check of the figures")
     parser.add_argument("--refresh", action="store_true", help="also update the originals")
+    parser.add_argument("--kernel", default="lobnb", help="the name of another Jupyter kernel")
     parser.add_argument("--timeout", type=positive, default=300, help="seconds for one cell")
     parser.add_argument("--jobs", type=positive, default=cores(), help="notebooks run at once")
     options = parser.parse_args()
@@ -79,7 +80,7 @@ async def run_one(path: Path, options: argparse.Namespace) -> Result:
     version = modified(path)
     copy = options.out / path.name
     copy.unlink(missing_ok=True)
-    result = await execute(path, options.timeout)
+    result = await execute(path, options.kernel, options.timeout)
     if result.notebook is None:
         return result
     store.write(result.notebook, copy)

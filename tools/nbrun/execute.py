@@ -15,7 +15,6 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-KERNEL = "lobnb"
 COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -29,7 +28,7 @@ class Result:
     seconds: float = 0
 
 
-async def execute(path: Path, timeout: int) -> Result:
+async def execute(path: Path, kernel: str, timeout: int) -> Result:
     """Run the cells in order until one fails or takes more than `timeout` seconds."""
     try:
         notebook = read(path)
@@ -39,7 +38,7 @@ async def execute(path: Path, timeout: int) -> Result:
     start = time.monotonic()
     # A kernel that has to be killed leaves its files behind: give it a folder to lose.
     with tempfile.TemporaryDirectory(prefix="lobnb") as scratch, tempfile.TemporaryFile() as log:
-        manager = AsyncKernelManager(kernel_name=KERNEL)
+        manager = AsyncKernelManager(kernel_name=kernel)
         client = NotebookClient(
             notebook, km=manager, timeout=timeout, record_timing=False, coalesce_streams=True
         )
