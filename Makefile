@@ -38,7 +38,7 @@ help: ## Show this list
 	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
 	@echo '  PACKAGES=...     test only some Go packages, such as ./lobnb/kou'
 	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
-	@echo '  BENCHFLAGS=...   choose measurements, such as "read study", or --update docs/speed.md'
+	@echo '  BENCHFLAGS=...   choose measurements, such as "read study"; --update puts them in docs/speed.md'
 	@echo '  PLATFORMS=...    build only some archives, such as "linux/amd64 darwin/arm64"'
 	@echo '  PYTHON=PROGRAM   set up with another Python'
 
@@ -117,7 +117,7 @@ lint-bench: ## Check the Python that needs the benchmarks' packages
 	$(LINT)/python -m ruff format --config=tools/pyproject.toml --no-cache --check compat
 	$(LINT)/python -m mypy --config-file=tools/pyproject.toml --python-executable=.tools/bench/bin/python --ignore-missing-imports compat/testdata
 
-bench: build kernel ## Time lobnb beside pandas, SciPy, polars, ob-analytics and hftbacktest
+bench: build kernel ## Time lobnb beside its last release, pandas, SciPy, polars, ob-analytics and hftbacktest
 	@$(SETUP) bench
 	@go build -o build/bench/probe ./bench/probe
 	@PYTHONPATH=bench .tools/bench/bin/python -m measure $(BENCHFLAGS)

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from measure.common import ROOT, Line
-from measure.release import ENVIRONMENT, RELEASE, beside_release, check_out, make
+from measure.release import ENVIRONMENT, RELEASE, beside_release, check_out, made
 
 
 def time_cells(checkouts: list[Path], environment: dict[str, str]) -> list[dict[str, float]]:
@@ -20,10 +20,7 @@ def time_cells(checkouts: list[Path], environment: dict[str, str]) -> list[dict[
 
 def cells() -> list[Line]:
     """Time a cell that opens a day and fits it twice."""
-    with tempfile.TemporaryDirectory() as folder:
-        release = check_out(RELEASE, Path(folder))
-        make("kernel", release)
-        ours, theirs = time_cells([ROOT, release], ENVIRONMENT)
+    ours, theirs = time_cells([ROOT, made("kernel")], ENVIRONMENT)
     work = "a warm cell that opens and fits the synthetic day"
     return [beside_release(work, ours["warm"], theirs["warm"])]
 

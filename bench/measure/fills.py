@@ -1,4 +1,4 @@
-"""Trial orders: beside hftbacktest, on a whole day, and in a long file."""
+"""Trial orders: beside hftbacktest, and on a whole day."""
 
 import contextlib
 import io
@@ -73,19 +73,10 @@ def beside_hftbacktest(step: str) -> list[Line]:
 
 
 def whole_day() -> list[Line]:
-    """Time a Shanghai day, and take the peak memory on a short file and a long one."""
+    """Time a Shanghai day."""
     work = "a Shanghai day's trial orders, from the zip"
-    day = missing(work, SHANGHAI)
-    if SHANGHAI.exists():
-        seconds = probe("trials", SHANGHAI, "30s", "09:30-11:30,13:00-14:57")["seconds"]
-        count = polars.read_csv(WORK / "trials.csv").height
-        day = [Line(work, duration(seconds), "", f"{count:,} orders")]
-
-    path, peaks, shown = WORK / "market.csv", [], []
-    for length in "2h", "20h":
-        probe("market", path, length)
-        peaks.append(probe("command", WORK / "probe", "count", path, "30s", "")["bytes"])
-        shown.append(f"{peaks[-1] / 1e6:.0f} MB for a file of {path.stat().st_size / 1e6:.0f} MB")
-    path.unlink()
-    work, ratio = "peak memory of trial orders in a simulated market", peaks[1] / peaks[0]
-    return [*day, Line(work, shown[1], shown[0], f"{ratio:.2f} times as much")]
+    if not SHANGHAI.exists():
+        return missing(work, SHANGHAI)
+    seconds = probe("trials", SHANGHAI, "30s", "09:30-11:30,13:00-14:57")["seconds"]
+    count = polars.read_csv(WORK / "trials.csv").height
+    return [Line(work, duration(seconds), "", f"{count:,} orders")]

@@ -2,11 +2,12 @@
 
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
-from measure.common import ROOT, Line, duration
+from measure.common import ROOT, WORK, Line, duration
 
-RELEASE = "8703450"
+RELEASE = "9b1f050"
 # This checkout's flags must not reach the release's compiler.
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("GOFLAGS", "MAKEFLAGS")}
 
@@ -18,11 +19,15 @@ def check_out(commit: str, folder: Path) -> Path:
     return folder
 
 
-def make(target: str, checkout: Path) -> None:
-    """Make a target, and show its output only if it fails."""
+def made(target: str) -> Path:
+    """Return the release's checkout, which is kept between runs, after making a target in it."""
+    checkout = WORK / RELEASE
+    if not checkout.exists():
+        check_out(RELEASE, Path(tempfile.mkdtemp(dir=WORK))).rename(checkout)
     done = subprocess.run(["make", target], cwd=checkout, env=ENVIRONMENT, capture_output=True)
     if done.returncode != 0:
         raise SystemExit((done.stdout + done.stderr).decode(errors="replace"))
+    return checkout
 
 
 def beside_release(work: str, ours: float, theirs: float) -> Line:

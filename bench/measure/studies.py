@@ -2,13 +2,10 @@
 
 import os
 import shutil
-import tempfile
 from datetime import date, timedelta
 from pathlib import Path
 
-from measure.common import DAY, LOBNB, WORK, Line, duration, median_by, probe, require
-from measure.reading import TABLE, write_tables
-from measure.release import RELEASE, beside_release, check_out, make
+from measure.common import DAY, LOBNB, WORK, Line, duration, probe, require
 
 FEW, MANY, DECADE = 50, 500, 500 * 2520
 INPUT, OUTPUT = WORK / "days", WORK / "study"
@@ -35,28 +32,6 @@ def link_days(path: Path, days: int) -> list[Path]:
     for link in links:
         link.hardlink_to(path)
     return links
-
-
-def against_release() -> list[Line]:
-    """Time a study that keeps every core busy, in turn with the release. Keep the median turn."""
-
-    def seconds(program: Path, files: list[Path]) -> float:
-        shutil.rmtree(OUTPUT, ignore_errors=True)
-        return probe("command", program, "study", "--out", OUTPUT, *files)["seconds"]
-
-    write_tables()
-    lines = []
-    with tempfile.TemporaryDirectory() as folder:
-        make("build", check_out(RELEASE, Path(folder)))
-        programs = LOBNB, Path(folder, "build", "lobnb")
-        for kind, path in ("snapshot tables", TABLE), ("the paper's feed", DAY):
-            files = link_days(path, FEW)
-            rounds = [[seconds(program, files) for program in programs] for _ in range(5)]
-            ours, theirs = median_by(rounds, lambda pair: pair[0] / pair[1])
-            lines.append(beside_release(f"a {FEW}-day study of {kind}", ours, theirs))
-    shutil.rmtree(OUTPUT)
-    shutil.rmtree(INPUT)
-    return lines
 
 
 def study() -> list[Line]:

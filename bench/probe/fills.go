@@ -32,13 +32,6 @@ func eachTrial(args []string, use func(trial fill.Trial, step time.Duration)) {
 	}
 }
 
-// countTrials goes through the trial orders once, and keeps none.
-func countTrials(args []string) measurements {
-	count := 0
-	eachTrial(args, func(fill.Trial, time.Duration) { count++ })
-	return measurements{"trials": float64(count)}
-}
-
 // trials times the trial orders, and lists them in trials.csv. Its times are in
 // nanoseconds since 1970, and 0 is no fill.
 func trials(args []string) measurements {
@@ -55,7 +48,7 @@ func trials(args []string) measurements {
 	if err := os.WriteFile("trials.csv", list.Bytes(), 0o644); err != nil {
 		log.Fatal(err)
 	}
-	return fastest(func() { countTrials(args) })
+	return fastest(func() { eachTrial(args, func(fill.Trial, time.Duration) {}) })
 }
 
 // market writes the simulated market to a file, from midnight for some time.

@@ -4,13 +4,14 @@
 // measurements as JSON.
 //
 //	probe day|read|sample|dejd|replay FILE
-//	probe trials|count FILE STEP HOURS
+//	probe trials FILE STEP HOURS
 //	probe market FILE DURATION
 //	probe discount
 //	probe command PROGRAM [ARGUMENT…]
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"log"
@@ -48,7 +49,6 @@ var probes = map[string]func(args []string) measurements{
 	"discount": discount,
 	"command":  command,
 	"trials":   trials,
-	"count":    countTrials,
 	"market":   market,
 }
 
@@ -130,8 +130,10 @@ func discount([]string) measurements {
 // starts from that of its parent.
 func command(args []string) measurements {
 	child, start := exec.Command(args[0], args[1:]...), time.Now()
-	if out, err := child.CombinedOutput(); err != nil {
-		log.Fatalf("%v\n%s", err, out)
+	var messages bytes.Buffer
+	child.Stderr = &messages
+	if err := child.Run(); err != nil {
+		log.Fatalf("%v: %v\n%s", child, err, &messages)
 	}
 	state := child.ProcessState
 	peak := float64(state.SysUsage().(*syscall.Rusage).Maxrss)
