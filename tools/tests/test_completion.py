@@ -46,8 +46,7 @@ def folder(tmp_path_factory: pytest.TempPathFactory) -> Path:
     subprocess.run(["go", "build", "-o", real, "./lobnb/cmd/lobnb"], cwd=ROOT, check=True)
     wrapper = folder / "bin/lobnb"
     wrapper.write_text(
-        '#!/bin/sh\ncase $1 in completion|__finish) exec real "$@";; esac\n'
-        'IFS="|"; echo "<<$*>>"\n'
+        '#!/bin/sh\ncase $1 in completion|__finish) exec real "$@";; esac\nIFS="|"; echo "<<$*>>"\n'
     )
     wrapper.chmod(0o755)
     return folder
