@@ -147,6 +147,21 @@ func TestAStudyOfFormat1StillOpens(t *testing.T) {
 	}
 }
 
+// Release 9b1f050 made this study, from the starts of two synthetic days.
+func TestAStudyWithAnalysesStillOpens(t *testing.T) {
+	const dir = "testdata/study-v1-analyses/"
+	s := lobnb.Must(lobnb.OpenStudy(dir))
+	for file, got := range map[string]string{
+		"daily.csv":           csvOf(t, s.Frame()),
+		"daily-analyses.csv":  csvOf(t, s.Analyses()),
+		"pooled-analyses.csv": csvOf(t, s.Pooled()),
+	} {
+		if want := string(lobnb.Must(os.ReadFile(dir + file))); got != want {
+			t.Errorf("%s: got\n%s\nwant\n%s", file, got, want)
+		}
+	}
+}
+
 func errorOf[T any](_ T, err error) error { return err }
 
 func TestAStudyOfRealFiles(t *testing.T) {
