@@ -59,7 +59,7 @@ test-go: ## Run the Go tests
 
 # The mathematics starts no goroutines, and its own tests would take ten times as long here.
 # The tests of studies run it on all cores.
-CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,plumbing/ahead plumbing/atomicfile day/cache study study/daily tablefile/helper render/progress)
+CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,plumbing/ahead plumbing/atomicfile plumbing/temporary day/cache study study/daily tablefile/helper render/progress)
 test-race: ## Test the concurrent Go code under the race detector, which needs a C compiler
 	@$(SETUP) go
 	go test -race $(CONCURRENT)
@@ -94,12 +94,13 @@ html: notebooks ## Execute the notebooks, and make them a static site in build/h
 	@rm -rf build/html
 	@$(JUPYTER) nbrun.site --out=build/html build/notebooks
 
+# golangci-lint includes go vet, which runs by itself only for the assembly.
+# The tag lobnb_cell changes no package outside tablefile.
 lint: ## Check the Go, Python and shell code, and the Dockerfile
 	@$(SETUP) go jupyter linters
-	go vet -tags=compat ./... ./compat/testdata/frames
-	go vet -tags=lobnb_cell ./...
+	go vet ./lobnb/feed/internal/scan
 	.tools/bin/golangci-lint run --build-tags=compat ./... ./compat/testdata/frames
-	.tools/bin/golangci-lint run --build-tags=lobnb_cell ./...
+	.tools/bin/golangci-lint run --build-tags=lobnb_cell ./lobnb/internal/tablefile/...
 	$(LINT)/python -m ruff check tools
 	$(LINT)/python -m ruff check --no-cache lobnb
 	$(LINT)/python -m ruff format --check tools
