@@ -2,8 +2,10 @@ package feed
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -45,6 +47,9 @@ func TestCasesOfClocksAgreeWithTheirTruth(t *testing.T) {
 		note    string
 	}{
 		"night-session/m2405.csv":                 {shanghai, "night sessions"},
+		"night-dated-ahead/ticks.csv":             {shanghai, "night sessions"},
+		"dead-clock/quotes.csv":                   {note: "lost to one"},
+		"packed-after-midnight/ticks.csv":         {},
 		"empty-date/x.csv":                        {shanghai, "dates is empty"},
 		"last-trade-time/kabu.csv":                {},
 		"last-trade-time/ticks.csv":               {},
@@ -232,4 +237,120 @@ func TestTheHourThatComesTwice(t *testing.T) {
 		readText(atTimes("time", numbered(240, func(i int) string { return at(i).Format(time.DateTime) })...), o).
 			expectTimes(t, numbered(240, func(i int) string { return book.FormatTime(at(i)) })...).expectNote(t, "clocks go back", 1, "")
 	}
+}
+
+// ticking returns n times after a start. Their steps are all alike, or else random with that mean.
+func ticking(start time.Time, n int, step, unit time.Duration, random *rand.Rand) (times []time.Time) {
+	for range n {
+		if random == nil {
+			start = start.Add(step)
+		} else {
+			start = start.Add(time.Duration(random.ExpFloat64() * float64(step)))
+		}
+		times = append(times, start.Truncate(unit))
+	}
+	return times
+}
+
+func packed(t time.Time, unit time.Duration) string {
+	return fmt.Sprint((int64(t.Hour()*10000+t.Minute()*100+t.Second())*1e9 + int64(t.Nanosecond())) / int64(unit))
+}
+
+func counted(t time.Time, unit time.Duration) string {
+	return fmt.Sprint(int64(t.Sub(t.Truncate(24*time.Hour)) / unit))
+}
+
+func expectClock(t *testing.T, header string, times []time.Time, o Options, row func(i int, t time.Time) string) result {
+	t.Helper()
+	text := atTimes(header, numbered(len(times), func(i int) string { return row(i, times[i]) })...)
+	return readText(text, o).expectTimes(t, numbered(len(times), func(i int) string { return book.FormatTime(times[i]) })...)
+}
+
+func TestBareNumbersAreReadByTheirSteps(t *testing.T) {
+	midnight := marketOpen.Truncate(24 * time.Hour)
+	for name, write := range map[string]func(time.Time, time.Duration) string{"packed": packed, "counted": counted} {
+		for _, unit := range []time.Duration{time.Second, 10 * time.Millisecond, time.Millisecond, time.Microsecond} {
+			for _, start := range []time.Duration{0, 3 * time.Minute, 70 * time.Minute, 570 * time.Minute, 1435 * time.Minute} {
+				for _, step := range []time.Duration{40 * time.Millisecond, 750 * time.Millisecond, 5 * time.Second} {
+					for _, random := range []*rand.Rand{nil, rand.New(rand.NewPCG(3, uint64(step)))} {
+						isRound := unit == 10*time.Millisecond && step > time.Second && random == nil
+						if isRound || name == "counted" && (unit == 10*time.Millisecond || start < time.Hour && unit < time.Millisecond) {
+							continue // nothing tells these from a coarser unit
+						}
+						t.Run(fmt.Sprint(name, " ", unit, " from ", start, " by ", step, random != nil), func(t *testing.T) {
+							times := ticking(midnight.Add(start), int(max(200, 3*time.Minute/step)), step, unit, random)
+							expectClock(t, "time", times, Options{Date: midnight}, func(_ int, t time.Time) string { return write(t, unit) })
+						})
+					}
+				}
+			}
+		}
+	}
+	expectClock(t, "time", ticking(marketOpen, 100, time.Minute, 1, nil), Options{Date: midnight}, func(_ int, t time.Time) string { return t.Format("1504") }).
+		expectNote(t, "could be hhmmss", 1, "1431")
+}
+
+func TestTheColumnThatKeepsTimeIsTheClock(t *testing.T) {
+	layout := func(layout string) func(int, time.Time) string {
+		return func(_ int, t time.Time) string { return t.Format(layout) }
+	}
+	always := func(cell string) func(int, time.Time) string { return func(int, time.Time) string { return cell } }
+	iso, epoch := layout("2006-01-02 15:04:05.000"), func(_ int, t time.Time) string { return fmt.Sprint(t.UnixMilli()) }
+	for _, c := range []struct {
+		header      string
+		wrong, live func(int, time.Time) string
+		step        time.Duration
+	}{
+		{header: "exch_time,seen", wrong: always(""), live: epoch},
+		{header: "timestamp,wann", wrong: always("1970-01-01 00:00:00"), live: iso},
+		{header: "time,logged", wrong: always("00:00:00"), live: layout("15:04:05.000")},
+		{header: "time,hhmmssmmm", wrong: always("0"), live: func(_ int, t time.Time) string { return packed(t, time.Millisecond) }},
+		{header: "event_time,got", wrong: always("1710426600"), live: epoch},
+		{header: "event_time,local_time", wrong: always("1710426600"), live: epoch, step: time.Millisecond},
+		{header: "quote_time,when", wrong: always("-1"), live: iso},
+		{header: "timestamp,at", wrong: layout("2006-01-02 15:04:00"), live: iso},
+		{header: "timestamp,hour", wrong: layout(time.DateOnly), live: layout("15:04:05.000")},
+		{header: "time,moment", wrong: func(i int, _ time.Time) string { return fmt.Sprint(i) }, live: iso},
+		{header: "time,recv_time", wrong: func(i int, _ time.Time) string { return fmt.Sprint(100 + i*37%91) }, live: epoch},
+		{header: "time_left,recv_time", wrong: func(i int, _ time.Time) string { return fmt.Sprint(9000 - i) }, live: epoch},
+		{header: "turnover,t", wrong: func(i int, _ time.Time) string { return fmt.Sprint(1_000_000_000 + 900*i) }, live: epoch},
+		{header: "x,y", wrong: always("2024-06-21 16:00:00"), live: iso},
+	} {
+		t.Run(c.header, func(t *testing.T) {
+			o, times := Options{Date: marketOpen}, ticking(marketOpen, 3000, cmp.Or(c.step, 1500*time.Millisecond), 1, nil)
+			if c.header == "timestamp,hour" {
+				o.Date = time.Time{}
+			}
+			expectClock(t, c.header, times, o, func(i int, t time.Time) string { return c.wrong(i, t) + "," + c.live(i, t) })
+		})
+	}
+	stops := numbered(3000, func(i int) string { return fmt.Sprint(1710426600+min(i, 2000), ",", 1710426600+i) })
+	if got := readText(atTimes("time,recv_time", stops...), Options{}).must(t); !strings.Contains(got.noteOn("stands still").First, "recv_time") {
+		t.Errorf("a clock stops, and the notes are %v", got.report.Notes)
+	}
+}
+
+func TestANightWhoseStampsHaveTheWrongDate(t *testing.T) {
+	o := Options{Location: zoneNamed("Asia/Shanghai")}
+	var times []time.Time
+	for day := 5; day < 8; day++ {
+		times = slices.Concat(times, ticking(time.Date(2025, 5, day, 9, 0, 0, 0, o.Location), 700, 30*time.Second, 1, nil),
+			ticking(time.Date(2025, 5, day, 21, 0, 0, 0, o.Location), 600, 30*time.Second, 1, nil))
+	}
+	for name, shift := range map[string]time.Duration{"ahead": 6 * time.Hour, "behind": -6 * time.Hour, "right": 0} {
+		for _, layout := range []string{time.DateTime, time.RFC3339, "20060102150405", "epoch"} {
+			for _, from := range []int{0, 700} {
+				t.Run(fmt.Sprint(name, layout, from), func(t *testing.T) {
+					expectClock(t, "time", times[from:], o, func(_ int, t time.Time) string {
+						t = t.AddDate(0, 0, t.Add(shift).Day()-t.Day())
+						return strings.Replace(t.Format(layout), "epoch", fmt.Sprint(t.Unix()), 1)
+					})
+				})
+			}
+		}
+	}
+	day := numbered(24, func(i int) string { return fmt.Sprintf("2025-05-05 %02d:10:00", i) })
+	readText(atTimes("time", slices.Concat(day, day)...), Options{}).expectError(t, "goes back")
+	slices.Reverse(day)
+	readText(atTimes("time", day...), Options{}).expectError(t, "newest first")
 }

@@ -127,6 +127,8 @@ func firstShowing(t time.Time) (time.Time, time.Duration) {
 type Night struct {
 	// Clock is the last reading, unless that stepped back over midnight.
 	Clock time.Duration
+	// Opening is the first reading of the date.
+	Opening time.Duration
 	// Repeated is set once a reading has been taken for the second of its kind.
 	Repeated bool
 	// TradingDay is as in book.Snapshot, for the last row.
@@ -156,6 +158,9 @@ func (n *Night) MoveOn(step time.Duration) {
 // IsBehind reports whether the last reading stepped back over midnight.
 func (n *Night) IsBehind() bool { return n.behind }
 
+// IsShifted reports whether the last reading fell on another day than the date given.
+func (n *Night) IsShifted() bool { return n.midnights != 0 }
+
 // IsNew reports whether a row's date is another than that of the row before.
 func (n *Night) IsNew(days int) bool { return !n.begun || days != n.days }
 
@@ -169,7 +174,7 @@ func (n *Night) Pass(days int, clock time.Duration) int {
 	n.behind = false
 	switch {
 	case n.IsNew(days):
-		n.days, n.midnights, n.begun = days, 0, true
+		n.days, n.midnights, n.Opening, n.begun = days, 0, clock, true
 	case n.Clock-clock > stamp.Day/2, n.midnights < 0 && n.Clock-clock > stamp.Day/4:
 		n.midnights++
 	case clock-n.Clock > stamp.Day-MaxStepBack: // a step back over midnight

@@ -32,6 +32,8 @@ var Formats = []Format{
 	{"hhmmss_ns", clockDigits(time.Nanosecond)},
 	{"midnight_ns", sinceMidnight(time.Nanosecond)},
 	{"excel", spreadsheetDays},
+	{"hhmmss_cs", clockDigits(10 * time.Millisecond)},
+	{"hhmm", clockMinutes},
 }
 
 // Named returns the format of that name, or nil.
@@ -177,6 +179,12 @@ func clockDigits(unit time.Duration) func(number) (Value, bool) {
 		clock, ok := packedClock(int(min(n.whole/perSecond, 1e6)))
 		return Value{Clock: clock + time.Duration(n.whole%perSecond)*unit + n.partOf(unit), Timed: true}, ok
 	}
+}
+
+// clockMinutes reads 930 as 09:30.
+func clockMinutes(n number) (Value, bool) {
+	clock, ok := packedClock(100 * int(min(n.whole, 1e6)))
+	return Value{Clock: clock, Timed: true}, ok && n.part == 0
 }
 
 // packedDateTime reads 20211001093000, without its seconds or with up to three

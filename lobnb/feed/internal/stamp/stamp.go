@@ -32,6 +32,9 @@ type Value struct {
 	Epoch  bool // counted from 1970 in UTC, so Zoned, but in no zone of its own
 }
 
+// Reading returns the date and the clock together, counted from 1970 in the value's own zone.
+func (v Value) Reading() time.Duration { return time.Duration(v.Days)*Day + v.Clock }
+
 // Order tells which of the day and month comes first in 01/02/2024.
 type Order int
 

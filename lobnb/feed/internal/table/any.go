@@ -44,7 +44,7 @@ func OpenAny(in *input.Input) (a *Any, err error) {
 	}
 	date := header.Date(t.Names)
 	_, given := t.Sink.Options.Columns["time"]
-	if date != NoColumn && t.likeliestTime(date) == NoColumn && !given {
+	if date != NoColumn && len(t.clocks())+len(t.unnamedClocks(false)) == 0 && !given {
 		a.times, err = t.TimesIn(date, time.UTC)
 	} else {
 		a.times, err = t.GuessTimes(time.UTC)
@@ -57,7 +57,7 @@ func OpenAny(in *input.Input) (a *Any, err error) {
 			t.columnName(a.times.Column), report.ColumnsOption), "")
 	}
 	t.LearnNumbers(a.Others()...)
-	a.shuffled = a.startsShuffled()
+	a.shuffled, a.times.nights.inStamps = a.startsShuffled(), false
 	a.times.probing = a.shuffled // No night is looked for in rows that are out of turn.
 	return a, nil
 }

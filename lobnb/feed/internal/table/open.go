@@ -98,9 +98,7 @@ func (t *Table) findInSheet(workbook *xlsx.Workbook, sheet int, recognise Recogn
 	if t.rows, err = workbook.Rows(sheet); err != nil {
 		return nil, false, err
 	}
-	for more := true; more && len(t.held) < input.MaxTitles+maxHeaderRows; {
-		_, more = t.readAhead(sampleBytes)
-	}
+	t.holds(input.MaxTitles+maxHeaderRows, sampleBytes)
 	var rows [][]string
 	for _, row := range t.held {
 		rows = append(rows, cellStrings(row.cells))

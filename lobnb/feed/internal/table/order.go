@@ -32,12 +32,7 @@ func (t *Table) later(limit int) iter.Seq[[][]byte] {
 		}
 		t.leaveRun()
 		t.cells = current
-		for i, size := 0, 0; size < limit; i++ {
-			for i >= len(t.held) {
-				if _, more := t.readAhead(math.MaxInt); !more {
-					return
-				}
-			}
+		for i, size := 0, 0; size < limit && t.holds(i, math.MaxInt); i++ {
 			row := t.held[i].cells
 			size += rowSize(row)
 			differs := func(column int) bool { return !bytes.Equal(row[column], current[column]) }

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 
@@ -83,6 +84,7 @@ type Table struct {
 
 	held      []heldRow // read early, and delivered in their turn
 	heldBytes int
+	doublings int  // of the sample
 	heldEnd   bool // the last of them is an error that ends the table
 
 	run        run
@@ -199,23 +201,14 @@ func (t *Table) read() (err error) {
 	return row.err
 }
 
-// readAhead holds one more row, and returns its cells if it has data. It
-// returns false at the end of the table, or once limit bytes are held.
-func (t *Table) readAhead(limit int) ([][]byte, bool) {
-	if t.heldEnd || t.heldBytes >= limit {
-		return nil, false
-	}
-	return t.hold(t.rows.Next()), true
-}
-
-// hold keeps and returns a copy of the row last read, unless it is blank.
-func (t *Table) hold(cells [][]byte, err error) [][]byte {
+// hold keeps a copy of the row last read, unless it is blank.
+func (t *Table) hold(cells [][]byte, err error) {
 	row := heldRow{number: t.rows.Number(), err: err}
 	t.heldEnd = err != nil && err != scan.ErrQuote && err != errJSON && err != errBatch && err != errOtherMessage
 	t.heldBytes += rowSize(cells)
 	if err == nil {
 		if blank(cells) {
-			return nil
+			return
 		}
 		text := bytes.Join(cells, nil)
 		row.cells = make([][]byte, len(cells))
@@ -224,7 +217,6 @@ func (t *Table) hold(cells [][]byte, err error) [][]byte {
 		}
 	}
 	t.held = append(t.held, row)
-	return row.cells
 }
 
 // rowSize returns the memory that a copy of a row takes.
@@ -238,15 +230,40 @@ func rowSize(cells [][]byte) int {
 
 // Sample returns the first rows of data that are wide enough, without using them up.
 func (t *Table) Sample() (rows [][][]byte) {
-	for more := true; more && len(t.held) < sampleRows; {
-		_, more = t.readAhead(sampleBytes)
-	}
-	for _, row := range t.held[:min(len(t.held), sampleRows)] {
+	size := sampleRows << t.doublings
+	t.holds(size-1, min(sampleBytes<<t.doublings, maxDateSearch))
+	for _, row := range t.held[:min(len(t.held), size)] {
 		if len(row.cells) >= max(t.Width, 1) && !t.isHeader(row.cells) {
 			rows = append(rows, row.cells)
 		}
 	}
 	return rows
+}
+
+// readOn doubles the sample, for a doubt that more rows may settle. It reports whether there are any.
+func (t *Table) readOn() bool {
+	before := len(t.Sample())
+	t.doublings = min(t.doublings+1, 5)
+	return len(t.Sample()) > before
+}
+
+// cellsAhead numbers and yields a column's cells from the first row on, without using them up.
+func (t *Table) cellsAhead(column int) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		for i := 0; t.holds(i, maxDateSearch); i++ {
+			if row := t.held[i].cells; column < len(row) && !yield(i, row[column]) {
+				return
+			}
+		}
+	}
+}
+
+// holds reads ahead until there is a row at some place among those held, or limit bytes are held.
+func (t *Table) holds(i, limit int) bool {
+	for i >= len(t.held) && !t.heldEnd && t.heldBytes < limit {
+		t.hold(t.rows.Next())
+	}
+	return i < len(t.held)
 }
 
 // SampleColumn returns the cells of a column's sample that are not missing.

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -37,6 +36,7 @@ type Times struct {
 	spareDate, tradingDay int // the first serves where date is empty
 	dates, tradingDays    lastDate
 	nights                nights
+	watch                 watch
 	// probing is set while rows are read out of turn, when nothing is noted or looked for.
 	probing bool
 }
@@ -84,8 +84,12 @@ func (t *Table) SpareTimesIn(column int, zone *time.Location) (*Times, error) {
 	format := stamp.Named(t.Sink.Options.Columns[t.RolePrefix+"time_format"])
 	if format == nil {
 		var rival *stamp.Format
-		cells := t.SampleColumn(column)
-		if format, rival = stamp.Guess(cells); rival != nil {
+		var cells [][]byte
+		for more := true; more; more = (rival != nil || format.MayBeOther(cells)) && t.readOn() {
+			cells = t.SampleColumn(column)
+			format, rival = stamp.Guess(cells)
+		}
+		if rival != nil {
 			t.Sink.Remark(fmt.Sprintf("times read as %s, though they could be %s: if so, give %stime_format=%[2]s with %[4]s",
 				format.Name, rival.Name, t.RolePrefix, report.ColumnsOption),
 				report.Quote(string(cells[0])))
@@ -108,19 +112,21 @@ func (t *Table) GuessTimes(zone *time.Location) (*Times, error) {
 		t.Sink.Remark("a column of dates is empty, so another was taken", t.columnName(dates[first])+" for "+t.columnName(dates[0]))
 		dates = dates[first:]
 	}
-	dates = append(dates, NoColumn, NoColumn)
+	best, spare, onlyDates := t.chooseClock()
+	dates = append(dates, onlyDates, NoColumn)
 	date := dates[0]
-	ts, err := t.SpareTimesIn(t.bookClock(t.likeliestTime(date)), zone)
+	ts, err := t.SpareTimesIn(best.column, zone)
 	if err != nil {
 		return nil, err
 	}
+	ts.watch.candidate, ts.nights.inStamps = spare, true
 	if date == ts.Column {
 		date = NoColumn
 	}
 	if ts.date, err = t.Column("date", date); err != nil {
 		return nil, err
 	}
-	if ts.date != NoColumn && !t.holdsTimes(ts.Column, true) {
+	if ts.date != NoColumn && !t.candidate(ts.Column).dated {
 		ts.settleOrder(ts.date)
 		ts.spareDate = dates[1]
 	}
@@ -146,118 +152,6 @@ func (t *Table) isFilled(column int) bool {
 	return slices.ContainsFunc(t.SampleColumn(column), func(cell []byte) bool { return string(cell) != "0" })
 }
 
-// clocks returns the columns that are named like a time, likeliest first.
-func (t *Table) clocks() []int {
-	named := header.Times(t.Names)
-	return slices.DeleteFunc(named[:min(len(named), 16)], func(column int) bool {
-		return header.IsCounter(t.Names[column]) && !t.holdsTimes(column, true)
-	})
-}
-
-// bookClock returns the likeliest column of times, unless that stands still while another moves on.
-func (t *Table) bookClock(likeliest int) int {
-	if _, given := t.Sink.Options.Columns[t.RolePrefix+"time"]; given || likeliest == NoColumn || t.Names == nil || t.Names[likeliest] == t.Sink.TimeColumn {
-		return likeliest
-	}
-	best := likeliest
-	for _, rival := range t.clocks() {
-		if rival != best && t.lags(best, rival) && !t.lags(rival, best) && t.holdsTimes(rival, false) {
-			best = rival
-		}
-	}
-	if best != likeliest {
-		t.Sink.Remark("a clock that hardly moves lost to one that does", t.columnName(likeliest)+" to "+t.columnName(best))
-	} else if header.IsOthers(t.Names[best]) {
-		t.Sink.Remark("the only clock seems to be that of something other than the book", t.columnName(best))
-	}
-	return best
-}
-
-// lags reports whether, in a quarter of the first symbol's rows, a column has stood
-// still for more than two seconds by a rival clock that runs forward.
-func (t *Table) lags(column, rival int) bool {
-	format, _ := stamp.Guess(t.SampleColumn(rival))
-	symbol, sample := header.Symbol(t.Names), t.Sample()
-	var standing []byte
-	var since, last time.Duration
-	var rows, late, backward int
-	for _, row := range sample {
-		v, err := format.Parse(row[rival], stamp.DayFirst)
-		if err != nil || symbol != NoColumn && !bytes.Equal(row[symbol], sample[0][symbol]) {
-			continue
-		}
-		now := time.Duration(v.Days)*stamp.Day + v.Clock
-		if rows == 0 || !bytes.Equal(row[column], standing) {
-			standing, since = row[column], now
-		}
-		if now-since > 2*time.Second {
-			late++
-		}
-		if now < last {
-			backward++
-		}
-		last = now
-		rows++
-	}
-	return late >= 5 && 4*late > rows && 20*backward < rows
-}
-
-// likeliestTime returns the first column that is named like a time and holds
-// times. Failing that, a column of dates, the first column or the unnamed index
-// of a pandas frame may hold both date and time.
-func (t *Table) likeliestTime(date int) int {
-	if same := slices.Index(t.Names, t.Sink.TimeColumn); same >= 0 && t.Sink.TimeColumn != "" {
-		return same // the files of one book keep to one clock
-	}
-	named := t.clocks()
-	for _, column := range named {
-		// Without a column of dates, a time that has its own comes first.
-		if date == NoColumn && !header.IsReceivers(t.Names[column]) && !header.IsOthers(t.Names[column]) && t.holdsTimes(column, true) {
-			return column
-		}
-	}
-	for _, column := range named {
-		if t.holdsTimes(column, false) {
-			return column
-		}
-	}
-	for _, column := range []int{date, t.Find("indexlevel0"), 0} {
-		if column != NoColumn && t.holdsTimes(column, true) {
-			return column
-		}
-	}
-	if len(named) > 0 {
-		return named[0] // its first cell will give the error
-	}
-	for _, column := range []int{t.Find("indexlevel0"), 0} {
-		if column != NoColumn && slices.ContainsFunc(t.SampleColumn(column), func(cell []byte) bool { return slices.Contains(cell, ':') }) {
-			return column
-		}
-	}
-	return NoColumn
-}
-
-// holdsTimes reports whether most of a column's sample are times of day, with a
-// date too if dated is set.
-func (t *Table) holdsTimes(column int, dated bool) bool {
-	cells := t.SampleColumn(column)
-	format, _ := stamp.Guess(cells)
-	good, midnights := 0, 0
-	for _, cell := range cells {
-		v, err := format.Parse(cell, stamp.Unsettled)
-		if err == stamp.ErrDateOrder {
-			v, err = format.Parse(cell, stamp.DayFirst)
-		}
-		if err == stamp.ErrRounded || err == nil && v.Timed && (v.Dated || !dated) {
-			good++
-		}
-		if err == nil && v.Clock == 0 {
-			midnights++
-		}
-	}
-	return 2*good > len(cells) && (midnights < len(cells) || len(cells) == 1)
-}
-
 // settleOrder looks for a date in the column that tells the day from the month,
 // and then for the date that the file's name or the user gives.
 func (ts *Times) settleOrder(column int) {
@@ -266,21 +160,15 @@ func (ts *Times) settleOrder(column int) {
 		return
 	}
 	var doubtful []byte // the first date that could be read either way
-	look := func(cell []byte) {
+	for seen, cell := range ts.t.cellsAhead(column) {
 		if ts.order == stamp.Unsettled {
 			ts.order = stamp.OrderOf(cell)
-			if _, err := stamp.Parse(cell, stamp.Unsettled); err == stamp.ErrDateOrder && doubtful == nil {
-				doubtful = cell
-			}
 		}
-	}
-	for _, cell := range cells {
-		look(cell)
-	}
-	for more := true; more && doubtful != nil && ts.order == stamp.Unsettled; {
-		var row [][]byte
-		if row, more = ts.t.readAhead(maxDateSearch); column < len(row) {
-			look(row[column])
+		if _, err := stamp.Parse(cell, stamp.Unsettled); err == stamp.ErrDateOrder && doubtful == nil {
+			doubtful = cell
+		}
+		if ts.order != stamp.Unsettled || seen+1 >= sampleRows && doubtful == nil {
+			break
 		}
 	}
 	for _, order := range []stamp.Order{stamp.DayFirst, stamp.MonthFirst} {
@@ -297,13 +185,10 @@ func (ts *Times) settleFractions() {
 		return
 	}
 	var fractions stamp.Fractions
-	for _, cell := range ts.t.SampleColumn(ts.Column) {
+	for seen, cell := range ts.t.cellsAhead(ts.Column) {
 		fractions.See(cell)
-	}
-	for more := true; more && fractions.InDoubt(); {
-		var row [][]byte
-		if row, more = ts.t.readAhead(maxDateSearch); ts.Column < len(row) {
-			fractions.See(row[ts.Column])
+		if seen+1 >= sampleRows && !fractions.InDoubt() {
+			break
 		}
 	}
 	var example []byte
@@ -316,6 +201,9 @@ func (ts *Times) settleFractions() {
 // Read returns the time of the current row, as the file has it. The night is
 // that of the row's instrument.
 func (ts *Times) Read(night *clock.Night) (time.Time, error) {
+	if ts.watch.candidate != nil {
+		ts.watch.see(ts.t, night.Last)
+	}
 	var now stamp.Moment
 	if t := ts.t; t.values != nil && t.clock == ts {
 		// Within a minute there is no midnight, no change of the zone's offset and no leap to check.
@@ -389,12 +277,17 @@ func (ts *Times) read(night *clock.Night) (time.Time, error) {
 		}
 		v.Clock += time.Duration(n * float64(ts.unit))
 	}
+	written := v.Days
 	switch {
+	case v.Dated && ts.nights.inStamps && !ts.probing:
+		v.Days += ts.nightShift(night, ts.onLocalClock(v), true)
 	case v.Dated: // a date alone is how some programs write midnight
 	case ts.date != NoColumn:
-		if v.Days, err = ts.dateOf(night, v.Clock); err != nil {
+		if written, err = ts.dateInColumn(); err != nil {
 			return time.Time{}, err
 		}
+		v.Days = written
+		v.Days += ts.nightShift(night, v, false)
 	case v.Zoned && ts.Calendar.Dated:
 		v.Days = ts.Calendar.Days + night.Pass(0, v.Clock)
 	default:
@@ -404,7 +297,7 @@ func (ts *Times) read(night *clock.Night) (time.Time, error) {
 		return ts.Calendar.OnItsDate(night, v.Clock), nil
 	}
 	if ts.tradingDay != NoColumn || ts.nights.before {
-		ts.setTradingDay(night, v)
+		ts.setTradingDay(night, v, written)
 	}
 	if v.Zoned {
 		return ts.Calendar.Instant(v), nil
