@@ -14,8 +14,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
-// tradesIn reads a table of trades by itself.
-func tradesIn(text string, columns map[string]string) flow {
+// readTrades reads a table of trades by itself.
+func readTrades(text string, columns map[string]string) flow {
 	return eventsOf(NewReader(strings.NewReader(text), "trades.csv", Options{Events: true, Columns: columns}))
 }
 
@@ -117,7 +117,7 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 				if c.note == "undoes" {
 					want = want[1:] // the first total may be that of many trades
 				}
-				got := tradesIn(strings.TrimSpace(strings.Join(text, "\n"))+"\n", c.columns)
+				got := readTrades(strings.TrimSpace(strings.Join(text, "\n"))+"\n", c.columns)
 				if got.must(t); !slices.Equal(got.events, want) || c.note != "" && got.noteOn(c.note).Count == 0 {
 					t.Errorf("%d trades, want %d, with the notes %v", len(got.events), len(want), got.report.Notes)
 				}
@@ -127,12 +127,12 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 }
 
 func TestTradesThatOnlyLookLikeOthers(t *testing.T) {
-	tradesIn("time,price,size\n09:00:00,-1,1\n09:00:01,0,2\n", nil).expectEvents(t, book.WithTrades, "trade 1@-1", "trade 2@0")
+	readTrades("time,price,size\n09:00:00,-1,1\n09:00:01,0,2\n", nil).expectEvents(t, book.WithTrades, "trade 1@-1", "trade 2@0")
 	// Ids start again on the next day, and in each instrument.
-	tradesIn("id,time,price,size\n1,2024-03-14 09:00,5,1\n1,2024-03-15 09:00,5,1\n", nil).expectEvents(t, book.WithTrades, "trade 1@5", "trade 1@5")
-	tradesIn("id,time,price,size\n1,09:00,5,1\n1,09:00,5,1\n", map[string]string{"trade_id": ""}).expectEvents(t, book.WithTrades, "trade 1@5", "trade 1@5")
+	readTrades("id,time,price,size\n1,2024-03-14 09:00,5,1\n1,2024-03-15 09:00,5,1\n", nil).expectEvents(t, book.WithTrades, "trade 1@5", "trade 1@5")
+	readTrades("id,time,price,size\n1,09:00,5,1\n1,09:00,5,1\n", map[string]string{"trade_id": ""}).expectEvents(t, book.WithTrades, "trade 1@5", "trade 1@5")
 	auction := "time,type,price,qty\n" + strings.Repeat("09:20:00,A,5,1\n09:20:00,D,5,1\n", sampleRows)
-	tradesIn(auction+"09:25:00,T,6,2\n", nil).expectEvents(t, book.WithTrades, "trade 2@6")
+	readTrades(auction+"09:25:00,T,6,2\n", nil).expectEvents(t, book.WithTrades, "trade 2@6")
 }
 
 func TestAdviceOnTradesNeverRepeatsTheOption(t *testing.T) {
