@@ -72,7 +72,11 @@ func detectTable(in *input.Input, allowed []*format.Format, o *sink.Options) (*f
 		return len(candidates) > 0, bare
 	})
 	if other, ok := errors.AsType[*table.NotFound](err); ok {
-		err = notABook{whatItIs(in.Magic, other.Widest(), o)}
+		err = whatItIs(in.Magic, other.Widest(), o)
+		if len(other.Rows) > input.MaxTitles && kindOfTable(other.Widest()) == "" {
+			err = fmt.Errorf("%w; if the header comes later, the lines above it are more than the limit of %d: remove them", err, input.MaxTitles)
+		}
+		err = notABook{err}
 	}
 	if err != nil {
 		return nil, nil, err

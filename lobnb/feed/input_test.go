@@ -92,7 +92,7 @@ func TestMissingLevelsAndOddPrices(t *testing.T) {
 func TestSeveralInstruments(t *testing.T) {
 	text := atTimes("time,symbol", "09:30:05,000333", "09:30:01,=B", "09:30:06,000333", "09:30:02,'=B", "09:30:03,M\xe4rz")
 	readText(text, Options{}).expectError(t, "3 instruments", "000333, =B, März", "--symbol", "lobnb.Symbol")
-	readText(text, Options{Symbol: "333"}).expectError(t, `no instrument "333"`, "000333")
+	readText(text, Options{Symbol: "334"}).expectError(t, `no instrument "334"`, "000333")
 	readText(text, Options{Symbol: "=B"}).expectTimes(t, "09:30:01", "09:30:02")
 	readText(text, Options{Symbol: "März"}).expectTimes(t, "09:30:03")
 	all := readText(text, Options{AllSymbols: true}).expectTimes(t, "09:30:05", "09:30:01", "09:30:06", "09:30:02", "09:30:03")

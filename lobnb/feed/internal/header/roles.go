@@ -39,6 +39,7 @@ var (
 		instid contractcode contractid contract code szcode productid pair isin security stock coin
 		assetid asset tokenid product securityname stockname name`)
 	symbolEndings = strings.Fields(`symbol symbolid symbolname ticker instrument instrumentid instrumentcode instrumenttoken securityid securitycode`)
+	changeNames   = strings.Fields(`changes updates deltas diffs`)
 	levelNames    = strings.Fields(`level lvl booklevel pricelevel depthlevel`)
 
 	subsecondNames = map[string][]string{
@@ -160,6 +161,9 @@ func Symbol(names []string) int {
 
 // Level returns the column that numbers the level of an update, or −1.
 func Level(names []string) int { return First(names, levelNames) }
+
+// Changes returns the column that may list changes to both sides of a book, or −1.
+func Changes(names []string) int { return First(names, changeNames) }
 
 // Subsecond returns the column that counts the "millisecond", "microsecond" or
 // "nanosecond" within the second, or −1.

@@ -71,7 +71,7 @@ func (in *Input) Place() string { return fmt.Sprintf("line %d", in.Lines().Numbe
 
 // AnyLine reports whether one of the first lines passes a test.
 func (in *Input) AnyLine(test func(line []byte) bool) bool {
-	for head := in.Lines().Head(); head.Number() < MaxTitles; {
+	for head := in.Lines().Head(); head.Number() <= MaxTitles; {
 		line, err := head.Next()
 		if err != nil {
 			break

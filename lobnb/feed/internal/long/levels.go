@@ -47,7 +47,7 @@ func (l *byLevel) Step() error {
 	if number < l.best {
 		return l.BadCell(l.level, fmt.Sprintf("is no level, since those before it start at %d", l.best))
 	}
-	side, level, t, err := l.read(in, true)
+	side, level, t, err := l.read(in, true, table.Snapshot)
 	if err != nil {
 		return err
 	}

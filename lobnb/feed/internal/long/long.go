@@ -62,6 +62,7 @@ func open(t *table.Table) (format.Stepper, error) {
 	s := survey(t)
 	r := s.rows
 	t.LearnNumbers(r.price, r.size)
+	t.LearnDust(slices.Concat(s.sizes[:]...))
 	for side, sizes := range s.sizes {
 		r.negative[side] = t.AreNegative(book.Side(side), sizes)
 	}
@@ -89,8 +90,7 @@ func open(t *table.Table) (format.Stepper, error) {
 		p.whole = true
 		t.Sink.Remark("the rows of each time are read as a whole book", "")
 	default:
-		t.Sink.Remark("the rows are read as new totals of their prices, and none of the first is marked as a snapshot: "+
-			"unless the file opens with the whole book, prices are missing until they change", "")
+		t.Sink.Remark(report.NoSnapshot, "")
 	}
 	return p, nil
 }
@@ -98,7 +98,13 @@ func open(t *table.Table) (format.Stepper, error) {
 func openTardis(t *table.Table) (_ format.Stepper, err error) {
 	r := &rows{Table: t, side: t.Find("side"), price: t.Find("price"), size: t.Find("amount")}
 	t.LearnNumbers(r.price, r.size)
-	if r.times, err = t.TimesIn(t.Find("localtimestamp", "timestamp"), time.UTC); err != nil {
+	t.LearnDust(t.SampleNumbers(r.size))
+	if column := t.Find("localtimestamp", "timestamp"); column != table.NoColumn {
+		r.times, err = t.TimesIn(column, time.UTC)
+	} else {
+		r.times, err = t.GuessTimes(time.UTC)
+	}
+	if err != nil {
 		return nil, err
 	}
 	r.symbols, err = t.Symbols(t.Find("symbol"))
@@ -120,7 +126,7 @@ func (r *rows) sideOf(cell []byte) (book.Side, bool) {
 
 // read returns the current row. In a whole book, a level may be missing, and is
 // then the zero book.Level.
-func (r *rows) read(in *sink.Instrument, whole bool) (side book.Side, l book.Level, t time.Time, err error) {
+func (r *rows) read(in *sink.Instrument, whole bool, kind table.Kind) (side book.Side, l book.Level, t time.Time, err error) {
 	side, ok := r.sideOf(r.Cell(r.side))
 	if !ok {
 		return side, l, t, r.BadCell(r.side, "is neither bid nor ask")
@@ -128,10 +134,12 @@ func (r *rows) read(in *sink.Instrument, whole bool) (side book.Side, l book.Lev
 	if l.Price, err = r.Float(r.price); err != nil {
 		return side, l, t, err
 	}
-	if l.Size, err = r.Float(r.size); err != nil {
-		return side, l, t, err
+	if kind != table.Delete { // whose size may be blank
+		if l.Size, err = r.Float(r.size); err != nil {
+			return side, l, t, err
+		}
 	}
-	if r.negative[side] {
+	if l.Size = r.Sweep(l.Size); r.negative[side] {
 		l.Size = math.Abs(l.Size)
 	}
 	switch hasPrice := math.Abs(l.Price) < input.NoPrice; {

@@ -45,16 +45,16 @@ func (p *byPrice) Step() error {
 			return err
 		}
 	}
-	if kind == table.Trade {
-		p.Sink.Note("rows of trades, passed over", nil)
+	if kind >= table.Trade {
+		p.Sink.Note("rows of trades or other messages, passed over", nil)
 		return nil
 	}
-	side, level, t, err := p.read(in, p.whole)
+	side, level, t, err := p.read(in, p.whole, kind)
 	if err != nil {
 		return err
 	}
 	if p.whole && level.Empty() && level.Price != 0 {
-		return p.Sink.Fatal("a size of 0 deletes a price, though the first rows looked like whole books: add a column is_snapshot that tells them apart")
+		p.Sink.Note(report.ZeroSizes, nil)
 	}
 	b, isSnapshot := sink.State[ladder](in), kind == table.Snapshot
 	if p.waits && !in.Started() && !isSnapshot {
@@ -70,9 +70,6 @@ func (p *byPrice) Step() error {
 		b.snapshotTime = t
 	}
 	b.inSnapshot = isSnapshot
-	if kind == table.Delete {
-		level.Size = 0
-	}
 	before := b.Len()
 	b.Set(side, level.Price, level.Size)
 	if p.whole && !level.Empty() && b.Len() == before {

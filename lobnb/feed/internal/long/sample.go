@@ -85,7 +85,7 @@ func (s *sample) add(g *group, side book.Side, row [][]byte) {
 		return
 	}
 	s.count++
-	if size == 0 {
+	if math.Abs(size) < 1e-12 { // or its rounding error
 		s.deletes++
 	}
 	g.prices[side], s.sizes[side] = append(g.prices[side], price), append(s.sizes[side], size)

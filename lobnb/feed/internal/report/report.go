@@ -31,10 +31,14 @@ const (
 	OtherMessages  = "messages that are not books, passed over"
 	TitleLines     = "lines above the data skipped"
 	BeforeSnapshot = "changes before the first snapshot skipped"
-	ZeroPrices     = "sizes at a price of 0, read as empty levels"
-	UpdateGaps     = "gaps in the update numbers, after which the book may be wrong until the next snapshot"
-	OutOfOrder     = "rows far out of time order skipped"
-	WarmUp         = "warm-up: orders older than the file are unknown, so unless it opens with the whole book, its first minutes lack depth"
+	NoSnapshot     = "the rows are read as new totals of their prices, and none of the first is marked as a snapshot: " +
+		"unless the file opens with the whole book, prices are missing until they change"
+	ZeroPrices  = "sizes at a price of 0, read as empty levels"
+	ZeroSizes   = "prices with a size of 0, read as empty levels: if the rows are changes and not whole books, the books are wrong"
+	UpdateGaps  = "gaps in the update numbers, after which the book may be wrong until the next snapshot"
+	OutOfOrder  = "rows far out of time order skipped"
+	SomeUndated = "files without dates, put before those that have them"
+	WarmUp      = "warm-up: orders older than the file are unknown, so unless it opens with the whole book, its first minutes lack depth"
 )
 
 // Note is one kind of thing that was skipped, repaired or doubtful.

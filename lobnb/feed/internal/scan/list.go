@@ -7,9 +7,11 @@ import (
 
 // The fields of a level that is written as an object, likeliest first.
 var (
-	PriceFields = []string{"price", "px", "p", "rate"}
-	SizeFields  = []string{"size", "qty", "quantity", "amount", "volume", "sz", "vol", "q", "s", "v"}
+	PriceFields = []string{"price", "px", "p", "rate", "price_level"}
+	SizeFields  = []string{"size", "qty", "quantity", "amount", "volume", "sz", "vol", "q", "s", "v", "new_quantity"}
 )
+
+var bidWords, askWords = []string{"buy", "bid", "b"}, []string{"sell", "ask", "offer", "s", "a"}
 
 // List reads a cell that holds a list as JSON, Python or NumPy writes it. Its
 // items are all numbers, or all levels such as [price, size] or {"price": …}.
@@ -20,6 +22,8 @@ type List struct {
 	Numbers []float64
 	// Sizes holds the sizes of those levels.
 	Sizes []float64
+	// Sides holds the side of each level that names one, as in ["buy", price, size]: 0 for a bid, and 1 for an ask.
+	Sides []int
 }
 
 var endsWord = func() (ends [256]bool) {
@@ -31,7 +35,7 @@ var endsWord = func() (ends [256]bool) {
 
 // Parse reports whether the cell is such a list. A missing cell is an empty list.
 func (l *List) Parse(cell []byte) bool {
-	l.Numbers, l.Sizes = l.Numbers[:0], l.Sizes[:0]
+	l.Numbers, l.Sizes, l.Sides = l.Numbers[:0], l.Sizes[:0], l.Sides[:0]
 	if Missing(cell) {
 		return true
 	}
@@ -83,6 +87,10 @@ func (l *List) Parse(cell []byte) bool {
 				if !add(&l.Numbers, word) {
 					return false
 				}
+			case word[0] > '9' && isField(word, bidWords):
+				l.Sides = append(l.Sides, 0)
+			case word[0] > '9' && isField(word, askWords):
+				l.Sides = append(l.Sides, 1)
 			case key == nil && place == l.At[0] || level[0] == nil && isField(key, PriceFields):
 				level[0] = word
 				place++

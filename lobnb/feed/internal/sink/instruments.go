@@ -113,10 +113,10 @@ func (s *Sink) InstrumentAt(symbol, venue []byte) (*Instrument, error) {
 
 func (s *Sink) noteSecondVenue(symbol, first, second string) {
 	names := func() string { return report.Quote(symbol+"@"+first) + " and not " + report.Quote(symbol+"@"+second) }
-	switch s.Options.Symbol {
-	case symbol:
+	switch asked := s.Options.Symbol; {
+	case asked == symbol || Alike(asked, symbol):
 		s.Note("the symbol has several books, of which the first was taken: choose one with "+report.SymbolOption, names)
-	case "":
+	case asked == "":
 		s.Note("symbols with a second venue or channel, kept apart as SYMBOL@VENUE", func() string { return report.Quote(symbol + "@" + second) })
 	}
 }
@@ -211,8 +211,13 @@ func (s *Sink) addInstrument(symbol string) (in *Instrument, _ error) {
 		s.Note("symbols that are not UTF-8, read as Latin-1", func() string { return report.Quote(readable(symbol)) })
 	}
 	switch o := &s.Options; {
-	case o.Symbol != "" && readable(symbol) != readable(o.Symbol):
-	case o.Symbol == "" && !o.AllSymbols && len(s.chosen) > 0:
+	case o.Symbol != "":
+		if wanted, err := s.matchSymbol(readable(symbol)); err != nil {
+			return nil, err
+		} else if wanted {
+			in = s.choose(readable(symbol))
+		}
+	case !o.AllSymbols && len(s.chosen) > 0:
 		s.mixed = true
 	default:
 		in = s.choose(readable(symbol))

@@ -62,6 +62,8 @@ type Sink struct {
 	NoSizes bool
 	// SymbolIsGuess is set if Options.Symbol comes from another file, not from the user.
 	SymbolIsGuess bool
+	// HasExactSymbol is set once the file is known to spell Options.Symbol as it was given.
+	HasExactSymbol bool
 	// LikelyVenue is the venue of that symbol in the other file.
 	LikelyVenue string
 	// Sortable is set if Options.Sort applies to the file.

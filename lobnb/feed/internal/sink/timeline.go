@@ -42,6 +42,9 @@ func (s *Sink) Advance(in *Instrument, t time.Time) (_ time.Time, later bool, _ 
 	firstInFile := in.inNewFile
 	in.inNewFile = false
 	s.timed++
+	if (firstInFile || !in.started) && !s.start.IsZero() && book.Dated(t) != book.Dated(s.start) && s.File != "" {
+		s.Note(report.SomeUndated, nil)
+	}
 	if !in.started || t.After(in.latest) {
 		if in.started {
 			in.forward++
@@ -76,6 +79,9 @@ func (s *Sink) stepBack(in *Instrument, t time.Time, firstInFile bool) error {
 	case behind > clock.MaxStepBack:
 		s.timed--
 		err := s.BadRow("the time goes back by %v, %s, so the file is out of order or %s: %s", behind, fromTo(), newestFirst, s.sortAdvice())
+		if t.Hour() == 1 && in.latest.Hour() == 12 {
+			return s.Fatal("the time goes back by %v, %s, as on a 12-hour clock: write the times with AM and PM, or in 24 hours", behind, fromTo())
+		}
 		if s.Options.Location == nil && isEndOfSummerTime(t, behind) {
 			// Sorting would shuffle the two hours together.
 			return s.Fatal("the time goes back by %v, %s, as when summer time ends: give the clock's zone with %s", behind, fromTo(), report.ZoneOption)

@@ -6,21 +6,28 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/replay"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
 )
 
-// changes reads lists of levels beside a column that says whether they are the
-// whole book or changes to it, as OKX and Kraken send them.
+// changes reads lists of levels beside a column that says whether they are the whole book or
+// changes to it, as OKX and Kraken send them, or one list of changes to both sides, as Coinbase does.
 type changes struct {
 	*rows
-	lists              *lists
-	kinds              *table.Kinds
+	lists              *lists       // nil if there is only the one list
+	kinds              *table.Kinds // nil if every row is a change
+	both               int          // the column of that list
+	parser             scan.List
+	sides              [2][]book.Level
+	waits              bool // changes count only after a snapshot
 	replay             *replay.Replay
 	sequence, previous int // the columns that number this message and the one before
 }
@@ -29,10 +36,34 @@ type changes struct {
 type replayed struct {
 	book.Ladder
 	sequence []byte
+	begun    bool
+}
+
+// changesColumn returns the column that lists levels with their sides, or table.NoColumn, and the sizes in its sample.
+func changesColumn(t *table.Table) (column int, sizes []float64) {
+	parser := scan.List{At: [2]int{0, 1}}
+	if column = header.Changes(t.Names); column != table.NoColumn {
+		for _, cell := range t.SampleColumn(column) {
+			if parser.Parse(cell) && len(parser.Sides) > 0 {
+				sizes = append(sizes, parser.Sizes...)
+			}
+		}
+	}
+	if len(sizes) == 0 {
+		return table.NoColumn, nil
+	}
+	return column, sizes
 }
 
 func openChanges(r *rows, l *lists, kinds *table.Kinds) *changes {
-	return &changes{r, l, kinds, replay.New(r.Sink, "levels"), r.Find("seqid"), r.Find("prevseqid")}
+	c := &changes{rows: r, lists: l, kinds: kinds, replay: replay.New(r.Sink, "levels"), sequence: r.Find("seqid"), previous: r.Find("prevseqid")}
+	both, sizes := changesColumn(r.Table)
+	r.LearnDust(sizes)
+	c.both, c.parser.At = both, [2]int{0, 1}
+	if c.waits = kinds != nil && kinds.Has(table.Snapshot); !c.waits {
+		r.Sink.Remark(report.NoSnapshot, "")
+	}
+	return c
 }
 
 func (c *changes) Step() error {
@@ -43,27 +74,37 @@ func (c *changes) Step() error {
 	if in == nil {
 		return err
 	}
-	kind, err := c.kinds.Read()
-	if err != nil {
-		return err
+	kind := table.Change
+	if c.kinds != nil {
+		if kind, err = c.kinds.Read(); err != nil {
+			return err
+		}
+	}
+	if kind >= table.Trade {
+		c.Sink.Note(report.OtherMessages, nil)
+		return nil
 	}
 	if err := c.readLevels(); err != nil {
 		return err
 	}
-	t, err := c.times.Read(&in.Night)
-	if err != nil {
-		return err
-	}
-	if !in.Started() && kind != table.Snapshot {
+	b := sink.State[replayed](in)
+	if b.begun = b.begun || kind == table.Snapshot; c.waits && !b.begun {
 		c.Sink.Note(report.BeforeSnapshot, nil)
 		return nil
 	}
-	if t, _, err = c.Sink.Advance(in, t); err != nil {
-		return err
+	// A snapshot that has no time shows with the next change.
+	isTimed := kind != table.Snapshot || !scan.Missing(c.Cell(c.times.Column))
+	var t time.Time
+	if isTimed {
+		if t, err = c.times.Read(&in.Night); err != nil {
+			return err
+		}
+		if t, _, err = c.Sink.Advance(in, t); err != nil {
+			return err
+		}
 	}
-	b := sink.State[replayed](in)
 	c.checkSequence(b, kind)
-	for side, levels := range c.lists.sides {
+	for side, levels := range c.sides {
 		if kind == table.Snapshot {
 			b.Clear(book.Side(side))
 		}
@@ -74,32 +115,48 @@ func (c *changes) Step() error {
 			b.Set(book.Side(side), level.Price, level.Size)
 		}
 	}
-	if err := c.replay.Changed(in, b); err != nil {
+	if err := c.replay.Changed(in, b); err != nil || !isTimed {
 		return err
 	}
 	c.replay.Publish(in, b, t)
 	return nil
 }
 
-// readLevels keeps the sizes of 0, which delete, and leaves out the padding.
-func (c *changes) readLevels() error {
-	l := c.lists
-	for side := range l.sides {
-		prices, sizes, err := l.readSide(side)
+func (c *changes) readLevels() (err error) {
+	for side := range c.sides {
+		var prices, sizes []float64
+		if c.sides[side] = c.sides[side][:0]; c.lists != nil {
+			prices, sizes, err = c.lists.readSide(side)
+		}
+		for k := 0; k < len(prices) && err == nil; k++ {
+			err = c.add(side, prices[k], sizes[k], c.lists.sizes[side])
+		}
 		if err != nil {
 			return err
 		}
-		l.sides[side] = l.sides[side][:0]
-		for k, price := range prices {
-			if price == 0 || !(math.Abs(price) < input.NoPrice) {
-				continue
-			}
-			if !(sizes[k] >= 0 && sizes[k] < input.NoPrice) {
-				return c.BadCell(l.sizes[side], "has a size that is negative or missing")
-			}
-			l.sides[side] = append(l.sides[side], book.Level{Price: price, Size: sizes[k]})
-		}
 	}
+	if c.both == table.NoColumn {
+		return nil
+	}
+	list := &c.parser
+	if !list.Parse(c.Cell(c.both)) || len(list.Sides) != len(list.Numbers) || len(list.Sizes) != len(list.Numbers) {
+		return c.BadCell(c.both, "is not a whole list of changes, each with a side, a price and a size")
+	}
+	for k := 0; k < len(list.Sides) && err == nil; k++ {
+		err = c.add(list.Sides[k], list.Numbers[k], list.Sizes[k], c.both)
+	}
+	return err
+}
+
+// add keeps a size of 0, which deletes, and leaves out the padding.
+func (c *changes) add(side int, price, size float64, column int) error {
+	if price == 0 || !(math.Abs(price) < input.NoPrice) {
+		return nil
+	}
+	if size = c.Sweep(size); !(size >= 0 && size < input.NoPrice) {
+		return c.BadCell(column, "has a size that is negative or missing")
+	}
+	c.sides[side] = append(c.sides[side], book.Level{Price: price, Size: size})
 	return nil
 }
 

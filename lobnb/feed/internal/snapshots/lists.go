@@ -69,6 +69,7 @@ func openLists(t *table.Table, names []string) (*lists, error) {
 			sample = append(sample, sizes...)
 		}
 		l.negative[side] = t.AreNegative(book.Side(side), sample)
+		t.LearnDust(sample)
 	}
 	return l, nil
 }
@@ -119,11 +120,11 @@ func (l *lists) Read() ([2][]book.Level, error) {
 				return l.sides, err
 			}
 			if isDelete(prices[k], sizes[k]) {
-				l.t.Sink.Note("prices with a size of 0, read as empty levels: if the rows are changes and not whole books, the books are wrong", nil)
+				l.t.Sink.Note(report.ZeroSizes, nil)
 			}
 			levels = append(levels, level)
 		}
-		if table.WorstFirst(book.Side(side), levels) {
+		if l.t.CloseUp(levels); table.WorstFirst(book.Side(side), levels) {
 			l.t.PutInOrder(book.Side(side), levels)
 		}
 		l.sides[side] = levels[:l.t.Sink.Keep(len(levels))]

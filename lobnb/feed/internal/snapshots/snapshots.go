@@ -16,9 +16,18 @@ import (
 )
 
 // Format is the table.
-var Format = format.Format{Name: "snapshots", Header: recognise, OpenTable: open}
+var Format = format.Format{Name: "snapshots", Header: recognise, Holds: holds, OpenTable: open}
 
 func recognise(names []string, o *sink.Options) bool {
+	return hasSides(names, o) || header.Changes(names) != table.NoColumn
+}
+
+func holds(t *table.Table) bool {
+	column, _ := changesColumn(t)
+	return column != table.NoColumn || hasSides(t.Names, &t.Sink.Options)
+}
+
+func hasSides(names []string, o *sink.Options) bool {
 	return header.HasLevels(names, o.Columns) || header.HasLevels(header.WithoutPrefix(names), nil) || mayHavePairs(names, o) ||
 		hasOnlyPrices(names, o)
 }
@@ -45,8 +54,10 @@ type state struct {
 
 func open(t *table.Table) (_ format.Stepper, err error) {
 	r := &rows{Table: t}
-	if r.levels, err = findLevels(t); err != nil {
-		return nil, err
+	if hasSides(t.Names, &t.Sink.Options) {
+		if r.levels, err = findLevels(t); err != nil {
+			return nil, err
+		}
 	}
 	if r.times, err = t.GuessTimes(time.UTC); err != nil {
 		return nil, err
@@ -54,8 +65,8 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 	if r.symbols, err = t.Symbols(header.Symbol(t.Names)); err != nil {
 		return nil, err
 	}
-	if l, ok := r.levels.(*lists); ok {
-		if kinds := t.FindKinds(); kinds != nil && kinds.Has(table.Snapshot) {
+	if l, ok := r.levels.(*lists); ok || r.levels == nil {
+		if kinds := t.FindKinds(); l == nil || kinds != nil && kinds.Has(table.Snapshot) {
 			return openChanges(r, l, kinds), nil
 		}
 		if err := l.refuseChanges(); err != nil {

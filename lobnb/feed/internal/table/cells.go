@@ -159,6 +159,15 @@ func (t *Table) Number(column int, cell []byte) (float64, bool) {
 	return v, !math.IsNaN(v)
 }
 
+// SampleNumbers returns the number in each cell of a column's sample, or NaN.
+func (t *Table) SampleNumbers(column int) (numbers []float64) {
+	for _, row := range t.Sample() {
+		v, _ := t.Number(column, row[column])
+		numbers = append(numbers, v)
+	}
+	return numbers
+}
+
 // NumberIn returns the number in a cell of the current row, or NaN if there is none or no such column.
 func (t *Table) NumberIn(column int) float64 {
 	if column == NoColumn {

@@ -115,14 +115,16 @@ func (t *Table) clocks() (named []*candidate) {
 // count can pass for a time, so bare numbers are taken only if asked for, and only with
 // a date or with a clock's leaps.
 func (t *Table) unnamedClocks(numbers bool) (found []*candidate) {
-	named, sample := header.Times(t.Names), t.Sample()
+	named, sample, tried := header.Times(t.Names), t.Sample(), 0
+	indexes := []int{0, t.Find("indexlevel0"), header.Date(t.Names)} // pandas leaves its index unnamed
 	for column, name := range t.Names {
 		hasColon := func(row [][]byte) bool { return slices.Contains(row[column], ':') }
-		isIndex := column == 0 || column == t.Find("indexlevel0") || column == header.Date(t.Names) // pandas leaves its index unnamed
+		isIndex := slices.Contains(indexes, column)
 		mayBeNumber := isIndex || numbers && !header.IsMeasure(name) && !header.IsCounter(name)
-		if len(found) == 16 || slices.Contains(named, column) || !mayBeNumber && !slices.ContainsFunc(sample[:min(len(sample), 20)], hasColon) {
+		if tried == 64 || slices.Contains(named, column) || !mayBeNumber && !slices.ContainsFunc(sample[:min(len(sample), 20)], hasColon) {
 			continue
 		}
+		tried++
 		c := t.candidate(column)
 		if c.timed && (c.format == nil || c.dated && (c.format.Name != "excel" || isIndex) || numbers && c.format.IsPacked() && c.span() > time.Minute) {
 			found = append(found, c)
@@ -154,7 +156,7 @@ func (t *Table) likeliestClock(named, unnamed []*candidate) *candidate {
 func (t *Table) chooseClock() (best, spare *candidate, dates int) {
 	named, unnamed := t.clocks(), t.unnamedClocks(false)
 	likeliest := t.likeliestClock(named, unnamed)
-	if likeliest.forward+likeliest.backward == 0 || !likeliest.timed {
+	if !likeliest.timed || likeliest.forward+likeliest.backward == 0 && len(likeliest.readings) > 2 {
 		unnamed = t.unnamedClocks(true)
 	}
 	best, dates = likeliest, NoColumn

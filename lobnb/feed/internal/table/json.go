@@ -69,7 +69,11 @@ func openJSON(in *input.Input, recognise Recogniser) (*Table, error) {
 			continue
 		}
 		if r.paths != nil {
-			if r.countMissing() == 0 {
+			// Changes may come in a message of their own, after a snapshot.
+			if changes := header.Changes(r.newPaths); changes != NoColumn && r.countMissing() > 0 {
+				r.addColumns()
+				r.needed = append(r.needed, r.columns[r.newPaths[changes]])
+			} else if r.countMissing() == 0 {
 				r.addColumns()
 			}
 			continue

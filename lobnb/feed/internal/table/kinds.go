@@ -11,6 +11,7 @@ const (
 	Snapshot             // is part of a whole book
 	Delete               // removes a price, whatever its size
 	Trade                // changes nothing
+	Other                // says nothing of the market
 )
 
 var (
@@ -24,6 +25,7 @@ var (
 		Snapshot: {"snapshot", "snap", "partial", "full", "s"},
 		Delete:   {"delete", "remove"},
 		Trade:    {"trade"},
+		Other:    {"heartbeat", "ping", "pong", "status", "info", "subscribe", "subscribed", "subscriptions"},
 	}
 )
 

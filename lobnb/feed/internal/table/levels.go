@@ -81,6 +81,7 @@ func (t *Table) Levels(columns LevelColumns) (*Levels, error) {
 	l := &Levels{t: t}
 	t.LearnNumbers(slices.Concat(columns[:]...)...)
 	t.Sink.Depth = 0
+	var sample []float64
 	for side := range l.Sides {
 		prices, sizes := columns[header.BidPrice+side], columns[header.BidSize+side]
 		n := t.Sink.Keep(len(prices))
@@ -88,15 +89,13 @@ func (t *Table) Levels(columns LevelColumns) (*Levels, error) {
 		if l.reversed[side] = t.isWorstFirst(book.Side(side), prices, sizes); l.reversed[side] {
 			n = len(prices) // any of them may be the best
 		}
-		var bestSizes []float64
-		for _, cell := range t.SampleColumn(sizes[0]) {
-			size, _ := t.Number(sizes[0], cell)
-			bestSizes = append(bestSizes, size)
-		}
+		bestSizes := t.SampleNumbers(sizes[0])
+		sample = append(sample, bestSizes...)
 		l.negative[side] = t.AreNegative(book.Side(side), bestSizes)
 		l.Prices[side], l.sizes[side] = prices[:n], sizes[:n]
 		l.Sides[side] = make([]book.Level, n)
 	}
+	t.LearnDust(sample)
 	return l, nil
 }
 
@@ -175,7 +174,7 @@ func (t *Table) AreNegative(side book.Side, sizes []float64) bool {
 // ReadOrdinary fills Sides from the current row, and reports whether that row is ordinary: its numbers have
 // been decoded already, every price and size is positive, and each side is in order. If not, Read must follow.
 func (l *Levels) ReadOrdinary() bool {
-	values := l.t.values
+	values, dust := l.t.values, l.t.dust
 	if values == nil || l.reversed != [2]bool{} {
 		return false
 	}
@@ -183,7 +182,7 @@ func (l *Levels) ReadOrdinary() bool {
 	prices, sizes, last := l.Prices[book.Bid][:len(bids)], l.sizes[book.Bid][:len(bids)], input.NoPrice
 	for k := range bids {
 		price, size := values[prices[k]], values[sizes[k]]
-		if !(price < last && size > 0 && size < input.NoPrice) {
+		if !(price < last && size > dust && size < input.NoPrice) {
 			return false
 		}
 		bids[k], last = book.Level{Price: price, Size: size}, price
@@ -194,7 +193,7 @@ func (l *Levels) ReadOrdinary() bool {
 	prices, sizes, last = l.Prices[book.Ask][:len(asks)], l.sizes[book.Ask][:len(asks)], 0
 	for k := range asks {
 		price, size := values[prices[k]], values[sizes[k]]
-		if !(price > last && size > 0 && size < input.NoPrice) {
+		if !(price > last && size > dust && size < input.NoPrice) {
 			return false
 		}
 		asks[k], last = book.Level{Price: price, Size: size}, price
@@ -204,12 +203,12 @@ func (l *Levels) ReadOrdinary() bool {
 
 // Read returns the levels of the current row.
 func (l *Levels) Read() ([2][]book.Level, error) {
-	sides, values := l.Sides, l.t.values
+	sides := l.Sides
 	for side, levels := range sides {
 		prices, sizes := l.Prices[side][:len(levels)], l.sizes[side][:len(levels)]
 		for k := range levels {
 			var ok bool
-			if levels[k], ok = ordinaryLevel(values, prices[k], sizes[k]); ok {
+			if levels[k], ok = l.t.ordinaryLevel(prices[k], sizes[k]); ok {
 				continue
 			}
 			price, err := l.t.Float(prices[k])
@@ -227,7 +226,7 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 				return sides, err
 			}
 		}
-		if l.reversed[side] {
+		if l.t.CloseUp(levels); l.reversed[side] {
 			l.t.PutInOrder(book.Side(side), levels)
 			sides[side] = levels[:l.t.Sink.Keep(len(levels))]
 		}
@@ -237,7 +236,7 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 
 // Level returns the level in two cells.
 func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
-	if l, ok := ordinaryLevel(t.values, priceColumn, sizeColumn); ok {
+	if l, ok := t.ordinaryLevel(priceColumn, sizeColumn); ok {
 		return l, nil
 	}
 	price, err := t.Float(priceColumn)
@@ -251,13 +250,14 @@ func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
 	return t.LevelOf(price, size, priceColumn, sizeColumn)
 }
 
-// ordinaryLevel returns the level in two of a row's values, if it needs no further look.
-func ordinaryLevel(values []float64, priceColumn, sizeColumn int) (book.Level, bool) {
+// ordinaryLevel returns the level in two of the current row's values, if it needs no further look.
+func (t *Table) ordinaryLevel(priceColumn, sizeColumn int) (book.Level, bool) {
+	values := t.values
 	if uint(priceColumn) >= uint(len(values)) || uint(sizeColumn) >= uint(len(values)) {
 		return book.Level{}, false
 	}
 	l := book.Level{Price: values[priceColumn], Size: values[sizeColumn]}
-	return l, IsOrdinary(l)
+	return l, IsOrdinary(l) && l.Size > t.dust
 }
 
 // IsOrdinary reports whether a price and a size need no further look.
@@ -268,6 +268,7 @@ func IsOrdinary(l book.Level) bool {
 // LevelOf returns the level of two numbers from those columns. It is empty if
 // either is missing or the size is 0. The caller decides what a price of 0 means.
 func (t *Table) LevelOf(price, size float64, priceColumn, sizeColumn int) (book.Level, error) {
+	size = t.Sweep(size)
 	hasPrice, hasSize := math.Abs(price) < input.NoPrice, size > 0 && size < input.NoPrice
 	switch {
 	case hasPrice && hasSize:

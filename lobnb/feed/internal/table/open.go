@@ -104,7 +104,7 @@ func (t *Table) findInSheet(workbook *xlsx.Workbook, sheet int, recognise Recogn
 		rows = append(rows, cellStrings(row.cells))
 	}
 	for i, row := range t.held {
-		if row.err == io.EOF || len(above) >= input.MaxTitles {
+		if row.err == io.EOF || len(above) > input.MaxTitles {
 			break
 		} else if row.err != nil {
 			return above, false, row.err
@@ -146,7 +146,7 @@ type Start struct {
 
 // FindStart tries each separator on each of the first lines.
 func FindStart(in *input.Input, recognise Recogniser) (start Start, ok bool) {
-	for head := in.Lines().Head(); head.Number() < input.MaxTitles; {
+	for head := in.Lines().Head(); head.Number() <= input.MaxTitles; {
 		line, err := head.Next()
 		if err != nil {
 			break

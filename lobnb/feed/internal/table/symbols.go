@@ -24,6 +24,8 @@ type Symbols struct {
 	contract int    // the column of the contract behind a continuous symbol
 
 	joined, firstVenue []byte
+	// Spellings, unless it is nil, gathers the names that the book's own table has for the symbols.
+	Spellings map[string][]byte
 }
 
 // Symbols reads symbols from a column, unless the user names another.
@@ -45,6 +47,7 @@ func (t *Table) Symbols(column int) (s Symbols, err error) {
 	venues := map[string]bool{}
 	for _, row := range t.Sample() {
 		venues[string(s.venueOf(func(column int) []byte { return row[column] }))] = true
+		t.Sink.HasExactSymbol = t.Sink.HasExactSymbol || string(CellOf(row, s.column)) == t.Sink.Options.Symbol
 	}
 	_, venueGiven := t.Sink.Options.Columns[t.RolePrefix+"venue"]
 	switch o := &t.Sink.Options; {
@@ -227,6 +230,12 @@ func (s *Symbols) find() (*sink.Instrument, error) {
 	}
 	if len(symbol) == 0 && s.t.Sink.NeedsSymbols() {
 		return nil, s.t.BadCell(s.column, "names no instrument")
+	}
+	if s.Spellings != nil {
+		if s.Spellings[string(symbol)] == nil {
+			s.Spellings[string(symbol)] = []byte(s.t.Sink.Spelling(string(symbol)))
+		}
+		symbol = s.Spellings[string(symbol)]
 	}
 	if len(s.venue) > 0 {
 		return s.t.Sink.InstrumentAt(symbol, venue)

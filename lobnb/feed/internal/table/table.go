@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,9 @@ import (
 
 // A table's conventions are learnt from this many rows, or bytes in memory.
 const sampleRows, sampleBytes = 1000, 8 << 20
+
+// comment matches the lines that loggers and database clients set among the rows, such as "(12 rows)".
+var comment = regexp.MustCompile(`^(#|//|[-=]{3}|\(\d+ rows?\b)`)
 
 // rows is a file of rows and columns.
 type rows interface {
@@ -70,6 +74,8 @@ type Table struct {
 	written     []string   // the header as the file has it
 	headerRows  [][]string // its rows, if it has several
 	fractions   []int      // the columns of prices in 32nds
+	dust        float64    // the largest size that may be a rounding error
+	swept       bool       // such a size has been met since the last CloseUp
 	inEighths   bool       // how their third digit counts
 	rows        rows
 	typed       typedRows                 // nil if the rows are only text
@@ -152,6 +158,8 @@ func (t *Table) nextAfterRun() error {
 			return nil
 		case t.titles[strings.Join(cellStrings(t.cells), " ")]:
 			t.Sink.Note("repeated titles skipped", nil)
+		case t.Text != nil && comment.Match(t.cells[0]):
+			t.Sink.Note("comments, rules and footers skipped", func() string { return report.Quote(string(t.cells[0])) })
 		case t.inSheet && len(t.cells) > t.Width:
 			t.Sink.Note("cells to the right of the table, passed over", func() string { return report.Quote(string(bytes.Join(t.cells[t.Width:], nil))) })
 			if !blank(t.cells[:t.Width]) {

@@ -76,12 +76,12 @@ type Rows struct {
 // OpenBeside opens the table of trades that goes with a table of orders.
 func OpenBeside(orders *table.Table) (_ *Rows, err error) {
 	file, s := orders.Input.Trades, orders.Sink
-	defer func(timeColumn string) {
-		s.TimeColumn = timeColumn
+	defer func(timeColumn string, exact bool) {
+		s.TimeColumn, s.HasExactSymbol = timeColumn, exact
 		if err != nil {
 			err = fmt.Errorf("its trades, %s: %w", file.Path, err)
 		}
-	}(s.TimeColumn)
+	}(s.TimeColumn, s.HasExactSymbol)
 	in, err := file.Near(orders.Input.Path).Open(s)
 	if err != nil {
 		return nil, err
@@ -98,7 +98,11 @@ func OpenBeside(orders *table.Table) (_ *Rows, err error) {
 	}
 	t.Names, _ = header.OfTrades(t.First, s.Options.Columns)
 	t.Label = filepath.Base(in.Name())
-	return open(t)
+	rows, err := open(t)
+	if err == nil {
+		rows.symbols.Spellings = map[string][]byte{}
+	}
+	return rows, err
 }
 
 // NotFound is the error for a file that should hold trades, and starts with the given row.
@@ -244,20 +248,23 @@ func (r *Rows) read(row *Row, night *clock.Night) (isTrade bool, err error) {
 		return false, err
 	}
 	row.Size = math.Abs(row.Size)
-	for i := 0; r.NamesOrders && i < len(r.orders) && err == nil; i++ {
-		if !scan.Missing(r.Cell(r.orders[i])) {
-			row.Orders[i], err = r.OrderID(r.orders[i])
+	for i := 0; r.NamesOrders && i < len(r.orders); i++ {
+		if scan.Missing(r.Cell(r.orders[i])) {
+			continue
+		}
+		if row.Orders[i], err = r.OrderID(r.orders[i]); err != nil {
+			r.Sink.Note("unreadable ids of orders in trades, left out", func() string { return r.quote(r.orders[i]) })
 		}
 	}
 	if r.byRole && row.Side == book.Bid { // the maker sold
 		slices.Reverse(row.Orders[:])
 	}
-	return true, err
+	return true, nil
 }
 
 func (r *Rows) aggressor(size float64) (side book.Side, unknown bool, _ error) {
 	switch {
-	case r.side == table.NoColumn && r.buyerIsMaker != table.NoColumn:
+	case r.side == table.NoColumn && r.buyerIsMaker != table.NoColumn && !scan.Missing(r.Cell(r.buyerIsMaker)):
 		if word := r.Word(r.buyerIsMaker, table.Truths...); word >= 0 {
 			return book.Side(word % 2), false, nil
 		}
@@ -270,7 +277,7 @@ func (r *Rows) aggressor(size float64) (side book.Side, unknown bool, _ error) {
 		return book.Bid, false, nil
 	case r.Word(r.side, "s", "2", "sell", "seller", "ask", "a", "-1", "-1.0", "2.0", "卖", "卖盘") >= 0:
 		return book.Ask, false, nil
-	case r.Word(r.side, "n", "0", "unknown", "neutral", "auction", "0.0", "中性盘") >= 0 || scan.Missing(r.Cell(r.side)):
+	case r.Word(r.side, "n", "0", "u", "?", "unknown", "undefined", "unspecified", "neutral", "auction", "0.0", "中性盘") >= 0 || scan.Missing(r.Cell(r.side)):
 		return 0, true, nil
 	}
 	return 0, false, r.BadCell(r.side, "is neither buy nor sell (trade_side= in "+report.ColumnsOption+" passes over the column)")

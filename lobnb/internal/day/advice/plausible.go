@@ -16,7 +16,7 @@ import (
 
 // checks each look at a day for one kind of implausible data, and return a warning or "".
 var checks = []func(*analysis.Sampled) string{
-	(*analysis.Sampled).Misreading, invertedBooks, twoBooks, spikes, lastingLeaps, frozenSide, levelsOutOfOrder, offGrid, staleBooks,
+	(*analysis.Sampled).Misreading, invertedBooks, twoBooks, spikes, lastingLeaps, frozenSide, levelsOutOfOrder, offGrid, staleBooks, someUndated,
 }
 
 // OnData returns a warning for each thing in a day's data that no market would have shown.
@@ -27,6 +27,13 @@ func OnData(d *analysis.Sampled) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+func someUndated(d *analysis.Sampled) string {
+	if book.Dated(d.Census.First) == book.Dated(d.Census.Last) {
+		return ""
+	}
+	return "some files of the series have dates and others have none, so those without come first; put the date in each file's name, as in book_20240314.csv"
 }
 
 func invertedBooks(d *analysis.Sampled) string {
