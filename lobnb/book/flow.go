@@ -42,7 +42,10 @@ type Event struct {
 	// Lags marks a Quote that may not yet show the trades just before it. A later
 	// Quote will, so the fall in size that it shows is no cancel.
 	Lags bool
-	ID   uint64
+	// Shallow marks a Quote of a source that shows no orders beyond the quote's levels,
+	// though it shows every order within them.
+	Shallow bool
+	ID      uint64
 	// Price is NaN in a Trade that stands for the volume between two snapshots,
 	// if the feed gives no price for it.
 	Price, Size float64

@@ -55,6 +55,10 @@ func (o *Orders) Put(id uint64, side Side, price, size float64) (known bool) {
 	return known
 }
 
+// dust is the share of an order that may be left by rounding, as when 0.1 and 0.2 are
+// taken from 0.3, and that counts as nothing.
+const dust = 1e-12
+
 // Reduce takes size from an order, removing it if nothing is left, and reports
 // whether the order was known.
 func (o *Orders) Reduce(id uint64, size float64) (known bool) {
@@ -62,7 +66,7 @@ func (o *Orders) Reduce(id uint64, size float64) (known bool) {
 	if !known {
 		return false
 	}
-	if old := &o.orders[slot]; size < old.size {
+	if old := &o.orders[slot]; size < old.size*(1-dust) {
 		r := o.ladder.sides[old.side].at(old.key)
 		r.grow(-old.size)
 		old.size -= size

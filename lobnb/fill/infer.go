@@ -2,15 +2,40 @@ package fill
 
 import (
 	"math"
+	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 )
 
-// This file moves trial orders up their queues when the data names no orders.
+// This file moves trial orders up their queues when order ids do not give their places.
 // Trades take size from the front of a queue. Any other size that leaves it was
 // cancelled: ahead of the trial order for the earliest fill, behind it for the
 // latest, and from both parts for the likely one. Data without single trades
 // goes the same way, with trades guessed from the change between two quotes.
+
+// changeDetail follows a flow that shows more or less than it did.
+func (m *market) changeDetail(detail book.Detail) {
+	for _, o := range slices.Concat(m.trials[:]...) {
+		if o.latest.wait != never {
+			continue
+		}
+		m.lower(o, detail)
+		if Rough(min(m.detail, detail)) {
+			// Any trades may be missing since the last quote.
+			o.offer(&o.earliest, math.Inf(1), m.quote.Time)
+		}
+	}
+	m.detail = detail
+}
+
+// lower records that the data shows no more than some detail of an order's queue.
+func (m *market) lower(o *resting, detail book.Detail) {
+	if o.byID() && detail < book.WithOrders {
+		o.earliest.ahead, o.latest.ahead = o.likely.ahead, o.likely.ahead
+		o.level, m.inferring = m.shownAt(&m.quote, o.Side, o.Price), true
+	}
+	o.detail = min(o.detail, detail)
+}
 
 // applyTrade replays a trade, or notes the volume until the next quote.
 func (m *market) applyTrade(e *book.Event) {
@@ -29,14 +54,23 @@ func (m *market) applyTrade(e *book.Event) {
 		}
 	}
 	start, end := m.queue(side, e.Price)
-	for _, o := range m.trials[side][start:end] {
-		o.shown = less(o.shown, e.Size)
-		for _, p := range o.assumptions() {
-			o.fill(p, p.trade(e.Size), m.now)
+	for i, o := range m.trials[side][start:] {
+		switch {
+		case o.byID():
+		case start+i >= end:
+			o.offerSurely(e.Size, m.now)
+		default:
+			o.level = less(o.level, e.Size)
+			for _, p := range o.assumptions() {
+				o.offer(p, p.trade(e.Size), m.now)
+			}
 		}
 	}
-	for _, o := range m.trials[side][end:] {
-		o.fillSurely(e.Size, m.now)
+	for _, o := range m.crossedBy(side, e.Price) {
+		if !o.byID() && o.touch != never {
+			o.crossing = less(o.crossing, e.Size)
+			o.offerSurely(e.Size, m.now)
+		}
 	}
 }
 
@@ -53,29 +87,47 @@ func (p *progress) trade(size float64) float64 {
 
 // inferFrom moves the trial orders by what changed from the last quote to the next.
 func (m *market) inferFrom(next *book.Snapshot) {
+	m.inferring = false
 	for _, side := range bothSides {
 		if Rough(m.detail) && len(m.trials[side]) > 0 {
 			m.guessTrades(side, next)
 		}
-		other := side.Opposite()
+		var level, crossing float64
+		var moreMayCross bool // from beyond the other side's last level
+		price, other := math.NaN(), side.Opposite()
 		for _, o := range m.trials[side] {
 			if o.latest.wait != never {
 				continue
 			}
-			o.resize(m.shownAt(next.Levels(side), side, o.Price))
-			facing := sizeUpTo(next.Levels(other), other, o.Price)
-			o.fillSurely(less(facing, o.facing), m.now)
-			o.facing = facing
+			if o.Price != price {
+				price, level = o.Price, m.shownAt(next, side, o.Price)
+				crossing = sizeUpTo(next.Levels(other), other, price)
+				moreMayCross = crossing > 0 && math.IsNaN(m.shownAt(next, other, price))
+			}
+			if m.shallow && (math.IsNaN(level) || moreMayCross) {
+				m.lower(o, book.WithTrades)
+			}
+			if o.byID() {
+				continue
+			}
+			m.inferring = true
+			o.resize(level)
+			if o.crossing = crossing; crossing > 0 {
+				o.offerSurely(0, m.now)
+			}
+			if moreMayCross {
+				o.offer(&o.earliest, math.Inf(1), m.now)
+			}
 		}
 	}
-	m.volume = 0
 }
 
 // shownAt returns the size that a quote shows at a price, or NaN if the price is
 // beyond its levels. A side with fewer levels than the feed can show is whole.
-func (m *market) shownAt(levels []book.Level, side book.Side, price float64) float64 {
+func (m *market) shownAt(quote *book.Snapshot, side book.Side, price float64) float64 {
+	levels := quote.Levels(side)
 	size, reached := sizeAt(levels, side, price)
-	if !reached && len(levels) == m.depth && !levels[len(levels)-1].Empty() {
+	if !reached && len(levels) == max(m.depth, 1) && !levels[len(levels)-1].Empty() {
 		return math.NaN()
 	}
 	return size
@@ -83,8 +135,8 @@ func (m *market) shownAt(levels []book.Level, side book.Side, price float64) flo
 
 // resize takes the new size of the order's queue, of which any fall is from cancels.
 func (o *resting) resize(size float64) {
-	before := o.shown
-	o.shown = size
+	before := o.level
+	o.level = size
 	if math.IsNaN(size) {
 		// Out of view, everything ahead of the order may be cancelled unseen.
 		o.earliest.ahead = 0
@@ -92,56 +144,79 @@ func (o *resting) resize(size float64) {
 	}
 	if cancelled := less(before, size); cancelled > 0 {
 		o.earliest.ahead = less(o.earliest.ahead, cancelled)
-		o.likely.ahead = less(o.likely.ahead, cancelled*shareAhead(o.likely.ahead, less(before, o.likely.ahead)))
+		shareAhead := o.likely.ahead / (o.likely.ahead + less(before, o.likely.ahead))
+		o.likely.ahead = less(o.likely.ahead, cancelled*shareAhead)
 	}
 	o.latest.ahead = min(o.latest.ahead, size)
 	o.likely.ahead = min(max(o.likely.ahead, o.earliest.ahead), o.latest.ahead)
 	o.earliest.ahead = min(o.earliest.ahead, o.likely.ahead)
 }
 
-// shareAhead is the share of a cancel that is taken to be ahead of a trial order.
-func shareAhead(ahead, behind float64) float64 { return ahead / (ahead + behind) }
-
 // guessTrades moves one side's trial orders by the trades that may have come
 // between two quotes. The latest fill counts on none of them.
 func (m *market) guessTrades(side book.Side, next *book.Snapshot) {
-	// The likely trades took what the front of the side has lost. Where the volume
-	// is known they are scaled down to it, or the rest of it is shared evenly
-	// between the sides and trades at the worse of the two best quotes.
-	traded, volume := m.lostFromFront(side, next), math.Inf(1)
-	if m.detail == book.WithVolume {
-		volume = m.volume
-		lost := traded + m.lostFromFront(side.Opposite(), next)
-		if volume < lost {
-			traded *= volume / lost
-		} else {
-			traded += (volume - lost) / 2
-		}
-	}
-	deepest := m.quote.Best(side)
-	if compare(side, next.Best(side), deepest) < 0 {
-		deepest = next.Best(side)
+	other := side.Opposite()
+	traded, deepest := m.likelyTrades(side, next)
+	tradedAcross, deepestAcross := m.likelyTrades(other, next)
+	volume, returned := m.volume, 0.0
+	if m.detail == book.WithSnapshots {
+		// Without the volume, an order that is moved away and back looks like a trade and a new
+		// order. So that no share fills twice, size that comes back is taken to be the same.
+		volume, returned = math.Inf(1), lostFromFront(side, next, &m.quote)
 	}
 	for _, o := range m.trials[side] {
+		if o.latest.wait != never {
+			continue
+		}
 		// At the earliest, all the volume traded at the order's price just after the
 		// last quote, and all that was ahead of it had been cancelled.
-		o.earliest.ahead = 0
-		o.fill(&o.earliest, volume, m.quote.Time)
+		crossed := o.crossing
+		o.crossing, o.earliest.ahead = 0, 0
+		if o.Size > 0 {
+			o.crossing = max(crossed, sizeUpTo(next.Levels(other), other, o.Price))
+		}
+		o.offer(&o.earliest, volume, m.quote.Time)
 
+		o.crossing = 0 // Some of it may have traded, and the next quote shows the rest.
+		o.likely.traded = max(o.likely.traded-returned, o.latest.traded)
+		if m.detail == book.WithVolume && o.touch != never {
+			across := tradedAcross
+			if compare(side, o.Price, deepestAcross) < 0 {
+				across = min(across, crossed)
+			}
+			o.offer(&o.likely, across, m.now)
+		}
 		if compare(side, o.Price, deepest) >= 0 {
 			queue, _ := sizeAt(m.quote.Levels(side), side, o.Price)
 			better := sizeUpTo(m.quote.Levels(side), side, o.Price) - queue
 			atPrice := less(traded, better)
-			o.shown = less(o.shown, atPrice)
-			o.fill(&o.likely, o.likely.trade(atPrice), m.now)
+			o.level = less(o.level, atPrice)
+			o.offer(&o.likely, o.likely.trade(atPrice), m.now)
 		}
 	}
 }
 
+// likelyTrades returns the size of a side that is taken to have traded before the next quote,
+// and the worst price at which it did. That is what the front of the side has lost. Where the
+// volume is known it is scaled down to that, or the rest is shared evenly between the sides.
+func (m *market) likelyTrades(side book.Side, next *book.Snapshot) (size, deepest float64) {
+	size, deepest = lostFromFront(side, &m.quote, next), m.quote.Best(side)
+	if compare(side, next.Best(side), deepest) < 0 {
+		deepest = next.Best(side)
+	}
+	if m.detail != book.WithVolume {
+		return size, deepest
+	}
+	lost := size + lostFromFront(side.Opposite(), &m.quote, next)
+	if m.volume < lost {
+		return size * (m.volume / lost), deepest
+	}
+	return size + (m.volume-lost)/2, deepest
+}
+
 // lostFromFront returns the size that a side has lost at its new best price or better.
-func (m *market) lostFromFront(side book.Side, next *book.Snapshot) float64 {
-	best := next.Level(side, 0)
-	before := m.quote.Levels(side)
-	atBest, _ := sizeAt(before, side, best.Price)
-	return sizeUpTo(before, side, best.Price) - min(atBest, best.Size)
+func lostFromFront(side book.Side, before, after *book.Snapshot) float64 {
+	best, levels := after.Level(side, 0), before.Levels(side)
+	atBest, _ := sizeAt(levels, side, best.Price)
+	return sizeUpTo(levels, side, best.Price) - min(atBest, best.Size)
 }

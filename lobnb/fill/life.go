@@ -91,7 +91,10 @@ func (f *follower) follow(e *book.Event) error {
 	if err := cmp.Or(f.placeBefore(e.Time), f.replay(e)); err != nil {
 		return err
 	}
-	if f.placed == nil || f.placed.likely == f.before || f.before.wait != never {
+	if f.placed == nil || f.before.wait != never {
+		return nil
+	}
+	if f.before.traded = f.placed.likely.traded; f.placed.likely == f.before {
 		return nil
 	}
 	f.before = f.placed.likely

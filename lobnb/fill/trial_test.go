@@ -18,7 +18,7 @@ import (
 func recorded(flow fill.Flow) (events []book.Event) {
 	for e, err := range flow.Events {
 		if err != nil {
-			panic(err) // Only made-up flows are recorded, and they cannot fail.
+			panic(err) // Only sound flows are recorded.
 		}
 		if e.Book != nil {
 			own := e.Book.Clone()
@@ -30,7 +30,8 @@ func recorded(flow fill.Flow) (events []book.Event) {
 }
 
 // slowTrial replays all the events for one order, watched for a time. It keeps
-// the real orders in one list, and marks those that were there before the trial order.
+// the real orders in one list, marks those that were there before the trial order,
+// and after each event counts anew all that the trial order has been offered.
 func slowTrial(events []book.Event, order fill.Order, step, watched time.Duration) fill.Trial {
 	type real struct {
 		book.Event
@@ -40,6 +41,8 @@ func slowTrial(events []book.Event, order fill.Order, step, watched time.Duratio
 	trial := fill.Trial{Ahead: nan, Wait: nan, Touch: nan, Markout: nan}
 	orders := map[uint64]real{}
 	var filledAt time.Time
+	var executed float64
+	crosses := func(e book.Event) bool { return e.Side != order.Side && sign*(e.Price-order.Price) >= 0 }
 	for _, e := range events {
 		placed := e.Time.After(order.Time)
 		if placed && math.IsNaN(trial.Ahead) {
@@ -48,7 +51,7 @@ func slowTrial(events []book.Event, order fill.Order, step, watched time.Duratio
 				trial.Ahead += o.Size * count(o.Side == order.Side && o.Price == order.Price)
 			}
 		}
-		old, size := orders[e.ID], 0.0
+		old := orders[e.ID]
 		wait := float64(e.Time.Sub(order.Time)) / float64(step)
 		watching := placed && e.Time.Sub(order.Time) <= watched
 		switch e.Action {
@@ -65,22 +68,28 @@ func slowTrial(events []book.Event, order fill.Order, step, watched time.Duratio
 		case book.Add, book.Replace:
 			samePrice := e.Action == book.Replace && e.Price == old.Price
 			orders[e.ID] = real{e, !placed || samePrice && e.Size <= old.Size && old.ahead}
-			if e.Side != order.Side && sign*(e.Price-order.Price) >= 0 {
-				size = max(e.Size-old.Size*count(samePrice), 0)
-			}
-			if watching && size > 0 && math.IsNaN(trial.Touch) {
-				trial.Touch = wait
-			}
 		case book.Cut, book.Cancel, book.Execute:
 			old.Size -= e.Size
-			orders[e.ID] = old
+			if orders[e.ID] = old; old.Size == 0 {
+				delete(orders, e.ID)
+			}
 			worse := sign*(e.Price-order.Price) > 0
-			if e.Action == book.Execute && e.Side == order.Side && (worse || e.Price == order.Price && !old.ahead) {
-				size = e.Size
+			if placed && e.Action == book.Execute && (crosses(e) || e.Side == order.Side && (worse || e.Price == order.Price && !old.ahead)) {
+				executed += e.Size
 			}
 		}
-		if watching && size > 0 && filledAt.IsZero() {
-			trial.Filled = min(trial.Filled+size, order.Size)
+		if !watching {
+			continue
+		}
+		offered := executed
+		for _, o := range orders {
+			offered += o.Size * count(crosses(o.Event))
+		}
+		if offered > executed && math.IsNaN(trial.Touch) {
+			trial.Touch = wait
+		}
+		if offered > 0 && filledAt.IsZero() {
+			trial.Filled = min(max(trial.Filled, offered), order.Size)
 			if trial.Filled == order.Size {
 				trial.Wait, filledAt = wait, e.Time
 			}
@@ -97,9 +106,9 @@ func sameOutcome(got, want fill.Trial) bool {
 }
 
 func TestTrialsEqualASlowReplay(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(8) {
 		s := fill.DefaultSettings()
-		s.Ticks, s.Horizon, s.Size, s.AtLevels = 4, 10, float64(seed%3*7), seed >= 3
+		s.Ticks, s.Horizon, s.Size, s.AtLevels = 4, 10, []float64{0, 7, 14, 40}[seed%4], seed >= 4
 		events := recorded(withQuotes(randomMarket(seed, 900, 0)))
 		end := events[len(events)-1].Time
 		var filled, missed int

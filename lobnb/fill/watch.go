@@ -70,7 +70,7 @@ func (w *watch) replay(e *book.Event) error {
 	if len(w.open) > 0 && e.Time.After(w.quiet) {
 		w.catchUp(e.Time)
 	}
-	w.now, w.detail = e.Time, e.Detail
+	w.now = e.Time
 	w.apply(e)
 	if e.Size > 0 {
 		w.busy = e.Time
@@ -172,7 +172,7 @@ func (w *watch) add(b *batch, side book.Side, price, size float64, behind int) {
 	b.markedAt = append(b.markedAt, time.Time{})
 	b.trials = append(b.trials, Trial{
 		Order: o.Order, Behind: behind, Ticks: b.ticks.Count(b.quote, side, price), Distance: difference(price, b.quote.Best(side.Opposite())),
-		Ahead: ahead, Markout: math.NaN(), Detail: w.detail,
+		Ahead: ahead, Markout: math.NaN(),
 	})
 }
 
@@ -228,7 +228,7 @@ func (w *watch) finish(b *batch, end time.Time) error {
 		t := &b.trials[i]
 		t.Session = b.session
 		t.Wait, t.Earliest, t.Latest = inSteps(o.likely.wait), inSteps(o.earliest.wait), inSteps(o.latest.wait)
-		t.Filled = o.likely.filled
+		t.Filled, t.Detail = o.likely.filled, o.detail
 		t.Touch = inSteps(o.touch)
 		t.Watched = w.settings.Horizon
 		if cutShort {
