@@ -59,6 +59,7 @@ func open(in *input.Input) (format.Stepper, error) {
 
 func openPair(messages, books *input.Input) (_ format.Stepper, err error) {
 	p := &pair{sink: messages.Sink, replay: replay.New(messages.Sink, "orders")}
+	p.sink.Shallow = true
 	if p.messages, err = openMessages(messages); err != nil {
 		return nil, err
 	}

@@ -117,9 +117,13 @@ type alone struct {
 
 func openAlone(in *input.Input, missing string) (format.Stepper, error) {
 	m, err := openMessages(in)
-	in.Sink.Remark("the order-book file is missing, so the book is rebuilt from the messages, and lacks the orders older than the file", missing)
+	if err != nil {
+		return nil, err
+	}
+	in.Sink.Doubt("the order-book file is missing, so the book is rebuilt from the messages, and lacks the orders older than the file",
+		func() string { return missing })
 	// The messages leave out what happens beyond the levels that were ordered, deletes too.
-	return alone{m, replay.New(in.Sink, "orders").Mending()}, err
+	return alone{m, replay.New(in.Sink, "orders").Mending()}, nil
 }
 
 func (a alone) Step() error {

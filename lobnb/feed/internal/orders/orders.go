@@ -5,6 +5,7 @@ package orders
 import (
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/replay"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/table"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/trades"
@@ -30,7 +32,8 @@ type events struct {
 	symbols                              table.Symbols
 	times                                *table.Times
 	id, price, volume, action, direction int
-	deleted                              recentIDs
+	deleted                              deletions
+	negative                             bool  // whether prices go below 0, which makes 0 a price
 	flow                                 *flow // nil without trades
 }
 
@@ -40,6 +43,10 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 		id: t.Find("id"), price: t.Find("price"), volume: t.Find("volume"), action: t.Find("action"), direction: t.Find("direction"),
 	}
 	t.LearnNumbers(s.price, s.volume)
+	s.negative = slices.ContainsFunc(t.SampleColumn(s.price), func(cell []byte) bool {
+		price, _ := t.Number(s.price, cell)
+		return price < 0
+	})
 	if s.times, err = t.TimesIn(t.Find("timestamp", "localtimestamp", "time", "exchangetimestamp"), time.UTC); err != nil {
 		return nil, err
 	}
@@ -50,7 +57,7 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 	if err != nil {
 		return nil, err
 	}
-	s.flow, t.Sink.Detail = &flow{rows: rows}, book.WithTrades
+	s.flow, t.Sink.Detail = &flow{rows: rows, replay: s.replay}, book.WithTrades
 	if rows.NamesOrders {
 		t.Sink.Detail = book.WithOrders
 	}
@@ -84,7 +91,7 @@ func (s *events) Step() error {
 		return err
 	}
 	if s.flow != nil {
-		e.Time = in.Latest()
+		e.Time, s.flow.rows.ZeroIsPrice = in.Latest(), s.negative || s.flow.rows.ZeroIsPrice
 		if err := s.flow.moveTo(e.Time); err != nil {
 			return err
 		}
@@ -113,10 +120,11 @@ func (s *events) parse(in *sink.Instrument) (e book.Event, err error) {
 		return e, s.BadCell(s.action, "is not created, changed or deleted")
 	}
 	e.Action = [...]book.Action{book.Add, book.Cancel, book.Replace, book.Replace}[word]
-	if e.Side, err = s.Side(s.direction); err != nil {
+	// A delete needs only its id, and a market order may have no price.
+	if e.Side, err = s.Side(s.direction); err != nil && e.Action != book.Cancel {
 		return e, err
 	}
-	if e.Action != book.Cancel {
+	if e.Action != book.Cancel && !scan.Missing(s.Cell(s.price)) {
 		order, err := s.PriceAndSize(s.price, s.volume)
 		if err != nil {
 			return e, err
@@ -127,45 +135,75 @@ func (s *events) parse(in *sink.Instrument) (e book.Event, err error) {
 	return e, err
 }
 
+const unpriced = "orders with no price or a price of 0, left out of the book"
+
 func (s *events) apply(in *sink.Instrument, b *book.Orders, e book.Event, inFlow bool) {
 	example := func() string { return "order " + string(s.Cell(s.id)) }
 	unique := e.ID + uint64(in.Index)<<52 // among all the instruments
+	side, old, known := b.Find(e.ID)
+	if e.Price < 0 && !s.negative {
+		if s.negative = true; s.Sink.Noted(unpriced) {
+			s.Sink.Doubt("prices below 0 after orders at 0 were left out, though those may have rested", example)
+		}
+	}
 	switch {
 	case e.Action == book.Cancel:
-		s.deleted.add(unique)
-	case s.deleted.has(unique):
-		s.Sink.Note("events after their order was deleted, ignored", example)
+		s.deleted.add(unique, deletion{e.Time.UnixNano(), known})
+	case !known && s.deleted.overtook(unique, e):
+		s.replay.Repaired("events after their order was deleted, ignored", example)
 		return
-	case e.Price == 0: // a market order, which does not rest
-		s.Sink.Note("orders at a price of 0, left out of the book", example)
-		if _, _, known := b.Find(e.ID); !known {
+	case e.Price == 0 && (!s.negative || scan.Missing(s.Cell(s.price))): // a market order, which does not rest
+		if s.Sink.Note(unpriced, example); !known {
 			return
 		}
 		e.Action, e.Size = book.Cancel, 0
+	case e.Size > 0 && e.Size < 1e-9*old.Size:
+		s.Sink.Note("orders left with no size but rounding, deleted", example)
+		e.Action, e.Size = book.Cancel, 0
+	}
+	if known && e.Action == book.Cancel {
+		e.Side, e.Price = side, old.Price
 	}
 	if inFlow {
 		s.flow.send(in, b, e)
 	}
-	if known := b.Apply(e); !known && e.Action != book.Add {
-		s.Sink.Note("changes and deletes of orders not in the book", example)
+	if b.Apply(e); !known && e.Action != book.Add {
+		count := s.replay.Repaired
+		if price, _ := s.Float(s.price); price == 0 && !s.negative || s.flow.takes(in, e) {
+			count = s.Sink.Note // An order that came only to trade need not have been in the book.
+		}
+		count("changes and deletes of orders not in the book", example)
 	}
 }
 
-// recentIDs remembers at least the last few thousand ids, in bounded memory.
+// deletions remembers at least the last few thousand deletes, in bounded memory.
 // That is enough, for an event that arrives after its order's delete is only
 // moments late.
-type recentIDs struct{ newer, older map[uint64]bool }
+type deletions struct{ newer, older map[uint64]deletion }
 
-func (s *recentIDs) add(id uint64) {
-	const generation = 1 << 15
-	if len(s.newer) >= generation {
-		clear(s.older)
-		s.newer, s.older = s.older, s.newer
-	}
-	if s.newer == nil {
-		s.newer = map[uint64]bool{}
-	}
-	s.newer[id] = true
+type deletion struct {
+	time  int64 // in nanoseconds
+	known bool  // whether the order was in the book
 }
 
-func (s *recentIDs) has(id uint64) bool { return s.newer[id] || s.older[id] }
+func (d *deletions) add(id uint64, last deletion) {
+	const generation = 1 << 15
+	if len(d.newer) >= generation {
+		clear(d.older)
+		d.newer, d.older = d.older, d.newer
+	}
+	if d.newer == nil {
+		d.newer = map[uint64]deletion{}
+	}
+	d.newer[id] = last
+}
+
+// overtook reports whether an event belongs to an order whose delete arrived before it.
+// A new order under the same id is created, after the old one's whole life or long after its end.
+func (d *deletions) overtook(id uint64, e book.Event) bool {
+	last, found := d.newer[id]
+	if !found {
+		last, found = d.older[id]
+	}
+	return found && (e.Action != book.Add || !last.known && e.Time.UnixNano()-last.time <= int64(nearby))
+}

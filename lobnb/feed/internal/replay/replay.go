@@ -15,6 +15,9 @@ const (
 	defaultDepth = 10
 	// staleAfter is how long a crypto book may stay crossed before it is mended.
 	staleAfter = 5 * time.Second
+	// Repairs are heavy once there is a run of more than one in every repairEvery
+	// changes, which exceeds that rate by toleratedRepairs.
+	repairEvery, toleratedRepairs = 100, 10
 )
 
 // Book is a book.Ladder or a book.Orders.
@@ -31,6 +34,8 @@ type Replay struct {
 	unit         string
 	sides        [2][]book.Level
 	crossedSince map[*sink.Instrument]time.Time // nil unless crossed books are mended
+	// strain rises by repairEvery with each repair, and falls by 1 with each change.
+	strain int
 }
 
 // New returns a Replay of books that hold "orders" or "levels".
@@ -49,8 +54,18 @@ func (r *Replay) Mending() *Replay {
 
 // Changed records a change to an instrument's book, and checks the limit on its size.
 func (r *Replay) Changed(in *sink.Instrument, b Book) error {
-	in.Waiting = true
+	in.Waiting, r.strain = true, max(r.strain-1, 0)
 	return r.sink.Holds(in, b.Len(), r.unit)
+}
+
+// Repaired counts an event that did not fit a book of orders. Many of them in a short
+// run mean that the book is not the real one, which makes fills doubtful.
+func (r *Replay) Repaired(what string, example func() string) {
+	r.sink.Note(what, example)
+	if r.strain += repairEvery; r.strain > toleratedRepairs*repairEvery && r.sink.Detail >= book.WithTrades {
+		r.strain = 0
+		r.sink.Doubt("runs of many events that do not fit the book, so orders are missing and the queues may be wrong", nil)
+	}
 }
 
 // Apply changes an instrument's orders and sends the event on. It counts an event
@@ -58,18 +73,24 @@ func (r *Replay) Changed(in *sink.Instrument, b Book) error {
 func (r *Replay) Apply(in *sink.Instrument, b *book.Orders, e book.Event) error {
 	example := func() string { return fmt.Sprintf("order %d", e.ID) }
 	side, old, known := b.Find(e.ID)
+	repaired := r.Repaired
+	if !known && r.sink.Shallow {
+		repaired = r.sink.Note // The order is older than the file, or came from beyond its levels.
+	}
 	switch {
 	case e.Action == book.Add && known:
-		r.sink.Note("orders added twice, the second replacing the first", example)
+		repaired("orders added twice, the second replacing the first", example)
 	case e.Action == book.Add:
 	case !known && e.Action == book.Execute:
-		r.sink.Note("executions of orders not in the book", example)
+		repaired("executions of orders not in the book", example)
 	case !known:
-		r.sink.Note("cancels and changes of orders not in the book", example)
+		repaired("cancels and changes of orders not in the book", example)
 	case e.Action == book.Execute && e.Size > old.Size:
-		r.sink.Note("executions larger than their order, which they remove", example)
-	case e.Action == book.Cut || e.Action == book.Cancel:
+		repaired("executions larger than their order, which they remove", example)
+	case e.Action == book.Cut:
 		e.Side, e.Price = side, old.Price
+	case e.Action == book.Cancel:
+		e.Side, e.Price, e.Size = side, old.Price, old.Size
 	}
 	b.Apply(e)
 	r.sink.Send(in, e)
@@ -109,7 +130,11 @@ func (r *Replay) mend(in *sink.Instrument, b Book, t time.Time) {
 			return
 		}
 		side, stale := r.dropStale(in, b, t)
-		r.sink.Note("stale "+r.unit+" dropped from a book that had been crossed for 5 s", func() string {
+		count := r.sink.Note
+		if _, ofOrders := b.(*book.Orders); ofOrders {
+			count = r.Repaired
+		}
+		count("stale "+r.unit+" dropped from a book that had been crossed for 5 s", func() string {
 			return fmt.Sprintf("%v of %v at %v", side, stale.Size, stale.Price)
 		})
 	}

@@ -39,6 +39,7 @@ const (
 	OutOfOrder  = "rows far out of time order skipped"
 	SomeUndated = "files without dates, put before those that have them"
 	WarmUp      = "warm-up: orders older than the file are unknown, so unless it opens with the whole book, its first minutes lack depth"
+	MakersSide  = "trades whose side was that of the resting order, as the order ids show, turned round"
 )
 
 // Note is one kind of thing that was skipped, repaired or doubtful.

@@ -71,11 +71,10 @@ type row struct {
 // state is what is kept for an instrument.
 type state struct {
 	book.Orders
-	early        []row // trades whose turn has not come
-	sequence     uint64
-	listed       bool
-	lastWasTrade bool
-	tradeNight   clock.Night
+	early      []row // trades whose turn has not come
+	last       row   // the last that was applied
+	listed     bool
+	tradeNight clock.Night
 }
 
 func open(t *table.Table) (_ format.Stepper, err error) {
@@ -134,7 +133,7 @@ func (f *files) Step() error {
 	}
 	order := f.next
 	f.next, f.current = nil, f.orders
-	if err := f.moveTo(order, s); err != nil {
+	if isNew, err := f.moveTo(order, s); !isNew {
 		return err
 	}
 	return f.replay.Apply(order.Instrument, &s.Orders, order.Event)
@@ -191,11 +190,14 @@ func (f *files) readOrder() (err error) {
 	case side < 0:
 		return t.BadCell(f.side, "is not B or 1 for a buy, nor S or 2 for a sell")
 	}
-	level, err := t.PriceAndSize(f.price, f.size)
-	if err != nil {
-		return err
-	}
 	order.Action, order.Side = [...]book.Action{book.Add, book.Cancel}[action%2], book.Side(side%2)
+	level, err := t.PriceAndSize(f.price, f.size)
+	if err != nil && order.Action == book.Add {
+		return err
+	} else if err != nil {
+		f.sink.Note("cancels with no price or size, applied by their order's number", nil)
+		level = book.Level{}
+	}
 	order.Price, order.Size = onGrid(level.Price), level.Size
 	if order.ID, err = t.OrderID(f.id); err != nil {
 		return err
@@ -248,8 +250,24 @@ func (f *files) applyTrade(s *state) error {
 	}
 	f.early--
 	f.current = f.trades.Table
-	if err := f.moveTo(&trade, s); err != nil {
+	if isNew, err := f.moveTo(&trade, s); !isNew {
 		return err
+	}
+	// The ids show which order rested, whatever the column of sides says.
+	rests := func(side book.Side) bool {
+		own, level, known := s.Find(trade.Orders[side])
+		return known && own == side && (trade.NoSide || level.Price == trade.Price)
+	}
+	resting := [...]bool{rests(book.Bid), rests(book.Ask)}
+	if resting[book.Bid] != resting[book.Ask] {
+		aggressor := book.Bid
+		if resting[book.Bid] {
+			aggressor = book.Ask
+		}
+		if !trade.NoSide && trade.Side != aggressor {
+			f.sink.Note(report.MakersSide, nil)
+		}
+		trade.Side, trade.NoSide = aggressor, false
 	}
 	f.sink.Send(trade.Instrument, trade.Event)
 	for side, id := range trade.Orders {
@@ -257,7 +275,7 @@ func (f *files) applyTrade(s *state) error {
 			continue // the aggressor never rested
 		}
 		f.tried++
-		if own, level, known := s.Find(id); known && own == book.Side(side) && (trade.NoSide || level.Price == trade.Price) {
+		if resting[side] {
 			f.matched++
 		}
 		e := book.Event{Time: trade.Time, Action: book.Execute, Side: book.Side(side), ID: id, Price: trade.Price, Size: trade.Size}
@@ -279,22 +297,29 @@ func (f *files) checkMatches(least int) error {
 	return nil
 }
 
-// moveTo takes the sequence number and the time of the row whose turn it is.
-func (f *files) moveTo(r *row, s *state) error {
-	in, isTrade := r.Instrument, r.Action == book.Trade
-	switchesFile := in.Started() && s.sequence > 0 && isTrade != s.lastWasTrade
-	if switchesFile && in.Latest().Sub(r.Time) > clock.MaxStepBack {
-		return f.sink.Fatal("by its sequence number, the row at %s follows one at %s in the other file, so %s", book.FormatTime(r.Time), book.FormatTime(in.Latest()), otherDays)
-	}
-	if r.sequence <= s.sequence && switchesFile {
-		return f.sink.Fatal("the sequence number %d follows %d in the other file, so a file is out of order, or %s", r.sequence, s.sequence, otherDays)
-	}
-	if r.sequence <= s.sequence {
-		return f.sink.BadRow("the sequence number %d follows %d, so the row is repeated or out of order", r.sequence, s.sequence)
+// moveTo takes the sequence number and the time of the row whose turn it is,
+// and reports whether the row is to be applied.
+func (f *files) moveTo(r *row, s *state) (isNew bool, _ error) {
+	in, last := r.Instrument, &s.last
+	switchesFile := last.sequence > 0 && (r.Action == book.Trade) != (last.Action == book.Trade)
+	switch {
+	case switchesFile && in.Latest().Sub(r.Time) > clock.MaxStepBack:
+		return false, f.sink.Fatal("by its sequence number, the row at %s follows one at %s in the other file, so %s",
+			book.FormatTime(r.Time), book.FormatTime(in.Latest()), otherDays)
+	case r.sequence > last.sequence:
+	case switchesFile:
+		return false, f.sink.Fatal("the sequence number %d follows %d in the other file, so a file is out of order, or %s",
+			r.sequence, last.sequence, otherDays)
+	case r.sequence == last.sequence && r.Action == last.Action && r.ID == last.ID && r.Orders == last.Orders && r.Size == last.Size:
+		f.sink.Note("rows that repeat the one before, passed over", nil)
+		return false, nil
+	default:
+		return false, f.sink.BadRow("the sequence number %d follows %d, so the row is repeated or out of order", r.sequence, last.sequence)
 	}
 	if err := f.replay.MoveTo(in, s, r.Time); err != nil {
-		return err
+		return false, err
 	}
-	s.sequence, s.lastWasTrade, r.Time = r.sequence, isTrade, in.Latest()
-	return nil
+	r.Time = in.Latest()
+	*last = *r
+	return true, nil
 }

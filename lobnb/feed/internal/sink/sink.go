@@ -57,6 +57,7 @@ type Sink struct {
 	TimeColumn   string            // the name of the column that gives the times
 	LevelColumns map[string]string // those that give the levels, by role
 	Detail       book.Detail       // how much of the order flow the file shows
+	Shallow      bool              // whether it shows no orders beyond its levels
 
 	// NoSizes is set while no row has given a size.
 	NoSizes bool
@@ -106,7 +107,7 @@ func (s *Sink) Emit(in *Instrument, t time.Time, bids, asks []book.Level) {
 	in.rolled = false
 	s.owner = in
 	if s.Options.Events {
-		s.Send(in, book.Event{Time: t, Action: book.Quote, Book: &s.snapshot})
+		s.Send(in, book.Event{Time: t, Action: book.Quote, Book: &s.snapshot, Shallow: s.Shallow})
 	}
 }
 

@@ -58,6 +58,8 @@ type Rows struct {
 	*table.Table
 	// NamesOrders reports whether the rows have the ids of both orders.
 	NamesOrders bool
+	// ZeroIsPrice is set among negative prices.
+	ZeroIsPrice bool
 
 	symbols                             table.Symbols
 	times                               *table.Times
@@ -65,12 +67,11 @@ type Rows struct {
 	orders                              [2]int // by side, or else the maker's and the taker's
 	byRole                              bool
 
-	signed      bool // a sale has a negative size
-	zeroIsPrice bool // as it is among negative prices
-	bothOrders  bool // trades name both their orders, so a row with only one is an order or a cancel
-	markers     []marker
-	recent      *recent
-	totals      map[*sink.Instrument]table.Total // nil unless the size is a running total
+	signed     bool // a sale has a negative size
+	bothOrders bool // trades name both their orders, so a row with only one is an order or a cancel
+	markers    []marker
+	recent     *recent
+	totals     map[*sink.Instrument]table.Total // nil unless the size is a running total
 }
 
 // OpenBeside opens the table of trades that goes with a table of orders.
@@ -182,7 +183,7 @@ func (r *Rows) survey() {
 	sample, negative := r.Sample(), 0
 	for _, row := range sample {
 		price, _ := r.Number(r.price, row[r.price])
-		r.zeroIsPrice = r.zeroIsPrice || price < 0
+		r.ZeroIsPrice = r.ZeroIsPrice || price < 0
 		r.bothOrders = r.bothOrders || r.NamesOrders && !r.byRole && string(row[r.orders[0]]) != "0" && string(row[r.orders[1]]) != "0"
 		if size, _ := r.Number(r.size, row[r.size]); size < 0 {
 			negative++
@@ -229,9 +230,9 @@ func (r *Rows) read(row *Row, night *clock.Night) (isTrade bool, err error) {
 		}
 		r.totals[row.Instrument] = total
 	}
-	r.zeroIsPrice = r.zeroIsPrice || row.Price < 0
+	r.ZeroIsPrice = r.ZeroIsPrice || row.Price < 0
 	switch {
-	case row.Size == 0 || row.Price == 0 && !r.zeroIsPrice || math.IsNaN(row.Price) && math.IsNaN(row.Size):
+	case row.Size == 0 || row.Price == 0 && !r.ZeroIsPrice || math.IsNaN(row.Price) && math.IsNaN(row.Size):
 		r.Sink.Note("rows with no price or no size, which are no trades, passed over", nil)
 		return false, nil
 	case r.bothOrders && (string(r.Cell(r.orders[0])) == "0") != (string(r.Cell(r.orders[1])) == "0"):
