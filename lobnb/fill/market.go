@@ -133,13 +133,12 @@ func (m *market) withdraw(o *resting) {
 // queue returns the range of a side's trial orders that are at a price. Those
 // after it have better prices.
 func (m *market) queue(side book.Side, price float64) (start, end int) {
-	trials := m.trials[side]
-	if len(trials) == 0 || compare(side, trials[len(trials)-1].Price, price) < 0 {
-		return len(trials), len(trials) // as for most quotes and orders of the other side
+	trials, sign, margin := m.trials[side], -side.Sign(), rounding*math.Abs(price)
+	// Most quotes, and most orders of the other side, lie beyond the last.
+	if start = len(trials); start > 0 && sign*(trials[start-1].Price-price) >= -margin {
+		start = sort.Search(start, func(i int) bool { return sign*(trials[i].Price-price) >= -margin })
 	}
-	start = sort.Search(len(trials), func(i int) bool { return compare(side, trials[i].Price, price) >= 0 })
-	end = start
-	for end < len(trials) && compare(side, trials[end].Price, price) == 0 {
+	for end = start; end < len(trials) && sign*(trials[end].Price-price) <= margin; {
 		end++
 	}
 	return start, end

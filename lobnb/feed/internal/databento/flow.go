@@ -58,6 +58,10 @@ func (b *books) send(in *sink.Instrument, s *state, r *record) {
 			e.Side = side // the fills of an auction name none
 		}
 		isAggressor := s.aggressor == "BA"[e.Side] // a resting order that was moved across the spread
+		if isAggressor && known && old.Price == r.price {
+			isAggressor = false
+			b.sink.Note("trades whose side is that of the order that rested at their price, kept as written", nil)
+		}
 		if isAggressor || !known && r.side == 'N' || math.IsNaN(r.price) {
 			return
 		}

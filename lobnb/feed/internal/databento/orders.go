@@ -66,10 +66,10 @@ func (b *books) changeOrder(s *state, r *record) {
 	case r.action == 'M':
 		known = s.Put(r.id, r.bookSide(), r.price, r.size)
 	case s.Put(r.id, r.bookSide(), r.price, r.size) && r.flags&dbn.FlagSnapshot == 0:
-		b.sink.Note("orders added twice, the second replacing the first", example)
+		b.replay.Repaired("orders added twice, the second replacing the first", example)
 	}
 	if !known {
-		b.sink.Note("cancels and changes of orders not in the book", example)
+		b.replay.Repaired("cancels and changes of orders not in the book", example)
 	}
 }
 

@@ -96,6 +96,13 @@ func (m *messages) apply(r *replay.Replay, kind uint64, t time.Time) error {
 			return err
 		}
 	}
+	orders := sink.State[book.Orders](m.instrument)
+	if kind == executed {
+		if side, _, known := orders.Find(e.ID); known && side != e.Side {
+			m.Sink.Note("executions whose direction is not their order's, turned round", nil)
+			e.Side = side
+		}
+	}
 	if kind >= executed {
 		// The direction is that of the resting order.
 		trade := book.Event{Time: t, Action: book.Trade, Side: e.Side.Opposite(), Hidden: kind == hiddenTrade, Price: e.Price, Size: e.Size}
@@ -106,7 +113,7 @@ func (m *messages) apply(r *replay.Replay, kind uint64, t time.Time) error {
 		return nil
 	}
 	e.Action = [...]book.Action{added: book.Add, cut: book.Cut, deleted: book.Cancel, executed: book.Execute}[kind]
-	return r.Apply(m.instrument, sink.State[book.Orders](m.instrument), e)
+	return r.Apply(m.instrument, orders, e)
 }
 
 // alone rebuilds the book from the messages, for want of the other file.
