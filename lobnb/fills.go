@@ -31,6 +31,7 @@ type Fills struct {
 
 	day      *analysis.Sampled
 	settings fill.Settings
+	basis    string
 	warnings []string
 	models   func() *kou.Estimate // of the day's returns, or nil if they cannot be fitted
 }
@@ -57,7 +58,12 @@ func (d *Day) Fills(options ...Option) (*Fills, error) {
 		}
 		return &fit.Estimate
 	})
-	return &Fills{trials, day, settings, advice.OnFlow(day, notes), models}, nil
+	least := day.Feed.Detail
+	for _, t := range trials {
+		least = min(least, t.Detail)
+	}
+	basis := advice.Basis(day.Feed.Detail, least, settings.Size, slices.Concat(day.Feed.Notes, notes))
+	return &Fills{trials, day, settings, basis, advice.OnFlow(day, notes), models}, nil
 }
 
 // CheckFills tests the rules of trial orders on the day's real orders, as fill.Check
@@ -80,7 +86,7 @@ func (f *Fills) String() string {
 		filled := generic.Count(f.Trials, func(t fill.Trial) bool { return !math.IsNaN(t.Wait) })
 		censored := generic.Count(f.Trials, func(t fill.Trial) bool { return t.Censored })
 		return fmt.Sprintf("%s: of %d trial orders, %d filled within %.4g steps, %d did not, and %d were cut off by a gap or the close. %s",
-			f.day.Name(), len(f.Trials), filled, f.settings.Horizon, len(f.Trials)-filled-censored, censored, advice.Basis(f.day.Feed.Detail))
+			f.day.Name(), len(f.Trials), filled, f.settings.Horizon, len(f.Trials)-filled-censored, censored, f.basis)
 	})
 }
 

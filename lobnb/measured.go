@@ -12,7 +12,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/impatience"
-	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 )
@@ -73,7 +72,7 @@ func (m *MeasuredRate) String() string {
 		default:
 			text += fmt.Sprintf(", and the test does not reject one rate for all of them (p = %.2g)", r.P)
 		}
-		return fmt.Sprintf("%s: %s. %s", day.Name(), text, advice.Basis(day.Feed.Detail))
+		return fmt.Sprintf("%s: %s. %s", day.Name(), text, m.fills.basis)
 	})
 }
 

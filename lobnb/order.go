@@ -85,7 +85,8 @@ func (l *OrderLife) String() string {
 		} else if math.IsNaN(t.Wait) {
 			fate = fmt.Sprintf("was still waiting after %.3g steps", t.Watched)
 		}
-		return fmt.Sprintf("%s, had %s ahead of it and %s. %s", describeOrder(t.Order), ahead, fate, advice.Basis(t.Detail))
+		basis := advice.Basis(l.day.Feed.Detail, t.Detail, t.Size, slices.Concat(l.day.Feed.Notes, l.notes))
+		return fmt.Sprintf("%s, had %s ahead of it and %s. %s", describeOrder(t.Order), ahead, fate, basis)
 	})
 }
 
@@ -188,9 +189,10 @@ func (f *FillForecast) String() string {
 		if last.BestSaving <= 0 {
 			best = "It is best to cross now"
 		}
+		basis := advice.Basis(f.day.Feed.Detail, a.Detail, f.Order.Size, slices.Concat(f.day.Feed.Notes, f.notes))
 		return fmt.Sprintf("%s, has a chance of %.0f%% to fill within %.4g steps. "+
 			"It is expected to save %.2g on each unit against crossing now at %.10g. %s. This was learnt from %d earlier samples. %s",
-			describeOrder(f.Order), 100*last.Chance, last.Horizon, last.Saving, a.Crossing, best, a.Samples, advice.Basis(a.Detail))
+			describeOrder(f.Order), 100*last.Chance, last.Horizon, last.Saving, a.Crossing, best, a.Samples, basis)
 	})
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // trialsOfFile returns the trials of a file of orders, and whether its reader doubts them.
@@ -188,6 +189,47 @@ func cutToLevels(groups [][]book.Event, n int) fill.Flow {
 		}
 	}
 	return listed(book.WithOrders, events...)
+}
+
+// In every third stretch of 100 seconds the executions look like cancels, and the trades are missing.
+func TestBoundsHoldThroughAStretchWithoutTrades(t *testing.T) {
+	for seed := range uint64(12) {
+		s := fill.DefaultSettings()
+		s.Tick, s.Size, s.Sampling.Step = 0.01, float64(seed%3*9), 10*time.Second
+		flow, detail := withQuotes(splitReplaces(spacedMarket(seed, 1500))), everyDetail[seed%2]
+		isMissing := func(at time.Time) bool { return at.Sub(opening)/(100*time.Second)%3 == time.Duration(seed/4) }
+		source := func(visit stream.Visitor) (err error) {
+			for _, e := range recorded(shownAs(flow, detail)) {
+				if e.Detail = detail; isMissing(e.Time) {
+					e.Detail = book.WithSnapshots
+					if e.Action == book.Execute {
+						e.Action = book.Cut
+					}
+				}
+				if err == nil && (e.Action != book.Trade || e.Detail == detail) {
+					err = visit("", &e)
+				}
+			}
+			return err
+		}
+		var trials []fill.Trial
+		keep := func(trial fill.Trial) error { trials = append(trials, trial); return nil }
+		must(0, stream.Run(t.Context(), source, s.Sampling, fill.Handler(s, keep)))(t)
+		var c thinned
+		if c.add(t, must(fill.Collect(flow, s))(t), trials, s.Horizon); c.held < c.trials || c.trials < 500 {
+			t.Errorf("seed %d: the bounds hold %v of %v true waits", seed, c.held, c.trials)
+		}
+		for _, trial := range trials {
+			// The market is never silent for three seconds.
+			waited := time.Duration(min(orNever(trial.Latest), trial.Watched) * float64(s.Sampling.Step))
+			from, to, margin := trial.Time, trial.Time.Add(waited), 3*time.Second
+			surely := isMissing(from) && isMissing(from.Add(-margin)) || isMissing(to) && isMissing(to.Add(-margin))
+			maybe := isMissing(from) || isMissing(from.Add(-margin)) || isMissing(to)
+			if surely && trial.Detail != book.WithSnapshots || !maybe && trial.Detail != detail {
+				t.Fatalf("seed %d: the detail is wrong in %+v", seed, trial)
+			}
+		}
+	}
 }
 
 func TestBeyondAFilesLevelsNoWaitIsExact(t *testing.T) {

@@ -62,6 +62,7 @@ type lesson struct {
 	state  int       // the index of the sample
 	known  time.Time // when the outcomes were certain
 	orders []outcome
+	detail book.Detail // the least of any of them
 }
 
 // outcome is the part of a Trial that a forecast needs.
@@ -135,11 +136,12 @@ func (l *learner) learn(b *batch) error {
 	l.states[i].session = l.firstSession + b.session
 	// At the very first sample nothing is known yet of how fast the price moves.
 	if b.whole && l.states[i].midRange.weight > 0 {
-		orders := make([]outcome, len(b.trials))
+		orders, detail := make([]outcome, len(b.trials)), book.WithOrders
 		for j, t := range b.trials {
 			orders[j] = outcome{side: t.Side, behind: t.Behind, price: t.Price, size: t.Size, wait: t.Wait}
+			detail = min(detail, t.Detail)
 		}
-		l.lessons = append(l.lessons, lesson{state: i, known: b.known, orders: orders})
+		l.lessons = append(l.lessons, lesson{state: i, known: b.known, orders: orders, detail: detail})
 	}
 	return memory.Check(len(l.states)*len(b.trials), outcomesInGiB, "trial orders to learn from", "use a longer step, fewer ticks or fewer days")
 }

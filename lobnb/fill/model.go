@@ -122,7 +122,7 @@ func (f *Forecaster) fit(lessons []lesson) *model {
 	var rowWeights []float64
 	for i, l := range lessons {
 		s := &f.states[l.state]
-		m.detail = min(m.detail, s.detail)
+		m.detail = min(m.detail, l.detail)
 		// The market changes through the day, so the latest lessons count most.
 		const halfLife, floor = 60, 0.1
 		weight := floor + math.Exp2(float64(i-len(lessons))/halfLife)

@@ -107,8 +107,8 @@ type Trial struct {
 	Ticks int
 	// Distance is |D|, from the price to the opposite best quote.
 	Distance float64
-	// Ahead is the size at its price when it joined. It is NaN if the data has no
-	// orders and the price lay beyond the levels that it shows.
+	// Ahead is the size at its price when it joined. It is NaN if the price lay
+	// beyond all that the data shows.
 	Ahead float64
 
 	// Wait is the time until the order was complete. Unless the data shows every
@@ -127,7 +127,7 @@ type Trial struct {
 	// Censored marks an order that was still waiting when its watch was cut short.
 	// It is not a miss: it might have filled within the horizon.
 	Censored bool
-	// Detail is the kind of data on which the trial rests. See Rough.
+	// Detail is the least that the data showed of the order's queue while it waited. See Rough.
 	Detail book.Detail
 }
 

@@ -168,11 +168,12 @@ func (s *events) apply(in *sink.Instrument, b *book.Orders, e book.Event, inFlow
 		s.flow.send(in, b, e)
 	}
 	if b.Apply(e); !known && e.Action != book.Add {
-		count := s.replay.Repaired
+		const unknown = "changes and deletes of orders not in the book"
 		if price, _ := s.Float(s.price); price == 0 && !s.negative || s.flow.takes(in, e) {
-			count = s.Sink.Note // An order that came only to trade need not have been in the book.
+			s.Sink.Note(unknown, example) // An order that came only to trade need not have rested.
+		} else {
+			s.replay.Repaired(unknown, example)
 		}
-		count("changes and deletes of orders not in the book", example)
 	}
 }
 

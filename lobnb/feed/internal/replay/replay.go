@@ -73,20 +73,20 @@ func (r *Replay) Repaired(what string, example func() string) {
 func (r *Replay) Apply(in *sink.Instrument, b *book.Orders, e book.Event) error {
 	example := func() string { return fmt.Sprintf("order %d", e.ID) }
 	side, old, known := b.Find(e.ID)
-	repaired := r.Repaired
-	if !known && r.sink.Shallow {
-		repaired = r.sink.Note // The order is older than the file, or came from beyond its levels.
+	unknown := "cancels and changes of orders not in the book"
+	if e.Action == book.Execute {
+		unknown = "executions of orders not in the book"
 	}
 	switch {
 	case e.Action == book.Add && known:
-		repaired("orders added twice, the second replacing the first", example)
+		r.Repaired("orders added twice, the second replacing the first", example)
 	case e.Action == book.Add:
-	case !known && e.Action == book.Execute:
-		repaired("executions of orders not in the book", example)
+	case !known && r.sink.Shallow:
+		r.sink.Note(unknown, example) // It is older than the file, or came from beyond its levels.
 	case !known:
-		repaired("cancels and changes of orders not in the book", example)
+		r.Repaired(unknown, example)
 	case e.Action == book.Execute && e.Size > old.Size:
-		repaired("executions larger than their order, which they remove", example)
+		r.Repaired("executions larger than their order, which they remove", example)
 	case e.Action == book.Cut:
 		e.Side, e.Price = side, old.Price
 	case e.Action == book.Cancel:
@@ -130,13 +130,13 @@ func (r *Replay) mend(in *sink.Instrument, b Book, t time.Time) {
 			return
 		}
 		side, stale := r.dropStale(in, b, t)
-		count := r.sink.Note
+		what := "stale " + r.unit + " dropped from a book that had been crossed for 5 s"
+		example := func() string { return fmt.Sprintf("%v of %v at %v", side, stale.Size, stale.Price) }
 		if _, ofOrders := b.(*book.Orders); ofOrders {
-			count = r.Repaired
+			r.Repaired(what, example)
+		} else {
+			r.sink.Note(what, example)
 		}
-		count("stale "+r.unit+" dropped from a book that had been crossed for 5 s", func() string {
-			return fmt.Sprintf("%v of %v at %v", side, stale.Size, stale.Price)
-		})
 	}
 	delete(r.crossedSince, in)
 }
