@@ -49,8 +49,9 @@ func AnalyzeDays(days []*Day, analyses ...string) dataframe.DataFrame {
 }
 
 func analyzeDay(day *analysis.Sampled, chosen []string) (evidence.Record, string) {
-	subject := evidence.Subject{Sampled: day, Trials: func(s fill.Settings) ([]fill.Trial, error) {
-		s.Tick = day.Census.Tick
+	subject := evidence.Subject{Sampled: day, Trials: func(analysis string) ([]fill.Trial, error) {
+		s := evidence.Trials[analysis]
+		s.Sampling = day.Settings.Read.Sampling
 		trials, _, err := day.Trials(s)
 		return trials, err
 	}}

@@ -2,6 +2,7 @@ package lobnb
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -17,11 +18,12 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
-// Day is the sampled order book of one instrument. It holds the samples only,
-// and reads its source again when asked for snapshots. A file of several days is
-// one Day with gaps. A Day never changes, so goroutines may share it.
+// Day is the sampled order book of one instrument. It holds the samples only, and reads its source
+// again when asked for snapshots, trades or fills. That is an error if the file has changed since. A
+// file of several days is one Day with gaps. A Day never changes, so goroutines may share it.
 type Day struct{ data *analysis.Sampled }
 
 func newDay(data *analysis.Sampled, err error) (*Day, error) {
@@ -48,7 +50,7 @@ func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*anal
 }
 
 // With returns the same data under further options of Open. It reads the source
-// again only if the samples change, or for the columns of Keep.
+// again only if the samples or the columns of Keep change.
 func (d *Day) With(options ...Option) (*Day, error) {
 	day, s, err := d.under("With", analysis.Reading|analysis.Keep, options)
 	if err != nil {
@@ -124,18 +126,26 @@ func (d *Day) Observations() []impatience.Observation { return slices.Clone(d.or
 // Frame returns one row for each sample, with the columns time, bid, ask, mid,
 // d_bid, d_ask, mean, sd, rv, bv, spread, bid_size, ask_size, imbalance and volume.
 // The sizes are those at the best quotes, and imbalance is their difference over
-// their sum. volume is what traded since the sample before, for which the first
-// call reads the order flow. It is NaN after a gap, if the data has no trades, and
-// if they cannot be read: FlowNotes then says why. Any columns of Keep come last.
+// their sum. volume is what traded since the sample before. It is NaN after a gap, if the data
+// has no trades, and if they cannot be read: FlowNotes then says why. Any columns of Keep come last.
 func (d *Day) Frame() dataframe.DataFrame {
 	if err := d.check(); err != nil {
 		return tablefile.Failed(err)
 	}
-	traded, err := d.data.Traded()
-	if err != nil && d.data.Settings.Read.Feed.Trades != "" {
-		return tablefile.Failed(err) // These trades were asked for by name.
+	if fault := d.data.TradesFault; fault != "" && d.data.Settings.Read.Feed.Trades != "" {
+		return tablefile.Failed(errors.New(fault)) // These trades were asked for by name.
 	}
-	return dataframe.New(slices.Concat(d.data.Columns(), d.data.BookColumns(traded.Volume), d.data.Kept)...)
+	return d.data.Frame()
+}
+
+// Run reads the day's source again, and gives its order flow and its samples to handlers of
+// your own, all in one pass. It ends early if the context does. See package stream.
+func (d *Day) Run(ctx context.Context, handlers ...stream.Handler) error {
+	if err := d.check(); err != nil {
+		return err
+	}
+	_, err := d.data.Run(cmp.Or(ctx, context.Background()), d.data.CoveredSource(), handlers...)
+	return err
 }
 
 // Snapshots reads the day's source again, and yields every snapshot in order,
@@ -143,17 +153,17 @@ func (d *Day) Frame() dataframe.DataFrame {
 // snapshot to keep it.
 func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 	return func(yield func(book.Snapshot, error) bool) {
-		stopped := errors.New("the caller has had enough")
 		err := d.check()
 		if err == nil {
-			_, err = d.data.CoveredSource().Screened(d.data.Settings.Read, func(_ string, s *book.Snapshot) error {
-				if !yield(*s, nil) {
-					return stopped
+			pass := source.Pass{Origin: d.data.CoveredSource(), Settings: d.data.Settings.Read, View: source.Quotes}
+			err = pass.Read(func(_ string, e *book.Event) error {
+				if !yield(*e.Book, nil) {
+					return stream.ErrStop
 				}
 				return nil
 			})
 		}
-		if err != nil && err != stopped {
+		if err != nil && !errors.Is(err, stream.ErrStop) {
 			yield(book.Snapshot{}, err)
 		}
 	}

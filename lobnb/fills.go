@@ -2,21 +2,17 @@ package lobnb
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"sync"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
-	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/kou"
@@ -31,7 +27,7 @@ type Fills struct {
 
 	day      *analysis.Sampled
 	settings fill.Settings
-	basis    string
+	notes    []feed.Note
 	warnings []string
 	models   func() *kou.Estimate // of the day's returns, or nil if they cannot be fitted
 }
@@ -39,12 +35,9 @@ type Fills struct {
 // Fills places trial orders on both sides at each sample time. It takes the
 // options Ticks or AtLevels, Size and Horizon.
 func (d *Day) Fills(options ...Option) (*Fills, error) {
-	day, s, err := d.under("the trial orders", analysis.Ladder|analysis.Size|analysis.Horizon, options)
-	if err != nil {
-		return nil, err
-	}
-	settings, err := day.TrialSettings(s)
-	if err != nil {
+	day := d.orEmpty()
+	settings, err := day.TrialSettings(unwrap(options))
+	if err := cmp.Or(d.check(), err); err != nil {
 		return nil, err
 	}
 	trials, notes, err := day.Trials(settings)
@@ -58,12 +51,7 @@ func (d *Day) Fills(options ...Option) (*Fills, error) {
 		}
 		return &fit.Estimate
 	})
-	least := day.Feed.Detail
-	for _, t := range trials {
-		least = min(least, t.Detail)
-	}
-	basis := advice.Basis(day.Feed.Detail, least, settings.Size, slices.Concat(day.Feed.Notes, notes))
-	return &Fills{trials, day, settings, basis, advice.OnFlow(day, notes), models}, nil
+	return &Fills{trials, day, settings, notes, advice.OnFlow(day, notes), models}, nil
 }
 
 // CheckFills tests the rules of trial orders on the day's real orders, as fill.Check
@@ -73,7 +61,7 @@ func (d *Day) CheckFills() (fill.Agreement, error) {
 	if err := cmp.Or(d.check(), d.orEmpty().CheckWhole("CheckFills")); err != nil {
 		return fill.Agreement{}, err
 	}
-	return fill.Check(d.data.Flow(new([]feed.Note)), d.data.Settings.Read.Sampling.Hours)
+	return fill.Check(d.data.Flow(), d.data.Settings.Read.Sampling.Hours)
 }
 
 func (f *Fills) check() error {
@@ -82,12 +70,7 @@ func (f *Fills) check() error {
 
 // String counts the orders, and says what kind of data they rest on.
 func (f *Fills) String() string {
-	return describe(f, func() string {
-		filled := generic.Count(f.Trials, func(t fill.Trial) bool { return !math.IsNaN(t.Wait) })
-		censored := generic.Count(f.Trials, func(t fill.Trial) bool { return t.Censored })
-		return fmt.Sprintf("%s: of %d trial orders, %d filled within %.4g steps, %d did not, and %d were cut off by a gap or the close. %s",
-			f.day.Name(), len(f.Trials), filled, f.settings.Horizon, len(f.Trials)-filled-censored, censored, f.basis)
-	})
+	return describe(f, func() string { return advice.FatesOf(f.Trials).Describe(f.day, f.settings, f.notes) })
 }
 
 // Warnings says what was doubtful in the order flow.
@@ -106,45 +89,7 @@ func (f *Fills) Frame() dataframe.DataFrame {
 	if err := f.check(); err != nil {
 		return tablefile.Failed(err)
 	}
-	type row = fill.Trial
-	number := func(name string, value func(row) float64) series.Series {
-		return tablefile.Column(name, f.Trials, value)
-	}
-	columns := []series.Series{
-		tablefile.Column("time", f.Trials, func(t row) string { return book.FormatTime(t.Time) }),
-		tablefile.Column("side", f.Trials, func(t row) string { return t.Side.String() }),
-		series.New(f.ticksBehind(), series.Int, "ticks"),
-		number("price", func(t row) float64 { return t.Price }),
-		number("distance", func(t row) float64 { return t.Distance }),
-		number("ahead", func(t row) float64 { return t.Ahead }),
-		number("wait", func(t row) float64 { return t.Wait }),
-		number("touch", func(t row) float64 { return t.Touch }),
-		number("markout", func(t row) float64 { return t.Markout }),
-		tablefile.Column("censored", f.Trials, func(t row) bool { return t.Censored }),
-		number("watched", func(t row) float64 { return t.Watched }),
-		number("earliest", func(t row) float64 { return t.Earliest }),
-		number("latest", func(t row) float64 { return t.Latest }),
-		tablefile.Column("data", f.Trials, func(t row) string { return t.Detail.String() }),
-	}
-	if f.settings.Size > 0 {
-		columns = append(columns, number("filled", func(t row) float64 { return t.Filled }))
-	}
-	if f.settings.AtLevels {
-		columns = append(columns, tablefile.Column("level", f.Trials, func(t row) int { return t.Behind }))
-	}
-	return dataframe.New(columns...)
-}
-
-// ticksBehind counts ticks for orders at levels too, from the order at the best quote that comes before them.
-func (f *Fills) ticksBehind() (ticks []int) {
-	best := f.Trials[0].Price
-	for _, t := range f.Trials {
-		if t.Behind == 0 {
-			best = t.Price
-		}
-		ticks = append(ticks, int(math.Round(math.Abs(t.Price-best)/f.settings.Tick)))
-	}
-	return ticks
+	return analysis.TrialFrame(f.Trials, f.settings)
 }
 
 // place is the name of the column that says where in the book the orders were.

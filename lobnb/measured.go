@@ -12,6 +12,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/impatience"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 )
@@ -72,7 +73,7 @@ func (m *MeasuredRate) String() string {
 		default:
 			text += fmt.Sprintf(", and the test does not reject one rate for all of them (p = %.2g)", r.P)
 		}
-		return fmt.Sprintf("%s: %s. %s", day.Name(), text, m.fills.basis)
+		return fmt.Sprintf("%s: %s. %s", day.Name(), text, advice.Basis(day.Feed.Detail, advice.FatesOf(m.fills.Trials).Least, 0, m.fills.notes))
 	})
 }
 

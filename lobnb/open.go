@@ -2,6 +2,7 @@ package lobnb
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -27,7 +28,7 @@ import (
 // One of datasets.Names is that day of the catalogue. A notebook downloads it
 // when first asked; other programs need "lobnb fetch" or download.Fetch first.
 func Open(name string, options ...Option) (*Day, error) {
-	src, s, err := locateFor("Open", analysis.Keep, name, options)
+	src, s, err := analysis.Locate("Open", analysis.Keep, name, unwrap(options))
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +106,22 @@ func FromSnapshots(name string, snapshots iter.Seq2[book.Snapshot, error], optio
 	return openSource(source.Sequence(cmp.Or(name, "snapshots"), snapshots), options)
 }
 
+// FromEvents is FromSnapshots for order flow, so that fills and all the rest work on a source of your
+// own. The detail says what the events show. With book.WithTrades they are quotes and trades, and
+// of two at one time the trade comes first. With book.WithOrders they are the changes to orders and
+// the trades, and the book is rebuilt from those after each time stamp that has no quote of its own.
+func FromEvents(name string, detail book.Detail, events iter.Seq2[book.Event, error], options ...Option) (*Day, error) {
+	if events == nil || detail < book.WithSnapshots || detail > book.WithOrders {
+		return nil, errors.New("FromEvents needs a sequence of events, and one of the four kinds of detail, such as book.WithTrades")
+	}
+	return openSource(source.EventSequence(cmp.Or(name, "events"), detail, events), options)
+}
+
+// Context has Open, or a Day's With, stop reading when a context ends.
+func Context(ctx context.Context) Option {
+	return option("Context", analysis.Keep, func(s *settings) { s.Context = ctx })
+}
+
 // PaperExcerpt opens the 31 rows of FDAX feed that the paper prints as figure 15.
 // Its SnapshotFrame is figure 16.
 func PaperExcerpt() (*Day, error) {
@@ -114,19 +131,9 @@ func PaperExcerpt() (*Day, error) {
 	}), nil)
 }
 
-// locate is locateFor a caller that makes no samples.
+// locate finds what a name stands for, under the options of reading alone.
 func locate(name string, options []Option) (source.Origin, analysis.Settings, error) {
-	return locateFor("snapshots or trades", 0, name, options)
-}
-
-// locateFor checks the options, which may be those of reading and some more, and then finds what a name stands for.
-func locateFor(caller string, more analysis.Kind, name string, options []Option) (source.Origin, analysis.Settings, error) {
-	s, err := analysis.Defaults().With(caller, analysis.Reading|analysis.Series|more, unwrap(options))
-	if err != nil {
-		return source.Origin{}, s, err
-	}
-	src, err := source.LocateSeries(append([]string{name}, s.Also...)...)
-	return src, s, err
+	return analysis.Locate("snapshots or trades", 0, name, unwrap(options))
 }
 
 func openSource(src source.Origin, options []Option) (*Day, error) {

@@ -55,17 +55,19 @@ func (d *Day) Follow(at string, side book.Side, options ...Option) (*OrderLife, 
 	if err != nil {
 		return nil, err
 	}
-	settings, errSettings := day.TrialSettings(s)
-	quote, errBook := day.BookAt(t)
-	if err := cmp.Or(errSettings, errBook); err != nil {
+	settings, err := s.TrialSettings()
+	if err := cmp.Or(err, day.CheckSampled()); err != nil {
 		return nil, err
 	}
-	l := &OrderLife{day: day}
-	l.Life, err = fill.Follow(day.Flow(&l.notes), settings, day.OrderIn(quote, side, s.Order))
+	order, _, err := day.OrderAt(t, side, s.Order)
 	if err != nil {
 		return nil, err
 	}
-	return l, nil
+	life, err := fill.Follow(day.Flow(), settings, order)
+	if err != nil {
+		return nil, err
+	}
+	return &OrderLife{life, day, analysis.FlowNotes(day.Feed)}, nil
 }
 
 func (l *OrderLife) check() error {
@@ -85,7 +87,7 @@ func (l *OrderLife) String() string {
 		} else if math.IsNaN(t.Wait) {
 			fate = fmt.Sprintf("was still waiting after %.3g steps", t.Watched)
 		}
-		basis := advice.Basis(l.day.Feed.Detail, t.Detail, t.Size, slices.Concat(l.day.Feed.Notes, l.notes))
+		basis := advice.Basis(l.day.Feed.Detail, t.Detail, t.Size, l.notes)
 		return fmt.Sprintf("%s, had %s ahead of it and %s. %s", describeOrder(t.Order), ahead, fate, basis)
 	})
 }
@@ -136,14 +138,15 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 	}
 	q := fill.Question{MakerFee: s.Order.MakerFee, TakerFee: s.Order.TakerFee}
 	quote, err := forecaster.Book(t)
-	if err == nil && !quote.Time.Equal(t) { // The book may have changed since the last sample.
-		quote, err = day.BookAt(t)
+	if err == nil && quote.Time.Equal(t) {
+		q.Order = s.Order.In(quote, forecaster.Ticks(t), side)
+	} else if err == nil { // The book may have changed since the last sample.
+		q.Order, quote, err = day.OrderAt(t, side, s.Order)
 		q.Book = &quote
 	}
 	if err != nil {
 		return nil, err
 	}
-	q.Order = day.OrderIn(quote, side, s.Order)
 	answer, err := forecaster.Ask(q)
 	if err != nil {
 		return nil, err
@@ -189,7 +192,7 @@ func (f *FillForecast) String() string {
 		if last.BestSaving <= 0 {
 			best = "It is best to cross now"
 		}
-		basis := advice.Basis(f.day.Feed.Detail, a.Detail, f.Order.Size, slices.Concat(f.day.Feed.Notes, f.notes))
+		basis := advice.Basis(f.day.Feed.Detail, a.Detail, f.Order.Size, f.notes)
 		return fmt.Sprintf("%s, has a chance of %.0f%% to fill within %.4g steps. "+
 			"It is expected to save %.2g on each unit against crossing now at %.10g. %s. This was learnt from %d earlier samples. %s",
 			describeOrder(f.Order), 100*last.Chance, last.Horizon, last.Saving, a.Crossing, best, a.Samples, basis)

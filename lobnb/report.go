@@ -31,7 +31,7 @@ func (d *Day) Report() Report {
 		return Report{Warnings: []string{err.Error()}}
 	}
 	day := d.data
-	r := Report{day.Name(), day.Feed, day.Census, len(day.Samples), day.Step(), advice.OnDay(day)}
+	r := Report{day.Name(), day.Feed, day.Census, len(day.Samples) + day.Unheld, day.Step(), advice.OnDay(day)}
 	r.Feed.Notes, r.Census.Gaps = slices.Concat(r.Feed.Notes, day.KeptNotes), slices.Clone(r.Census.Gaps)
 	return r
 }
@@ -70,7 +70,9 @@ func (r Report) Frame() dataframe.DataFrame {
 		}
 	}
 	for _, note := range r.Feed.Notes {
-		t.Add("note", note)
+		if !note.DoubtsFills { // Those are among the warnings.
+			t.Add("note", note)
+		}
 	}
 	for _, warning := range r.Warnings {
 		t.Add("warning", warning)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
+	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
@@ -80,10 +81,13 @@ func spoolSnapshots(src source.Origin, s settings, write func(*tablefile.Spool) 
 		return feed.Report{}, err
 	}
 	defer spool.Close()
-	reading, err := src.Screened(s.Read, spool.Add)
-	report := reading.Feed
-	for _, warning := range advice.OnData(analysis.Observe(src, s, reading)) {
-		report.Notes = append(report.Notes, feed.Note{What: warning})
+	pass := source.Pass{Origin: src, Settings: s.Read, View: source.Quotes}
+	err = pass.Read(func(symbol string, e *book.Event) error { return spool.Add(symbol, e.Book) })
+	report := pass.Report
+	for _, screen := range pass.Screens {
+		for _, warning := range advice.OnData(analysis.Observe(src, s, source.Reading{Feed: report, Findings: screen.Take(0)})) {
+			report.Notes = append(report.Notes, feed.Note{What: warning})
+		}
 	}
 	if err != nil {
 		return report, err

@@ -1,16 +1,19 @@
 package lobnb
 
 import (
+	"context"
+	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
@@ -43,44 +46,42 @@ func (d *Day) Trades() (*Tape, error) {
 	return readTape(d.data.CoveredSource(), d.data.Settings)
 }
 
-// FlowNotes reads the day's order flow once, if it has any, and returns what was
-// skipped, repaired or doubtful there beyond the notes of the Report. The error
-// is that of corrupt order flow, or of trades that cannot be those of the book.
+// FlowNotes returns what was skipped, repaired or doubtful in the day's trades and orders.
+// The error is that of corrupt order flow, or of trades that cannot be those of the book.
 func (d *Day) FlowNotes() ([]feed.Note, error) {
-	if err := d.check(); err != nil {
-		return nil, err
+	switch day := d.orEmpty(); {
+	case d.check() != nil:
+		return nil, d.check()
+	case day.TradesFault != "":
+		return analysis.FlowNotes(day.Feed), errors.New(day.TradesFault)
+	case day.Feed.OrdersApart: // Open has read only the snapshots and the trades.
+		return day.Run(context.Background(), day.Source)
+	default:
+		return analysis.FlowNotes(day.Feed), nil
 	}
-	traded, err := d.data.Traded()
-	return slices.Clone(traded.Notes), err
 }
 
-func readTape(src source.Origin, s settings) (_ *Tape, err error) {
-	t := &Tape{name: src.Label}
-	t.report, err = src.Events(s.Read.Feed, func(e book.Event) bool {
-		if e.Action == book.Trade {
-			t.Trades = append(t.Trades, e)
-		}
-		return true
+func readTape(src source.Origin, s settings) (*Tape, error) {
+	const tradesInGiB = 1_500_000
+	var trades generic.Pile[book.Event]
+	report, err := analysis.EachTrade(context.Background(), src, s, func(e book.Event) error {
+		trades.Add(e)
+		return src.Wrap(memory.Check(trades.Len(), tradesInGiB, "trades", `list them with "lobnb trades", or go through them with Day.Run`))
 	})
 	if err != nil {
 		return nil, err
 	}
-	if t.report.Detail == book.WithSnapshots {
-		return nil, fmt.Errorf("%s shows neither trades nor volume; if its trades are in another file, name that (--trades, lobnb.Trades)", src.Name)
-	}
-	return t, nil
+	return &Tape{trades.All(), src.Label, report}, nil
 }
 
 func (t *Tape) check() error {
 	return checkMade(t != nil && t.name != "", "Tape", "ReadTrades or Day.Trades")
 }
 
-func (t *Tape) isVolume() bool { return t.report.Detail == book.WithVolume }
-
 // String names the data and counts the trades.
 func (t *Tape) String() string {
 	return describe(t, func() string {
-		if t.isVolume() {
+		if t.report.Detail == book.WithVolume {
 			return fmt.Sprintf("%s: %s in volume between snapshots", t.name, phrase.Count(len(t.Trades), "rise"))
 		}
 		return fmt.Sprintf("%s: %s", t.name, phrase.Count(len(t.Trades), "trade"))
@@ -92,11 +93,7 @@ func (t *Tape) Warnings() []string {
 	if err := t.check(); err != nil {
 		return []string{err.Error()}
 	}
-	warnings := generic.Map(t.report.Notes, feed.Note.String)
-	if t.isVolume() {
-		warnings = append(warnings, "the data has no single trades: each row is all the volume between two snapshots, at the last price if that is known")
-	}
-	return warnings
+	return advice.OnTrades(t.report)
 }
 
 // Frame returns one row for each trade, with the columns time, price, size, side
@@ -107,20 +104,7 @@ func (t *Tape) Frame() dataframe.DataFrame {
 	if err := t.check(); err != nil {
 		return tablefile.Failed(err)
 	}
-	return dataframe.New(
-		tablefile.Column("time", t.Trades, func(e book.Event) string { return book.FormatTime(e.Time) }),
-		tablefile.Column("price", t.Trades, func(e book.Event) float64 { return e.Price }),
-		tablefile.Column("size", t.Trades, func(e book.Event) float64 { return e.Size }),
-		tablefile.Column("side", t.Trades, analysis.Aggressor),
-		tablefile.Column("kind", t.Trades, func(e book.Event) string {
-			switch {
-			case t.isVolume():
-				return "volume"
-			case e.Hidden:
-				return "hidden"
-			}
-			return "trade"
-		}))
+	return analysis.TradeFrame(t.Trades)
 }
 
 func (t *Tape) summary() []any { return withWarnings(t.Warnings(), t.String()+".", t.Frame()) }

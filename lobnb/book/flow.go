@@ -1,6 +1,11 @@
 package book
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+)
 
 // Action is what an Event does.
 type Action uint8
@@ -53,6 +58,27 @@ type Event struct {
 	Book *Snapshot
 	// Detail says how much of the order flow the source shows at this moment.
 	Detail Detail
+}
+
+// Check returns an error if the event makes no sense, whatever came before it.
+func (e *Event) Check() error {
+	switch {
+	case e.Detail < WithSnapshots || e.Detail > WithOrders:
+		return fmt.Errorf("it has the unknown detail %d", e.Detail)
+	case e.Action == Quote && e.Book == nil:
+		return errors.New("it is a quote without a book")
+	case e.Action == Quote:
+		return nil
+	case e.Action > Quote:
+		return fmt.Errorf("it has the unknown action %d", e.Action)
+	case !e.Side.Valid():
+		return errors.New("it is on neither side of the book")
+	case !(e.Size >= 0 && e.Size <= math.MaxFloat64):
+		return fmt.Errorf("it has the size %v", e.Size)
+	case !(math.Abs(e.Price) <= math.MaxFloat64) && (e.Action == Add || e.Action == Replace || e.Action == Execute):
+		return fmt.Errorf("it has the price %v", e.Price)
+	}
+	return nil
 }
 
 // Detail says how much of the order flow a source shows. Each value includes

@@ -59,6 +59,12 @@ func (f *Forecaster) Book(t time.Time) (book.Snapshot, error) {
 	return s.quote.Clone(), err
 }
 
+// Ticks returns the price grid near that book, or the zero Ticks if there is none.
+func (f *Forecaster) Ticks(t time.Time) book.Ticks {
+	s, _ := f.stateAt(t)
+	return s.ticks
+}
+
 func (f *Forecaster) stateAt(t time.Time) (state, error) {
 	i, sampling := f.sampleAt(t), f.settings.Sampling
 	if i < 0 || t.Sub(f.states[i].quote.Time) >= sampling.Step || !sampling.Hours.Cover(t, t) {

@@ -80,17 +80,31 @@ func Returns(samples []book.Sample) []float64 {
 // window keeps what it held before a gap.
 func Rolling(returns []float64, window int) []Stats {
 	stats := make([]Stats, len(returns))
-	past := make([]float64, 0, len(returns))
-	current := Of(nil)
+	w := Window{Length: window}
 	for i, r := range returns {
-		stats[i] = current
-		if math.IsNaN(r) {
-			continue
-		}
-		past = append(past, r)
-		if window >= MinWindow && len(past) >= window {
-			current = Of(past[len(past)-window:])
-		}
+		stats[i] = w.Next(r)
 	}
 	return stats
+}
+
+// Window is Rolling for returns that come one at a time.
+type Window struct {
+	Length int
+	past   []float64
+	stats  Stats
+}
+
+// Next returns the statistics of the last Length returns before r, and then takes r in.
+func (w *Window) Next(r float64) Stats {
+	if w.past == nil {
+		w.past, w.stats = []float64{}, Of(nil)
+	}
+	before := w.stats
+	if !math.IsNaN(r) && w.Length >= MinWindow {
+		if w.past = append(w.past, r); len(w.past) >= w.Length {
+			w.past = w.past[len(w.past)-w.Length:]
+			w.stats = Of(w.past)
+		}
+	}
+	return before
 }

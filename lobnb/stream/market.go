@@ -3,7 +3,6 @@ package stream
 import (
 	"context"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -81,8 +80,8 @@ func (m *Market) add(e *book.Event) error {
 	if m.started && e.Time.Before(m.now) {
 		return fmt.Errorf("the event at %s follows one at %s: sort the events by time", book.FormatTime(e.Time), book.FormatTime(m.now))
 	}
-	if fault := faultOf(e); fault != "" {
-		return fmt.Errorf("the event at %s %s", book.FormatTime(e.Time), fault)
+	if err := e.Check(); err != nil {
+		return fmt.Errorf("the event at %s cannot be replayed: %w", book.FormatTime(e.Time), err)
 	}
 	m.started, m.now = true, e.Time
 	err := m.clock.Advance(e.Time, e.Action == book.Quote && e.Book.Rolled)
@@ -103,25 +102,4 @@ func (m *Market) finish() error {
 		}
 	}
 	return err
-}
-
-// faultOf says why an event cannot be replayed, or returns "".
-func faultOf(e *book.Event) string {
-	switch {
-	case e.Detail < book.WithSnapshots || e.Detail > book.WithOrders:
-		return fmt.Sprintf("has the unknown detail %d", e.Detail)
-	case e.Action == book.Quote && e.Book == nil:
-		return "is a quote without a book"
-	case e.Action == book.Quote:
-		return ""
-	case e.Action > book.Quote:
-		return fmt.Sprintf("has the unknown action %d", e.Action)
-	case !e.Side.Valid():
-		return "is on neither side of the book"
-	case !(e.Size >= 0 && e.Size <= math.MaxFloat64):
-		return fmt.Sprintf("has the size %v", e.Size)
-	case !(math.Abs(e.Price) <= math.MaxFloat64) && (e.Action == book.Add || e.Action == book.Replace || e.Action == book.Execute):
-		return fmt.Sprintf("has the price %v", e.Price)
-	}
-	return ""
 }

@@ -1,11 +1,18 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"io"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 var snapshotsCommand = command{
@@ -29,14 +36,16 @@ The flags for sampling are accepted, but change nothing here.`,
 		}
 		// The notes are known only at the end, and JSON must have them before it is closed.
 		noted := func(report feed.Report, err error) error {
-			if err == nil {
-				in.printNotes(report.Notes)
+			for i := 0; err == nil && i < len(report.Notes); i++ {
+				in.note(report.Notes[i].String())
 			}
 			return err
 		}
 		switch {
 		case in.wantsJSON():
-			return in.writeJSON(func(out *tablefile.JSON) error { return noted(lobnb.WriteSnapshots(out, in.operand, options...)) })
+			return in.writeTable(func(out tablefile.Writer) error {
+				return noted(lobnb.WriteSnapshots(out.(*tablefile.JSON), in.operand, options...))
+			})
 		case tablefile.IsParquet(path):
 			return noted(lobnb.SaveSnapshots(path, in.operand, options...))
 		}
@@ -60,20 +69,40 @@ Last come the spread, the sizes bid_size and ask_size at the best quotes, their 
 if the data has no trades.`,
 	examples: []string{"lobnb samples synthetic", "lobnb samples book.csv.gz --step 10s --hours 09:30-11:30,13:00-14:57"},
 	flags:    withOpenFlags(keepFlag),
-	run: func(in *invocation) error {
-		day, _, err := in.open(nil)
-		if err != nil {
-			return err
+	run:      func(in *invocation) error { return in.writeTable(in.writeSamples) },
+}
+
+func (in *invocation) writeSamples(out tablefile.Writer) error {
+	rows := tablefile.Rows[analysis.TradedSample]{Writer: out}
+	holds := in.given("keep") // The type of a kept column is known only at its end.
+	var sampled *analysis.Sampled
+	day, err := in.read(func(d *analysis.Sampled) (plan source.Plan, _ error) {
+		if sampled = d; holds {
+			return plan, nil
 		}
-		notes, err := day.FlowNotes()
-		if err != nil && in.given("trades") {
-			return err
-		} else if err != nil {
-			in.warnings = append(in.warnings, "the volume is left empty: "+err.Error())
+		plan.Handlers = func(pass *source.Pass) []stream.Handler {
+			rows.Frame = d.Framer(pass)
+			return []stream.Handler{source.WithTrades(func(s book.Sample, t source.Traded) error {
+				return rows.Add(analysis.TradedSample{Sample: s, Traded: t})
+			})}
 		}
-		in.printNotes(notes)
-		return in.writeFrame(day.Frame())
-	},
+		return advice.InStretches(d, plan, stretch), nil
+	})
+	if err = cmp.Or(err, in.checkTrades(sampled)); err != nil {
+		return err
+	}
+	if in.tell(day.Report()); holds || !rows.Started() {
+		return out.WriteFrame(day.Frame())
+	}
+	return rows.Flush()
+}
+
+// checkTrades makes a fault in the trades an error if they were asked for by name. Otherwise it is a warning.
+func (in *invocation) checkTrades(d *analysis.Sampled) error {
+	if d == nil || d.TradesFault == "" || !in.given("trades") {
+		return nil
+	}
+	return errors.New(d.TradesFault)
 }
 
 var tradesCommand = command{
@@ -94,11 +123,18 @@ The flags for sampling are accepted, but change nothing here.`,
 		if err != nil {
 			return err
 		}
-		tape, err := lobnb.ReadTrades(in.operand, options...)
+		src, settings, err := analysis.Locate("trades", 0, in.operand, unwrap(options))
 		if err != nil {
 			return err
 		}
-		in.warnings = tape.Warnings()
-		return in.writeFrame(tape.Frame())
+		return in.writeTable(func(out tablefile.Writer) error {
+			rows := tablefile.Rows[book.Event]{Writer: out, Frame: analysis.TradeFrame}
+			report, err := analysis.EachTrade(in.ctx, src, settings, rows.Add)
+			if err != nil {
+				return err
+			}
+			in.warnings = advice.OnTrades(report)
+			return rows.Flush()
+		})
 	},
 }

@@ -1,13 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 )
 
 var checkCommand = command{
@@ -26,18 +31,22 @@ item and value.`,
 	examples: []string{"lobnb check book.csv.gz", "lobnb check ticks.zip --symbol 300122.SZ --step 10s"},
 	flags:    withOpenFlags(),
 	run: func(in *invocation) error {
-		day, err := in.openQuietly()
-		if err != nil {
+		var sampled *analysis.Sampled
+		day, err := in.read(func(d *analysis.Sampled) (source.Plan, error) {
+			sampled = d
+			return advice.InStretches(d, source.Plan{}, memory.Most(source.SamplesInGiB)/8), nil
+		})
+		if err = cmp.Or(err, in.checkTrades(sampled)); err != nil {
 			return err
 		}
 		report := day.Report()
-		notes, err := day.FlowNotes()
-		if err != nil && in.given("trades") {
-			return err
-		} else if err != nil {
-			report.Warnings = append(report.Warnings, "its order flow was not read: "+err.Error())
+		if report.Feed.OrdersApart && sampled.TradesFault == "" {
+			notes, err := day.FlowNotes()
+			report.Warnings = append(report.Warnings, advice.OnNotes(notes)...)
+			if err != nil {
+				report.Warnings = append(report.Warnings, "its order flow was not read: "+err.Error())
+			}
 		}
-		report.Feed.Notes = append(report.Feed.Notes, notes...)
 		if isTerminal(in.stdout) && !in.given("out") && !in.wantsJSON() {
 			_, err := io.WriteString(in.stdout, readable(report))
 			return err

@@ -1,11 +1,19 @@
 package main
 
 import (
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/go-gota/gota/dataframe"
+
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 var sizeFlag = flagSpec{"size", "Q", "the order's size (by default it is so small that any fill completes it)"}
@@ -39,7 +47,14 @@ best price and then by age. docs/fills.md has the rules.`,
 		{"summary", "", "print the chance of a fill by distance and time, instead of each order"},
 	}, fillsFlags...)...),
 	run: func(in *invocation) error {
-		day, options, err := in.openFlow(fillsFlags)
+		options, err := in.options(fillsFlags...)
+		if err != nil {
+			return err
+		}
+		if !in.given("summary") {
+			return in.writeTable(func(out tablefile.Writer) error { return in.writeTrials(out, options) })
+		}
+		day, err := in.readFlow(planTrials(options))
 		if err != nil {
 			return err
 		}
@@ -49,18 +64,58 @@ best price and then by age. docs/fills.md has the rules.`,
 		}
 		in.summarise(fills)
 		in.warnings = fills.Warnings()
-		if in.given("summary") {
-			return in.writeFrame(fills.Chances())
-		}
-		return in.writeFrame(fills.Frame())
+		return in.writeFrame(fills.Chances())
 	},
 }
 
-// openFlow is open without the warnings. Some are about the paper's fits, and the result has the others.
-func (in *invocation) openFlow(own []flagSpec) (*lobnb.Day, []lobnb.Option, error) {
-	day, options, err := in.open(own)
-	in.warnings = nil
-	return day, options, err
+// writeTrials writes each trial order as soon as its outcome is certain.
+func (in *invocation) writeTrials(out tablefile.Writer, options []lobnb.Option) error {
+	var sampled *analysis.Sampled
+	var settings fill.Settings
+	var fates advice.Fates
+	rows := tablefile.Rows[fill.Trial]{Writer: out, Fractional: []string{"watched"}, Frame: func(trials []fill.Trial) dataframe.DataFrame {
+		return analysis.TrialFrame(trials, settings)
+	}}
+	_, err := in.readFlow(func(d *analysis.Sampled) (_ source.Plan, err error) {
+		sampled = d
+		settings, err = d.TrialSettings(unwrap(options))
+		return advice.InStretches(d, analysis.InOrderFlow(fill.Handler(settings, func(t fill.Trial) error {
+			fates.Add(t)
+			return rows.Add(t)
+		})), stretch), err
+	})
+	if err != nil {
+		return err
+	}
+	if err := sampled.CheckSampled(); err != nil {
+		return err
+	}
+	notes := analysis.FlowNotes(sampled.Feed)
+	in.summarise(fates.Describe(sampled, settings, notes))
+	in.warnings = advice.OnFlow(sampled, notes)
+	return rows.Flush()
+}
+
+// planTrials places, while the file is read, the trial orders that Day.Fills will be asked for.
+func planTrials(options []lobnb.Option) analysis.Plan {
+	return func(d *analysis.Sampled) (source.Plan, error) {
+		settings, err := d.TrialSettings(unwrap(options))
+		return d.PlanTrials(settings), err
+	}
+}
+
+// readFlow is read for a plan that follows the queues. It prints only the notes
+// on the book, since the result gives those on the order flow as warnings.
+func (in *invocation) readFlow(plan analysis.Plan) (*lobnb.Day, error) {
+	var sampled *analysis.Sampled
+	day, err := in.read(func(d *analysis.Sampled) (source.Plan, error) {
+		sampled = d
+		return plan(d)
+	})
+	if err == nil {
+		in.printNotes(slices.DeleteFunc(slices.Clone(sampled.Feed.Notes), analysis.IsAboutFlow))
+	}
+	return day, err
 }
 
 var chanceFlags = []flagSpec{
@@ -106,22 +161,21 @@ earlier days of the same instrument, from which the forecast also learns.`,
 		case in.given("price") && in.given("behind"):
 			return usagef("--price and --behind do not go together")
 		}
-		last := len(in.operands) - 1
-		in.operand = in.operands[last]
-		day, options, err := in.openFlow(chanceFlags)
+		options, err := in.options(chanceFlags...)
 		if err != nil {
 			return err
 		}
-		for _, name := range in.operands[:last] {
-			if err := in.fetchIfNamed(name); err != nil {
-				return err
-			}
-			earlier, err := day.OpenLike(name)
-			if err != nil {
-				return err
-			}
-			options = append(options, lobnb.LearnFrom(earlier))
+		plan := analysis.PlanForecast(in.values["at"], unwrap(options))
+		earlier, err := in.readEarlier(plan)
+		if err != nil {
+			return err
 		}
+		in.operand = in.operands[len(in.operands)-1]
+		day, err := in.readFlow(plan)
+		if err != nil {
+			return err
+		}
+		options = append(options, lobnb.LearnFrom(earlier...))
 		forecast, err := day.WillItFill(in.values["at"], side, options...)
 		if err != nil {
 			return err
@@ -130,6 +184,30 @@ earlier days of the same instrument, from which the forecast also learns.`,
 		in.warnings = forecast.Warnings()
 		return in.writeFrame(forecast.Frame())
 	},
+}
+
+// readEarlier reads all the operands but the last under a plan, in order of time and without --trades.
+func (in *invocation) readEarlier(plan analysis.Plan) (days []*lobnb.Day, _ error) {
+	names, starts := slices.Clone(in.operands[:len(in.operands)-1]), map[string]time.Time{}
+	for i := 0; i < len(names) && len(names) > 1; i++ {
+		in.operand = names[i]
+		options, err := in.inputOptions()
+		if err != nil {
+			return nil, err
+		}
+		if src, s, err := analysis.Locate("Open", 0, names[i], unwrap(append(options, lobnb.Trades("")))); err == nil {
+			starts[names[i]] = src.Start(s.Read)
+		}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return starts[a].Compare(starts[b]) })
+	for _, in.operand = range names {
+		day, err := in.read(plan, lobnb.Trades(""))
+		if err != nil {
+			return nil, err
+		}
+		days = append(days, day)
+	}
+	return days, nil
 }
 
 var impatienceFlags = []flagSpec{{"horizon", "STEPS", "how long each order is watched, in steps or as a duration such as 1h; it must be much longer than 1/r (default 60)"}}
@@ -161,7 +239,11 @@ data says which kind of data it was. docs/impatience.md has the method.`,
 		case in.given("period") && in.given("by-level"):
 			return usagef("--period and --by-level do not go together")
 		}
-		day, options, err := in.openFlow(impatienceFlags)
+		options, err := in.options(impatienceFlags...)
+		if err != nil {
+			return err
+		}
+		day, err := in.readFlow(planTrials(append([]lobnb.Option{lobnb.AtLevels(), lobnb.Horizon(fill.RateSettings().Horizon)}, options...)))
 		if err != nil {
 			return err
 		}

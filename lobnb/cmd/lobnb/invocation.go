@@ -7,10 +7,14 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
@@ -29,21 +33,40 @@ type invocation struct {
 	stderr   io.Writer
 }
 
-// open opens the operand under the common flags, and prints its notes. It also returns the
-// options behind the command's own flags, which it checks before the file is read.
+// open opens the operand's quotes under the common flags. It also returns the options
+// behind the command's own flags, which it checks before the file is read.
 func (in *invocation) open(own []flagSpec) (*lobnb.Day, []lobnb.Option, error) {
 	options, err := in.options(own...)
 	if err != nil {
 		return nil, nil, err
 	}
-	day, err := in.openQuietly()
-	if err != nil {
-		return nil, nil, err
+	day, err := in.read(func(*analysis.Sampled) (source.Plan, error) { return source.Plan{View: source.Quotes}, nil })
+	if err == nil {
+		in.tell(day.Report())
 	}
-	report := day.Report()
+	return day, options, err
+}
+
+// tell prints a report's notes, and keeps its warnings for the end.
+func (in *invocation) tell(report lobnb.Report) {
 	in.printNotes(report.Feed.Notes)
 	in.warnings = report.Warnings
-	return day, options, nil
+}
+
+// read makes the command's one pass over the operand.
+func (in *invocation) read(plan analysis.Plan, more ...lobnb.Option) (*lobnb.Day, error) {
+	options, err := in.inputOptions()
+	if err != nil {
+		return nil, err
+	}
+	return lobnb.Open(in.operand, slices.Concat(options, more, []lobnb.Option{lobnb.Context(in.ctx), lobnb.Option(analysis.During(plan))})...)
+}
+
+// stretch is how many samples a command holds at a time for its warnings, if it writes its rows as they come.
+const stretch = 20_000
+
+func unwrap(options []lobnb.Option) []analysis.Option {
+	return generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })
 }
 
 // conclude prints the warnings after a command has succeeded. After a failure that the data
@@ -57,14 +80,6 @@ func (in *invocation) conclude(err error) error {
 		return fmt.Errorf(`%w. "lobnb check" suggests values`, err)
 	}
 	return err
-}
-
-func (in *invocation) openQuietly() (*lobnb.Day, error) {
-	options, err := in.inputOptions()
-	if err != nil {
-		return nil, err
-	}
-	return lobnb.Open(in.operand, options...)
 }
 
 // inputOptions returns the common options, and downloads the operand if it is a day of the catalogue.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
-	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
@@ -56,7 +55,9 @@ func (in *invocation) warn(text string) {
 // printNotes makes sure that nothing is skipped or repaired unseen.
 func (in *invocation) printNotes(notes []feed.Note) {
 	for _, note := range notes {
-		in.note(note.String())
+		if !note.DoubtsFills { // Those come as warnings.
+			in.note(note.String())
+		}
 	}
 }
 
@@ -115,29 +116,33 @@ func (in *invocation) write(fill func(io.Writer) error) error {
 	return atomicfile.Write(path, fill)
 }
 
-// writeJSON sends the table that fill writes to the destination, with all that the command has to say about it.
-func (in *invocation) writeJSON(fill func(*tablefile.JSON) error) error {
-	return in.write(func(w io.Writer) error {
-		out := tablefile.NewJSON(w)
+// writeTable sends the table that fill writes to the destination, with all that the command has to say about it.
+func (in *invocation) writeTable(fill func(tablefile.Writer) error) error {
+	path, err := in.destination()
+	if err == nil && path != "" {
+		err = tablefile.CheckName(path)
+	}
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error {
+		out := tablefile.NewWriter(w, path)
+		if in.wantsJSON() {
+			out = tablefile.NewJSON(w)
+		}
 		if err := fill(out); err != nil {
 			return err
 		}
 		remarks := in.remarks
 		remarks.Warnings = slices.Concat(remarks.Warnings, in.warnings)
 		return out.Close(remarks)
-	})
+	}
+	if path == "" {
+		return write(in.stdout)
+	}
+	return atomicfile.Write(path, write)
 }
 
-// writeFrame sends a table to the destination.
 func (in *invocation) writeFrame(frame dataframe.DataFrame) error {
-	path, err := in.destination()
-	switch {
-	case err != nil:
-		return err
-	case in.wantsJSON():
-		return in.writeJSON(func(out *tablefile.JSON) error { return out.WriteFrame(frame) })
-	case path == "":
-		return lobnb.WriteCSV(in.stdout, frame)
-	}
-	return lobnb.Save(path, frame)
+	return in.writeTable(func(out tablefile.Writer) error { return out.WriteFrame(frame) })
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/kballard/go-shellquote"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
 	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
@@ -150,7 +148,7 @@ func (in *invocation) planStudy() (plan study.Plan, err error) {
 	}
 	options, errOptions := in.options(studyFlags...)
 	workers, errWorkers := in.positive("workers")
-	plan, err = daily.Plan(in.values["out"], files, generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })...)
+	plan, err = daily.Plan(in.values["out"], files, unwrap(options)...)
 	plan.Workers = workers
 	return plan, cmp.Or(errOptions, err, errWorkers)
 }

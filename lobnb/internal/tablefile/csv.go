@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,18 +24,37 @@ func WriteVerbatim(w io.Writer, frame dataframe.DataFrame) error {
 }
 
 func writeCSV(w io.Writer, frame dataframe.DataFrame, escape func(string) string) error {
+	return (&csvWriter{w: w, escape: escape}).WriteFrame(frame)
+}
+
+type csvWriter struct {
+	w        io.Writer
+	escape   func(string) string
+	decimals lateDecimals // nil until the header is written
+	// fractional names columns that may have their first decimals after the first frame.
+	fractional []string
+}
+
+func (c *csvWriter) Close(Remarks) error { return nil }
+
+func (c *csvWriter) WriteFrame(frame dataframe.DataFrame) (err error) {
 	if err := Err(frame); err != nil {
 		return err
 	}
-	decimals := make(lateDecimals, frame.Ncol())
-	for j, kind := range frame.Types() {
-		for i := 0; kind == series.Float && i < frame.Nrow() && decimals[j] == 0; i++ {
-			decimals.see(i, j, frame.Elem(i, j).Float())
+	out := bufio.NewWriterSize(c.w, 1<<16)
+	if c.decimals == nil {
+		c.decimals = make(lateDecimals, frame.Ncol())
+		for j, kind := range frame.Types() {
+			for i := 0; kind == series.Float && i < frame.Nrow() && c.decimals[j] == 0; i++ {
+				c.decimals.see(i, j, frame.Elem(i, j).Float())
+			}
+			if slices.Contains(c.fractional, frame.Names()[j]) {
+				c.decimals.see(frame.Nrow(), j, 0.5)
+			}
 		}
+		_, err = out.Write(appendRow(nil, frame.Names(), c.escape))
 	}
-	out := bufio.NewWriterSize(w, 1<<16)
-	line := appendRow(nil, frame.Names(), escape)
-	_, err := out.Write(line)
+	var line []byte
 	for i := 0; i < frame.Nrow() && err == nil; i++ {
 		line = line[:0]
 		for j := range frame.Ncol() {
@@ -44,9 +64,9 @@ func writeCSV(w io.Writer, frame dataframe.DataFrame, escape func(string) string
 			switch cell := frame.Elem(i, j); {
 			case cell.IsNA():
 			case cell.Type() == series.Float:
-				line = decimals.appendFloat(line, j, cell.Float())
+				line = c.decimals.appendFloat(line, j, cell.Float())
 			case cell.Type() == series.String:
-				line = appendText(line, escape(cell.String()))
+				line = appendText(line, c.escape(cell.String()))
 			default:
 				line = append(line, cell.String()...)
 			}

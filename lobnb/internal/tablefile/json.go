@@ -22,7 +22,7 @@ type Remarks struct {
 }
 
 // JSON writes one table as an object with the keys columns, rows, summary, notes and warnings.
-// Each row is an object on a line of its own. Give it a frame or a Spool's snapshots, and then Close it.
+// Each row is an object on a line of its own. Give it frames or a Spool's snapshots, and then Close it.
 type JSON struct {
 	*bufio.Writer // which keeps an error for later calls
 
@@ -33,12 +33,14 @@ type JSON struct {
 // NewJSON returns a JSON that has written nothing yet.
 func NewJSON(w io.Writer) *JSON { return &JSON{Writer: bufio.NewWriterSize(w, 1<<16)} }
 
-// WriteFrame writes a dataframe as the table. It keeps every digit, and a missing value is null.
+// WriteFrame adds a dataframe's rows to the table. It keeps every digit, and a missing value is null.
 func (j *JSON) WriteFrame(frame dataframe.DataFrame) error {
 	if err := Err(frame); err != nil {
 		return err
 	}
-	j.begin(frame.Names())
+	if j.keys == nil {
+		j.begin(frame.Names())
+	}
 	for i := range frame.Nrow() {
 		err := j.writeRow(func(line []byte, column int) []byte {
 			switch cell := frame.Elem(i, column); {
@@ -56,7 +58,7 @@ func (j *JSON) WriteFrame(frame dataframe.DataFrame) error {
 			return err
 		}
 	}
-	return nil
+	return j.Flush()
 }
 
 // Close ends the object with the remarks, which come last because some are known only after the last row.

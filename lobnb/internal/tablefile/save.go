@@ -2,18 +2,14 @@ package tablefile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
 // Save writes a dataframe as CSV, Parquet or JSON, by the ending of the name.
@@ -22,15 +18,64 @@ func Save(path string, frame dataframe.DataFrame) error {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		switch {
-		case IsParquet(path):
-			return writeParquet(w, frame)
-		case IsJSON(path):
-			out := NewJSON(w)
-			return cmp.Or(out.WriteFrame(frame), out.Close(Remarks{}))
-		}
-		return WriteCSV(w, frame)
+		out := NewWriter(w, path)
+		return cmp.Or(out.WriteFrame(frame), out.Close(Remarks{}))
 	})
+}
+
+// Writer writes one table, which may come as several frames with the same columns.
+type Writer interface {
+	WriteFrame(dataframe.DataFrame) error
+	// Close ends the table. Only JSON has a place for the remarks.
+	Close(Remarks) error
+}
+
+// NewWriter returns a Writer of Parquet or JSON if a file's name ends so, and otherwise of CSV.
+func NewWriter(w io.Writer, name string) Writer {
+	switch {
+	case IsParquet(name):
+		return &parquetWriter{w: w}
+	case IsJSON(name):
+		return NewJSON(w)
+	}
+	return &csvWriter{w: w, escape: escapeFormula}
+}
+
+// Rows writes a table of any length in the memory of a few rows.
+type Rows[Row any] struct {
+	Writer Writer
+	Frame  func([]Row) dataframe.DataFrame
+	// Fractional names the columns that may hold whole numbers for long, and then others.
+	Fractional []string
+
+	held    []Row
+	started bool
+}
+
+// Add takes the next row. Nothing is written before there are a thousand: they show which
+// columns have decimals, and an input that is bad from its start leaves no output.
+func (r *Rows[Row]) Add(row Row) error {
+	const first, later = 1000, 250
+	if r.held = append(r.held, row); len(r.held) < later || !r.started && len(r.held) < first {
+		return nil
+	}
+	if csv, ok := r.Writer.(*csvWriter); ok {
+		csv.fractional = r.Fractional
+	}
+	return r.Flush()
+}
+
+// Started reports whether any row has been written.
+func (r *Rows[Row]) Started() bool { return r.started }
+
+// Flush writes the rows that are held, or the columns alone if there have been none.
+func (r *Rows[Row]) Flush() error {
+	if r.started && len(r.held) == 0 {
+		return nil
+	}
+	frame := r.Frame(r.held)
+	r.held, r.started = r.held[:0], true
+	return r.Writer.WriteFrame(frame)
 }
 
 // CheckName returns an error unless a file's name says which format to save it in.
@@ -46,71 +91,3 @@ func IsParquet(path string) bool { return strings.EqualFold(filepath.Ext(path), 
 
 // IsJSON reports whether a name is that of a JSON file.
 func IsJSON(path string) bool { return strings.EqualFold(filepath.Ext(path), ".json") }
-
-var parquetKinds = map[series.Type]parquet.Kind{
-	series.Float: parquet.Float, series.Int: parquet.Int, series.Bool: parquet.Bool, series.String: parquet.Text,
-}
-
-func writeParquet(w io.Writer, frame dataframe.DataFrame) error {
-	if err := Err(frame); err != nil {
-		return err
-	}
-	if frame.Ncol() == 0 {
-		return errors.New("the dataframe has no columns")
-	}
-	columns := make([]parquet.Column, frame.Ncol())
-	var times []time.Time
-	for j, name := range frame.Names() {
-		columns[j] = parquet.Column{Name: name, Kind: parquetKinds[frame.Types()[j]]}
-		if name == "time" && columns[j].Kind == parquet.Text {
-			if times = parseTimes(frame.Col(name)); times != nil {
-				columns[j].Kind = parquet.Time
-			}
-		}
-	}
-	var changes shifts
-	for _, t := range times {
-		changes.see(t)
-	}
-	out, inZone := parquet.NewWriter(w, columns), changes.follow()
-	for i := range frame.Nrow() {
-		for j, c := range columns {
-			switch cell := frame.Elem(i, j); {
-			case cell.IsNA():
-				out.Null()
-			case c.Kind == parquet.Float:
-				out.Float(cell.Float())
-			case c.Kind == parquet.Int:
-				n, _ := cell.Int() // fails only on a missing value
-				out.Int(int64(n))
-			case c.Kind == parquet.Bool:
-				out.Bool(cell.Float() != 0)
-			case c.Kind == parquet.Time:
-				out.Time(inZone(times[i]))
-			default:
-				out.Text(cell.String())
-			}
-		}
-	}
-	return out.Close()
-}
-
-// parseTimes undoes book.FormatTime. It returns nil if a cell is other text.
-func parseTimes(column series.Series) []time.Time {
-	times := make([]time.Time, column.Len())
-	for i := range times {
-		cell := column.Elem(i)
-		if cell.IsNA() {
-			continue
-		}
-		layout := time.RFC3339Nano
-		if !strings.Contains(cell.String(), "T") {
-			layout = time.TimeOnly
-		}
-		var err error
-		if times[i], err = time.ParseInLocation(layout, cell.String(), time.UTC); err != nil {
-			return nil
-		}
-	}
-	return times
-}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
@@ -34,7 +35,10 @@ func OnDay(d *analysis.Sampled) (warnings []string) {
 	if misreading := d.Misreading(); misreading != "" {
 		return []string{misreading}
 	}
-	warnings = OnData(d)
+	warnings = append(OnData(d), OnDoubts(d)...)
+	if d.TradesFault != "" {
+		warnings = append(warnings, "its order flow was not read, so there is no volume: "+d.TradesFault)
+	}
 	known := generic.Count(d.Observations, impatience.Observation.Known)
 	usable := census.Snapshots - census.OneSided.Count - census.Crossed.Count
 	negative := slices.ContainsFunc(d.Samples, func(s book.Sample) bool { return s.Best(book.Bid) <= 0 })
@@ -50,6 +54,20 @@ func OnDay(d *analysis.Sampled) (warnings []string) {
 		return warnings
 	}
 	return append(warnings, OnSamples(d)...)
+}
+
+// OnDoubts returns, as warnings, those of a day's notes that make its fills doubtful.
+func OnDoubts(d *analysis.Sampled) []string {
+	return OnNotes(slices.DeleteFunc(slices.Clone(d.Feed.Notes), func(n feed.Note) bool { return !n.DoubtsFills }))
+}
+
+// OnTrades returns the notes of a pass over trades as warnings, and says if the rows are not single trades.
+func OnTrades(report feed.Report) []string {
+	warnings := generic.Map(report.Notes, feed.Note.String)
+	if report.Detail == book.WithVolume {
+		warnings = append(warnings, "the data has no single trades: each row is all the volume between two snapshots, at the last price if that is known")
+	}
+	return warnings
 }
 
 // OnSamples returns the warnings that need only the samples of a day that can be fitted.

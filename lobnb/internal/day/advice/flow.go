@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -28,6 +29,39 @@ func Basis(data, least book.Detail, size float64, notes []feed.Note) string {
 		verdict = "but nobody reacts to an order with a size, so the waits are estimates"
 	}
 	return fmt.Sprintf("The data has %v, %s. Only price-time priority is modelled.", data, verdict)
+}
+
+// Fates counts what became of trial orders.
+type Fates struct {
+	All, Filled, Censored int
+	// Least is the least detail that any of them rests on.
+	Least book.Detail
+}
+
+// FatesOf counts some trial orders.
+func FatesOf(trials []fill.Trial) (f Fates) {
+	for _, t := range trials {
+		f.Add(t)
+	}
+	return f
+}
+
+// Add counts one more.
+func (f *Fates) Add(t fill.Trial) {
+	if f.All++; f.All == 1 || t.Detail < f.Least {
+		f.Least = t.Detail
+	}
+	if !math.IsNaN(t.Wait) {
+		f.Filled++
+	} else if t.Censored {
+		f.Censored++
+	}
+}
+
+// Describe gives the counts in words, and says what they rest on.
+func (f Fates) Describe(d *analysis.Sampled, s fill.Settings, notes []feed.Note) string {
+	return fmt.Sprintf("%s: of %d trial orders, %d filled within %.4g steps, %d did not, and %d were cut off by a gap or the close. %s",
+		d.Name(), f.All, f.Filled, s.Horizon, f.All-f.Filled-f.Censored, f.Censored, Basis(d.Feed.Detail, f.Least, s.Size, notes))
 }
 
 // OnFlow returns the warnings about a day's data and its order flow, given the notes of a pass over that.

@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -10,23 +11,53 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/screen"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // checks each look at a day for one kind of implausible data, and return a warning or "".
-var checks = []func(*analysis.Sampled) string{
-	(*analysis.Sampled).Misreading, invertedBooks, twoBooks, spikes, lastingLeaps, frozenSide, levelsOutOfOrder, offGrid, staleBooks, someUndated,
+// Some look at its samples, and the others at what was found among all its snapshots.
+var checks = []struct {
+	look      func(*analysis.Sampled) string
+	atSamples bool
+}{
+	{(*analysis.Sampled).Misreading, false}, {invertedBooks, false}, {twoBooks, true}, {spikes, false}, {lastingLeaps, false},
+	{frozenSide, false}, {levelsOutOfOrder, true}, {offGrid, true}, {staleBooks, true}, {someUndated, false},
 }
 
 // OnData returns a warning for each thing in a day's data that no market would have shown.
 func OnData(d *analysis.Sampled) (warnings []string) {
-	for _, check := range checks {
-		if warning := check(d); warning != "" {
+	for i := range checks {
+		if warning := cmp.Or(check(i, d), d.LaterWarnings[i]); warning != "" {
 			warnings = append(warnings, warning)
 		}
 	}
 	return warnings
+}
+
+func check(i int, d *analysis.Sampled) string {
+	warning := checks[i].look(d)
+	if warning == "" || d.Unheld == 0 || !checks[i].atSamples {
+		return warning
+	}
+	return fmt.Sprintf("from %s to %s, %s", book.FormatTime(d.Samples[0].Time), book.FormatTime(d.Samples[len(d.Samples)-1].Time), warning)
+}
+
+// InStretches has a plan hold only so many samples at a time, so that data of any
+// length fits in memory. Each check then warns of the first stretch that fails it.
+func InStretches(d *analysis.Sampled, plan source.Plan, samples int) source.Plan {
+	d.LaterWarnings = map[int]string{}
+	plan.Stretch = samples
+	plan.Later = func(stretch source.Reading) {
+		stretch.Census.Tick, stretch.Unheld = book.UsualTick(stretch.Samples), samples
+		for i := range checks {
+			if checks[i].atSamples && d.LaterWarnings[i] == "" {
+				d.LaterWarnings[i] = check(i, &analysis.Sampled{Source: d.Source, Settings: d.Settings, Reading: stretch})
+			}
+		}
+	}
+	return plan
 }
 
 func someUndated(d *analysis.Sampled) string {
@@ -223,8 +254,8 @@ func staleBooks(d *analysis.Sampled) string {
 
 // hoursWithout advises the hours that leave some stretches out, unless those would cost too many other samples.
 func hoursWithout(d *analysis.Sampled, unwanted []book.Gap) string {
-	const fewest, mostPeriods = 4, 6 // samples in a period, and periods that anyone would type
-	if len(d.Samples) == 0 {
+	const fewest, mostPeriods = 4, 6         // samples in a period, and periods that anyone would type
+	if len(d.Samples) == 0 || d.Unheld > 0 { // Hours that suit a part of the data would cut the rest off.
 		return ""
 	}
 	clock := func(t time.Time) time.Duration {

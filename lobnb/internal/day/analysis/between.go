@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -43,6 +42,9 @@ func (d *Sampled) cutTo(hours book.Hours) *Sampled {
 	}
 	reading := d.Reading
 	reading.Samples = pick(d.Samples, c.rows)
+	if d.Traded != nil {
+		reading.Traded = pick(d.Traded, c.rows)
+	}
 	observations := pick(d.Observations, c.rows)
 	// A market that never closes has no gap between one date's period and the next, but the part has.
 	session := -1
@@ -57,15 +59,9 @@ func (d *Sampled) cutTo(hours book.Hours) *Sampled {
 	src.Name += ", " + hours.String()
 	src.Label += ", " + hours.String()
 	src.Hours = "" // The period may well leave the auctions out.
-	part := newDay(src, d.Settings, reading, observations)
-	part.cut = c
-	part.Kept, part.KeptNotes = d.keptRows(c.rows), d.KeptNotes
-	part.Traded = sync.OnceValues(func() (Traded, error) {
-		traded, err := d.Traded()
-		traded.Volume = pick(traded.Volume, c.rows)
-		traded.Largest = slices.DeleteFunc(slices.Clone(traded.Largest), func(e book.Event) bool { return !part.Covers(e.Time) })
-		return traded, err
-	})
+	part := &Sampled{Source: src, Settings: d.Settings, Reading: reading, answers: new(answers), cut: c}
+	part.KeptColumns, part.KeptNotes = d.keptRows(c.rows), d.KeptNotes
+	part.setObservations(observations)
 	return part
 }
 
@@ -97,7 +93,7 @@ func (d *Sampled) CoveredSource() source.Origin {
 	return d.Source.Within(d.Covers)
 }
 
-// Under returns the same data under other settings. It samples the source again only if the samples change.
+// Under returns the same data under other settings. It samples the source again only if the samples or the kept columns change.
 func (d *Sampled) Under(s Settings) (*Sampled, error) {
 	if d.cut != nil {
 		whole, err := d.cut.whole.Under(s)
@@ -106,8 +102,12 @@ func (d *Sampled) Under(s Settings) (*Sampled, error) {
 		}
 		return whole.Between(d.cut.hours)
 	}
-	if s.Read.Key() == d.Settings.Read.Key() {
-		return observeAndKeep(d.Source, s, d.Reading)
+	if s.Read.Key() == d.Settings.Read.Key() && slices.Equal(s.Keep, d.Settings.Keep) {
+		s.Context = nil
+		return Observe(d.Source, s, d.Reading), nil
+	}
+	if err := d.Source.CheckUnchanged(d.Settings.Read.Feed); err != nil {
+		return nil, err
 	}
 	return Open(d.Source, s)
 }

@@ -52,8 +52,10 @@ func (d *Sampled) DailyValues() (values []float64, fits []*Fitted, err error) {
 }
 
 // DateOf returns the date to which a snapshot counts, as in 2024-03-11, or "" if it has none.
-func DateOf(s book.Snapshot) string {
-	date := s.Date()
+func DateOf(s book.Snapshot) string { return DateText(s.Date()) }
+
+// DateText is DateOf for a result of book.Snapshot.Date.
+func DateText(date int32) string {
 	if date == 0 {
 		return ""
 	}

@@ -3,9 +3,9 @@
 package analysis
 
 import (
+	"cmp"
+	"context"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -15,12 +15,8 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/gbm"
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
-	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // Sides are the two sides of a book, in the order of every table.
@@ -32,55 +28,87 @@ type Sampled struct {
 	Settings Settings
 	source.Reading
 	Observations []impatience.Observation
-	// Kept are the further columns of the file, with a row for each sample. KeptNotes say which were renamed.
-	Kept      []series.Series
-	KeptNotes []feed.Note
+	// KeptColumns are those of the Reading as series. KeptNotes say which were renamed.
+	KeptColumns []series.Series
+	KeptNotes   []feed.Note
+	// LaterWarnings are about the samples that the Reading does not hold, by the number of their check.
+	LaterWarnings map[int]string
 
 	// plainGBM is the GBM fit under the day's own settings. The warnings need it, and so do most users.
 	plainGBM func() ([]impatience.Estimate, error)
-	// Traded reads the order flow when it is first called.
-	Traded func() (Traded, error)
-	learnt *learnt
-	cut    *cut // nil for a whole day
+	answers  *answers
+	cut      *cut // nil for a whole day
 }
 
-// Open reads and samples a source.
-func Open(src source.Origin, s Settings) (*Sampled, error) {
-	reading, err := src.Read(s.Read)
+// Plan adds to the pass that opens a day, so that a command needs no other. It is given
+// the day, which has only its source and its settings until that pass has ended.
+type Plan func(*Sampled) (source.Plan, error)
+
+// During returns the option that gives Open a plan.
+func During(plan Plan) Option {
+	return NewOption("a plan", Keep, func(s *Settings) error { s.Plan = plan; return nil })
+}
+
+// Locate checks the options, which may be those of reading and some more, and then finds what a name stands for.
+func Locate(caller string, more Kind, name string, options []Option) (source.Origin, Settings, error) {
+	s, err := Defaults().With(caller, Reading|Series|more, options)
 	if err != nil {
-		return nil, err
+		return source.Origin{}, s, err
 	}
-	return observeAndKeep(src, s, reading)
+	src, err := source.LocateSeries(append([]string{name}, s.Also...)...)
+	return src, s, err
 }
 
-func observeAndKeep(src source.Origin, s Settings, r source.Reading) (*Sampled, error) {
-	d := Observe(src, s, r)
-	if err := d.keep(); err != nil {
+// Open reads and samples a source. Without a plan, the day may read it again for later questions.
+func Open(src source.Origin, s Settings) (_ *Sampled, err error) {
+	ctx, planner := cmp.Or(s.Context, context.Background()), s.Plan
+	s.Context, s.Plan = nil, nil
+	d := &Sampled{Source: src, Settings: s, answers: new(answers)}
+	var plan source.Plan
+	if planner == nil {
+		d.Source = src.Pinned(s.Read.Feed)
+	} else if plan, err = planner(d); err != nil {
 		return nil, err
 	}
+	plan.Keep = s.Keep
+	if d.Reading, err = d.Source.Read(ctx, s.Read, plan); err != nil {
+		return nil, err
+	}
+	// Beside the trial orders of a folder's orders, the samples are still those of its snapshots.
+	if d.Feed.OrdersApart && d.answers.trials != nil {
+		notes := d.Feed.Notes
+		if d.Reading, err = d.Source.Read(ctx, s.Read, source.Plan{View: source.Quotes}); err != nil {
+			return nil, err
+		}
+		d.Feed.Notes = slices.Concat(d.Feed.Notes, slices.DeleteFunc(notes, func(n feed.Note) bool { return slices.Contains(d.Feed.Notes, n) }))
+	}
+	d.observe()
 	return d, nil
 }
 
 // Observe makes a day of samples that have been read.
 func Observe(src source.Origin, s Settings, r source.Reading) *Sampled {
-	observations := impatience.Observe(r.Samples, s.Rule, s.Window)
-	if s.NoDrift {
-		observations = impatience.WithoutDrift(observations)
-	}
-	return newDay(src, s, r, observations)
-}
-
-func newDay(src source.Origin, s Settings, r source.Reading, observations []impatience.Observation) *Sampled {
-	d := &Sampled{Source: src, Settings: s, Reading: r, Observations: observations, learnt: new(learnt)}
-	d.plainGBM = sync.OnceValues(func() ([]impatience.Estimate, error) { return impatience.FitGBM(observations, s.Fit) })
-	d.Traded = sync.OnceValues(d.readTraded)
+	d := &Sampled{Source: src, Settings: s, Reading: r, answers: new(answers)}
+	d.observe()
 	return d
 }
 
-// WithSamples returns the day with other samples, whose rolling window starts afresh.
+func (d *Sampled) observe() {
+	d.setObservations(impatience.Observe(d.Samples, d.Settings.Rule, d.Settings.Window))
+	d.nameKept()
+}
+
+func (d *Sampled) setObservations(observations []impatience.Observation) {
+	if d.Observations = observations; d.Settings.NoDrift {
+		d.Observations = impatience.WithoutDrift(observations)
+	}
+	d.plainGBM = sync.OnceValues(func() ([]impatience.Estimate, error) { return impatience.FitGBM(d.Observations, d.Settings.Fit) })
+}
+
+// WithSamples returns the day with other samples, whose rolling window starts afresh. They have no volume or kept columns.
 func (d *Sampled) WithSamples(samples []book.Sample) *Sampled {
 	reading := d.Reading
-	reading.Samples = samples
+	reading.Samples, reading.Traded, reading.Kept = samples, nil, nil
 	return Observe(d.Source, d.Settings, reading)
 }
 
@@ -128,48 +156,6 @@ func (d *Sampled) SampleAt(t time.Time) int {
 	return i
 }
 
-// Columns returns those that the table of samples shares with the table of a fit.
-func (d *Sampled) Columns() []series.Series {
-	type row = impatience.Observation
-	samples, rows := d.Samples, d.Observations
-	return []series.Series{
-		tablefile.Column("time", rows, func(o row) string { return book.FormatTime(o.Time) }),
-		tablefile.Column("bid", samples, func(s book.Sample) float64 { return s.Best(book.Bid) }),
-		tablefile.Column("ask", samples, func(s book.Sample) float64 { return s.Best(book.Ask) }),
-		tablefile.Column("mid", rows, func(o row) float64 { return o.Mid }),
-		tablefile.Column("d_bid", rows, func(o row) float64 { return o.Distance[book.Bid].D }),
-		tablefile.Column("d_ask", rows, func(o row) float64 { return o.Distance[book.Ask].D }),
-		tablefile.Column("mean", rows, func(o row) float64 { return o.Mean }),
-		tablefile.Column("sd", rows, func(o row) float64 { return o.SD }),
-		tablefile.Column("rv", rows, func(o row) float64 { return o.RV }),
-		tablefile.Column("bv", rows, func(o row) float64 { return o.BV }),
-	}
-}
-
-// BookColumns returns the last columns of the table of samples, given the volume before each.
-func (d *Sampled) BookColumns(volume []float64) []series.Series {
-	size := func(side book.Side) func(book.Sample) float64 {
-		if d.Feed.NoSizes {
-			return func(book.Sample) float64 { return math.NaN() }
-		}
-		return func(s book.Sample) float64 { return s.Level(side, 0).Size }
-	}
-	bid, ask := size(book.Bid), size(book.Ask)
-	return []series.Series{
-		tablefile.Column("spread", d.Samples, func(s book.Sample) float64 { return addPrices(s.Best(book.Ask), -s.Best(book.Bid)) }),
-		tablefile.Column("bid_size", d.Samples, bid),
-		tablefile.Column("ask_size", d.Samples, ask),
-		tablefile.Column("imbalance", d.Samples, func(s book.Sample) float64 { return (bid(s) - ask(s)) / (bid(s) + ask(s)) }),
-		series.New(volume, series.Float, "volume"),
-	}
-}
-
-// addPrices returns a + b without the noise of rounding, so that 50.95 − 50.94 is 0.01.
-func addPrices(a, b float64) float64 {
-	scale := math.Pow10(13 - int(math.Ceil(math.Log10(max(math.Abs(a), math.Abs(b), 1e-9)))))
-	return math.Round((a+b)*scale) / scale
-}
-
 // CheckFittable returns an error, with what would help, if the day has no rolling statistics to work with.
 func (d *Sampled) CheckFittable() error {
 	err := d.whyNotFittable()
@@ -209,50 +195,4 @@ func (d *Sampled) whyNotFittable() error {
 func (d *Sampled) HoursAdvice() string {
 	return fmt.Sprintf("the file runs from %s to %s, so check --hours and --tz (lobnb.Hours, lobnb.TimeZone)",
 		book.FormatTime(d.Census.First), book.FormatTime(d.Census.Last))
-}
-
-// SmileLevel sums up the points of a smile at one level of the book.
-type SmileLevel struct {
-	Side                   book.Side
-	Level, Points, Missing int
-	Moneyness, Sigma       float64 // the medians of the points that are not missing
-}
-
-// SmileLevels groups a smile's points, from the deepest bid to the deepest ask.
-func SmileLevels(points []impatience.SmilePoint) []SmileLevel {
-	byPlace := map[float64][]impatience.SmilePoint{}
-	for _, p := range points {
-		place := p.Side.Sign() * float64(p.Level+1)
-		byPlace[place] = append(byPlace[place], p)
-	}
-	return generic.Map(slices.Sorted(maps.Keys(byPlace)), func(place float64) SmileLevel {
-		points := byPlace[place]
-		moneyness, sigma := SmileCoordinates(points, points[0].Side)
-		return SmileLevel{points[0].Side, points[0].Level, len(points), len(points) - len(sigma),
-			stats.Quantile(0.5, moneyness), stats.Quantile(0.5, sigma)}
-	})
-}
-
-// ModelSmile returns the points of a smile at the rate r, each with the volatility of the GBM
-// that discounts the wait for it as the fit's model does. That GBM has the day's rolling mean.
-func (d *Sampled) ModelSmile(f *Fitted, points []impatience.SmilePoint, r float64) []impatience.SmilePoint {
-	points = slices.Clone(points)
-	for k, p := range points {
-		i, b := d.SampleAt(p.Time), math.Log(p.Moneyness)
-		points[k].Sigma = math.NaN()
-		if model := f.ModelAt(i); !generic.IsNil(model) {
-			points[k].Sigma = gbm.ImpliedSigma(d.Observations[i].Mean, b, r, model.LogDiscount(b, r))
-		}
-	}
-	return points
-}
-
-// SmileCoordinates returns those of a side's points that have a volatility.
-func SmileCoordinates(points []impatience.SmilePoint, side book.Side) (moneyness, sigma []float64) {
-	for _, p := range points {
-		if p.Side == side && !math.IsNaN(p.Sigma) {
-			moneyness, sigma = append(moneyness, p.Moneyness), append(sigma, p.Sigma)
-		}
-	}
-	return moneyness, sigma
 }

@@ -207,7 +207,7 @@ func (f *Fitted) Frame() dataframe.DataFrame {
 		add("violation", func(e row) float64 { return e.Violation })
 	}
 	addBothSides("log_u_", func(e row, side book.Side) float64 { return e.LogU[side] })
-	return dataframe.New(append(columns, f.Day.Kept...)...)
+	return dataframe.New(append(columns, f.Day.KeptColumns...)...)
 }
 
 // FittedRows returns the samples that are fitted on all of some sides. With none, those are the sides that the fit has anywhere.

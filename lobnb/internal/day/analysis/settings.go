@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -12,8 +13,12 @@ import (
 
 // Settings hold the value of every option.
 type Settings struct {
-	Also   []string // the further files of a series
-	Read   source.Settings
+	Also []string // the further files of a series
+	Read source.Settings
+	// These hold for the pass that opens a day, and are then forgotten.
+	Context context.Context
+	Plan    Plan
+
 	Window int
 	Rule   book.Rule
 

@@ -3,6 +3,7 @@ package experiment
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"runtime"
@@ -90,7 +91,7 @@ func runTrials(m synth.Market, rules []book.Rule) (trials []Trial, err error) {
 		m.Snapshots()(func(s book.Snapshot) bool { return yield(s, nil) })
 	})
 	s := analysis.Defaults()
-	reading, err := src.Read(s.Read)
+	reading, err := src.Read(context.Background(), s.Read, source.Plan{View: source.Quotes})
 	if err != nil {
 		return nil, err
 	}

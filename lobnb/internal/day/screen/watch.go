@@ -13,11 +13,9 @@ import (
 type Findings struct {
 	Snapshots int
 	Spikes    Tally // if they are dropped, it counts those outside the hours too
-	// Dropped are the stretches of spikes that were dropped.
-	Dropped  []book.Gap
-	Leaps    Tally // by more than half the price, with no gap before and no quick return
-	Inverted Tally // the bid is above the ask
-	OneSided Tally
+	Leaps     Tally // by more than half the price, with no gap before and no quick return
+	Inverted  Tally // the bid is above the ask
+	OneSided  Tally
 	// Turns counts the snapshots with only one side that come straight after one with only the other.
 	Turns   int
 	Freezes []Freeze

@@ -2,42 +2,98 @@ package source
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"strings"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
-	"github.com/go-lob/lobnb/lobnb/internal/day/cache"
 	"github.com/go-lob/lobnb/lobnb/internal/day/screen"
-	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
-// Reading is all that one pass over a source yields.
+// Reading is all that the pass which opens a day yields.
 type Reading struct {
 	Samples  []book.Sample
 	Census   book.Census
 	Feed     feed.Report
 	Symbol   string
 	Findings screen.Findings
+
+	// Traded has an entry for each sample.
+	Traded []Traded
+	// TradesFault says why the trades are corrupt or cannot be those of the book, if they are.
+	TradesFault string
+	// Kept are the further columns that were asked for, with a row for each sample.
+	Kept []feed.Column
+	// Unheld counts the samples after Samples, which a Plan has let go.
+	Unheld int
 }
 
-// Settings are all that a Reading depends on, beside its source.
-type Settings struct {
-	Feed     feed.Options
-	Sampling book.Sampling
-	// DropSpikes leaves out the snapshots that package screen takes for spikes.
-	DropSpikes bool
+// Traded sums up the trades of the step before a sample.
+type Traded struct {
+	// Volume is NaN after a gap, and if it is unknown.
+	Volume float64
+	// Largest is nil unless the data has single trades, and there was one.
+	Largest *book.Event
 }
 
-// Key spells out the settings, so that they can be compared and stored.
-func (s Settings) Key() string { return cache.Key(s) }
+// WithTrades returns a handler that gives each sample to a function, with what traded since the one before.
+func WithTrades(each func(book.Sample, Traded) error) stream.Handler {
+	var volume float64
+	var largest book.Event
+	var detail book.Detail
+	session := -1
+	h := stream.AtSamples(func(time.Time) Traded {
+		step := Traded{Volume: volume}
+		if detail == book.WithSnapshots {
+			step.Volume = math.NaN()
+		} else if largest.Size > 0 && detail >= book.WithTrades {
+			step.Largest = new(largest)
+		}
+		volume, largest.Size = 0, 0
+		return step
+	}, func(s book.Sample, step Traded) error {
+		if s.Session != session {
+			session, step = s.Session, Traded{Volume: math.NaN()}
+		}
+		return each(s, step)
+	})
+	h.Event = func(e *book.Event) error {
+		if detail = e.Detail; e.Action == book.Trade {
+			if volume += e.Size; e.Size > largest.Size {
+				largest = *e
+			}
+		}
+		return nil
+	}
+	return h
+}
 
-// Read samples the source, through the cache where there is one.
-func (s Origin) Read(settings Settings) (Reading, error) {
-	entry, loaded, err := Cached(s, settings, "samples", func() (cachedReading, error) {
-		result, err := s.read(settings)
-		return cachedReading{result, result.Census.First.Location().String()}, err
+// Plan is what the pass that opens a day does beside sampling it. The zero Plan reads the trades too.
+type Plan struct {
+	View View
+	Keep []string // further columns of the file
+	// Handlers, if set, gives some more.
+	Handlers func(*Pass) []stream.Handler
+	// Stretch, if positive, is the most samples that the Reading holds. Each
+	// further stretch of that length is shown to Later, and then let go.
+	Stretch int
+	Later   func(Reading)
+}
+
+// Read samples a source of one instrument. If that is Pinned, it goes through the cache where there is one.
+func (s Origin) Read(ctx context.Context, settings Settings, plan Plan) (Reading, error) {
+	entry, loaded, err := Cached(s, settings, fmt.Sprintf("samples %d %q", plan.View, plan.Keep), func() (cachedReading, error) {
+		c := collector{Plan: plan, pass: Pass{Origin: s, Settings: settings, View: plan.View, keep: plan.Keep}}
+		c.pass.Origin.content = "" // It was pinned a moment ago, and every later pass compares with that.
+		err := c.run(ctx)
+		return cachedReading{c.Reading, c.Census.First.Location().String()}, err
 	})
 	if loaded {
 		entry.restoreZone()
@@ -45,117 +101,106 @@ func (s Origin) Read(settings Settings) (Reading, error) {
 	return entry.Reading, err
 }
 
-// Cached returns what compute makes of a source, or loads it if the cache has it under the same
-// content, settings and name. The times of a loaded result have lost the name of their zone.
-func Cached[T any](s Origin, settings Settings, name string, compute func() (T, error)) (result T, loaded bool, err error) {
-	store, on := cache.Default()
-	var content string
-	if on && s.Fingerprint != nil {
-		content, err = s.FingerprintWith(settings.Feed)
-	}
-	if content == "" || err != nil {
-		result, err = compute()
-		return result, false, err
-	}
-	key := fmt.Sprintln(cache.ResultsVersion, content, settings.Key(), name)
-	if store.Load(key, &result) {
-		return result, true, nil
-	}
-	result, err = compute()
-	// The file may have changed during the read.
-	if after, _ := s.FingerprintWith(settings.Feed); err == nil && after == content {
-		store.Save(key, result)
-	}
-	return result, false, err
+// collector makes a Reading.
+type collector struct {
+	Reading
+	Plan
+	pass   Pass
+	market *stream.Market
+
+	held   Held
+	traded generic.Pile[Traded]
+	later  []book.Sample
 }
 
-func (s Origin) read(settings Settings) (result Reading, err error) {
-	sampler, err := book.NewSampler(settings.Sampling)
-	if err != nil {
-		return result, err
+func (c *collector) run(ctx context.Context) error {
+	if err := c.pass.Run(ctx, c.handlers); err != nil {
+		return err
 	}
-	task := progress.Start("Reading " + s.Label)
-	defer task.End()
-	var count int64
-	result, err = s.Screened(settings, func(_ string, snapshot *book.Snapshot) error {
-		count++
-		if count%1000 == 0 {
-			task.Report(count, 0, "snapshots")
-		}
-		return s.Wrap(sampler.Add(*snapshot))
-	})
-	if err != nil {
-		return result, err
+	c.Samples, c.Traded, c.Feed = c.held.All(), c.traded.All(), c.pass.Report
+	if c.market != nil {
+		c.Census, c.Findings = c.market.Census(), c.pass.Screens[c.Symbol].Take(0)
 	}
-	result.Samples, result.Census, err = sampler.Finish()
-	return result, s.Wrap(err)
-}
-
-// Screened is Each for one instrument, with its snapshots screened on their way. The Reading has no samples or census.
-func (s Origin) Screened(settings Settings, visit Visitor) (result Reading, err error) {
-	screened := screen.New(settings.Sampling, settings.DropSpikes, func(snapshot *book.Snapshot) error { return visit(result.Symbol, snapshot) })
-	var errVisit error
-	result.Feed, err = s.Each(settings.Feed, func(symbol string, snapshot *book.Snapshot) error {
-		result.Symbol = symbol
-		errVisit = screened.Add(snapshot)
-		return errVisit
-	})
-	// Even after a bad row, the snapshots before it are due.
-	if errVisit == nil {
-		result.Findings, errVisit = screened.Finish()
+	if len(c.later) > 0 {
+		c.Later(Reading{Samples: c.later, Findings: c.Findings})
 	}
-	result.Feed.Notes = append(result.Feed.Notes, settings.Dropped(result.Findings.Spikes)...)
-	return result, cmp.Or(errVisit, err)
-}
-
-// Dropped returns the note that counts some spikes, if there are any and the settings drop them.
-func (s Settings) Dropped(spikes screen.Tally) []feed.Note {
-	if !s.DropSpikes || spikes.Count == 0 {
-		return nil
+	if err := c.pass.TradesErr(c.Symbol); err != nil {
+		c.TradesFault, c.Traded = err.Error(), slices.Repeat([]Traded{{Volume: math.NaN()}}, len(c.Samples))
 	}
-	return []feed.Note{{What: "spikes dropped", Count: spikes.Count, First: spikes.First}}
-}
-
-// Wrap puts the source's name before an error, unless that is nil.
-func (s *Origin) Wrap(err error) error {
-	if err != nil {
-		return fmt.Errorf("%s: %w", s.Name, err)
+	switch {
+	case c.market != nil && c.Census.Snapshots == 0 && c.View == OrderFlow:
+		return c.pass.Origin.Wrap(errors.New("it holds trades, not an order book: name the file of its quotes, and this one with --trades (lobnb.Trades)"))
+	case c.pass.kept != nil:
+		c.Kept = c.pass.kept.Columns()
+	case len(c.Keep) > 0:
+		return fmt.Errorf("%s is not a file, so no column of it can be kept; save it to one", c.pass.Origin.Name)
 	}
 	return nil
 }
 
-// Reason returns the text of an error without the name that Wrap put before it.
-func (s *Origin) Reason(err error) string { return strings.TrimPrefix(err.Error(), s.Name+": ") }
-
-// cachedReading is a Reading with the name of its zone, of which gob keeps only
-// the offsets.
-type cachedReading struct {
-	Reading Reading
-	Zone    string
+func (c *collector) handlers(symbol string) []stream.Handler {
+	c.Symbol = symbol
+	own := WithTrades(c.hold)
+	own.Start = func(m *stream.Market) error {
+		c.market = m
+		return nil
+	}
+	if c.View == Quotes {
+		own.Event = nil
+	}
+	handlers := []stream.Handler{own}
+	if c.pass.kept != nil {
+		columns := stream.AtSamples(c.pass.kept.At, func(_ book.Sample, add func()) error {
+			add()
+			return nil
+		})
+		columns.Event = func(e *book.Event) error {
+			c.pass.kept.At(e.Time) // so that rows do not pile up between samples
+			return nil
+		}
+		handlers = append(handlers, columns)
+	}
+	if c.Handlers != nil {
+		handlers = append(handlers, c.Handlers(&c.pass)...)
+	}
+	return handlers
 }
 
-func (c *cachedReading) restoreZone() {
-	zone, err := time.LoadLocation(c.Zone)
-	named := err == nil && zone != time.UTC
-	restore := func(times ...*time.Time) {
-		for _, t := range times {
-			if _, offset := t.Zone(); named && !t.IsZero() {
-				*t = t.In(zone)
-			} else if t.Location() == time.Local { // gob gives this machine's zone to any time at its offset
-				*t = t.In(time.FixedZone("", offset))
-			}
-		}
+func (c *collector) hold(s book.Sample, traded Traded) error {
+	if c.Stretch == 0 || c.held.Len() < c.Stretch {
+		c.traded.Add(traded)
+		return c.pass.Origin.Wrap(c.held.Hold(s))
 	}
-	census := &c.Reading.Census
-	restore(&census.First, &census.Last, &census.OneSided.First, &census.Crossed.First, &census.Repeated.First)
-	for i := range census.Gaps {
-		restore(&census.Gaps[i].From, &census.Gaps[i].To)
+	if c.later, c.Unheld = append(c.later, s), c.Unheld+1; len(c.later) == c.Stretch {
+		c.Later(Reading{Samples: c.later})
+		c.later = c.later[:0]
 	}
-	for i := range c.Reading.Samples {
-		sample := &c.Reading.Samples[i]
-		restore(&sample.Time)
-		for j := range sample.Extremes {
-			restore(&sample.Extremes[j].Time)
-		}
+	return nil
+}
+
+// SamplesInGiB is how many samples may be held for each GiB of memory, with the fits and frames that are made of them.
+const SamplesInGiB = 400_000
+
+// Held collects samples, up to a limit that depends on the memory.
+type Held struct {
+	generic.Pile[book.Sample]
+	levels int
+}
+
+// Hold adds a sample, unless that would be too many.
+func (h *Held) Hold(s book.Sample) error {
+	const levelsInGiB, advice = 5_000_000, "use a longer step or fewer levels"
+	if h.Len() == 0 || &h.Last().Bids[0] != &s.Bids[0] { // Samples of an unchanged book share their levels.
+		h.levels += len(s.Bids) + len(s.Asks)
 	}
+	h.levels += 2 * len(s.Extremes)
+	err := cmp.Or(memory.Check(h.Len()+1, SamplesInGiB, "samples", advice), memory.Check(h.levels, levelsInGiB, "sampled levels", advice))
+	if err == nil {
+		h.Add(s)
+		return nil
+	}
+	if h.First().Date() != s.Date() {
+		err = fmt.Errorf("%w, or run a study, which takes one day at a time", err)
+	}
+	return fmt.Errorf("%w: %w", book.ErrTooManySamples, err)
 }

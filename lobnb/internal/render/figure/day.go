@@ -65,11 +65,11 @@ func HeatMap(d *analysis.Sampled) *chart.Figure {
 	}
 	prices := panel("price", d.Samples)
 	f := stack(d, "The depth of the book", prices, panel("price less the mid", generic.Map(d.Samples, centred)))
-	traded, err := d.Traded()
-	prices.Add(tradeMarks(traded.Largest)...)
-	if err != nil {
+	largest, tied := d.LargestTrades()
+	prices.Add(tradeMarks(largest)...)
+	if d.TradesFault != "" {
 		f.Source += " Its trades could not be read: see FlowNotes."
-	} else if traded.Tied > 0 {
+	} else if tied > 0 {
 		f.Source += " Of trades that tie in size, an evenly spaced sample is marked."
 	}
 	f.Height *= 1.25

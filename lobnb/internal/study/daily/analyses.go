@@ -5,15 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sort"
-	"sync"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
@@ -21,7 +18,7 @@ import (
 )
 
 // analyse adds to a day's row the analyses that were asked for. One that fails has no values, and a warning says why.
-func analyse(row *study.Row, day *analysis.Sampled, in *instrument) {
+func analyse(row *study.Row, day *analysis.Sampled, flow placed) {
 	warn := func(warnings ...string) {
 		for _, w := range warnings {
 			if !slices.Contains(row.Warnings, w) {
@@ -29,13 +26,9 @@ func analyse(row *study.Row, day *analysis.Sampled, in *instrument) {
 			}
 		}
 	}
-	trials := func(s fill.Settings) ([]fill.Trial, error) {
-		placed := in.place(s)
-		warn(placed.warnings...)
-		first, last := day.Samples[0].Time, day.Samples[len(day.Samples)-1].Time
-		from := sort.Search(len(placed.trials), func(i int) bool { return !placed.trials[i].Time.Before(first) })
-		to := sort.Search(len(placed.trials), func(i int) bool { return placed.trials[i].Time.After(last) })
-		return placed.trials[from:to], placed.err
+	trials := func(analysis string) ([]fill.Trial, error) {
+		warn(advice.OnNotes(flow.notes)...)
+		return flow.trials[analysis], flow.err
 	}
 	row.Analyses = map[string][]study.Value{}
 	for _, a := range evidence.All {
@@ -54,42 +47,6 @@ func analyse(row *study.Row, day *analysis.Sampled, in *instrument) {
 		warn(generic.Map(warnings, func(w string) string { return fmt.Sprintf("the analysis %q: %s", a.Name, w) })...)
 		row.Analyses[a.Name] = generic.Map(values, func(v float64) study.Value { return study.Value(v) })
 	}
-}
-
-// instrument holds the trial orders of one instrument in one file. Its days share them, because they take a pass over the file.
-type instrument struct {
-	whole  func() (*analysis.Sampled, error)
-	mutex  sync.Mutex
-	placed map[string]placed // by their settings
-}
-
-type placed struct {
-	trials   []fill.Trial
-	warnings []string
-	err      error
-}
-
-func newInstrument(src source.Origin, s analysis.Settings, symbol string) *instrument {
-	if s.Read.Feed.AllSymbols {
-		s.Read.Feed.Symbol, s.Read.Feed.AllSymbols = symbol, false
-	}
-	whole := sync.OnceValues(func() (*analysis.Sampled, error) { return analysis.Open(src, s) })
-	return &instrument{whole: whole, placed: map[string]placed{}}
-}
-
-func (in *instrument) place(s fill.Settings) placed {
-	whole, err := in.whole()
-	if err != nil {
-		return placed{err: err}
-	}
-	in.mutex.Lock()
-	defer in.mutex.Unlock()
-	key := fmt.Sprintf("%#v", s)
-	if _, done := in.placed[key]; !done {
-		trials, notes, err := whole.Trials(s)
-		in.placed[key] = placed{trials, advice.OnNotes(notes), err}
-	}
-	return in.placed[key]
 }
 
 // ErrNoAnalyses is the error in both tables of a study that has none.

@@ -71,19 +71,14 @@ func (m method) Split(name string, each func(study.Task)) (notes []string, err e
 		return nil, err
 	}
 	src.Fingerprint = nil // which keeps the fits out of the cache: the study stores them
-	instruments := map[string]*instrument{}
-	report, err := splitDays(src, m.settings.Read, func(symbol, date string, day source.Reading) {
-		if instruments[symbol] == nil {
-			instruments[symbol] = newInstrument(src, m.settings, symbol)
-		}
-		in := instruments[symbol]
-		fit := func() (study.Row, map[string]func(io.Writer) error) { return m.fit(src, in, day) }
-		each(study.Task{Symbol: symbol, Date: date, Fit: fit})
+	report, err := splitDays(src, m.settings, func(day oneDate) {
+		fit := func() (study.Row, map[string]func(io.Writer) error) { return m.fit(src, day.Reading, day.placed) }
+		each(study.Task{Symbol: day.Symbol, Date: day.date, Fit: fit})
 	})
 	return generic.Map(report.Notes, feed.Note.String), err
 }
 
-func (m method) fit(src source.Origin, in *instrument, reading source.Reading) (study.Row, map[string]func(io.Writer) error) {
+func (m method) fit(src source.Origin, reading source.Reading, flow placed) (study.Row, map[string]func(io.Writer) error) {
 	samples := reading.Samples
 	census := book.Census{Snapshots: len(samples), Tick: book.UsualTick(samples)}
 	if len(samples) > 0 {
@@ -94,7 +89,7 @@ func (m method) fit(src source.Origin, in *instrument, reading source.Reading) (
 	day := analysis.Observe(src, m.settings, reading)
 	values, fits, err := day.DailyValues()
 	row := study.Row{Samples: len(samples), Values: generic.Map(values, func(v float64) study.Value { return study.Value(v) })}
-	row.Warnings = advice.OnData(day)
+	row.Warnings = append(advice.OnData(day), advice.OnDoubts(day)...)
 	switch {
 	case len(samples) == 0 && day.Misreading() == "":
 		row.Problem = "no samples: no sample time within the hours has a book with a bid below an ask; " +
@@ -109,7 +104,7 @@ func (m method) fit(src source.Origin, in *instrument, reading source.Reading) (
 		row.Warnings = append(row.Warnings, advice.OnFit(fit)...)
 		tables[strings.ToLower(fit.Name)] = func(w io.Writer) error { return tablefile.WriteCSV(w, fit.Frame()) }
 	}
-	analyse(&row, day, in)
+	analyse(&row, day, flow)
 	return row, tables
 }
 

@@ -2,123 +2,171 @@ package daily
 
 import (
 	"cmp"
+	"context"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
+	"sort"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/day/screen"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
-// splitDays reads a source once, and hands over the samples and findings of each instrument
-// and trading day. It holds only each instrument's current day.
-func splitDays(src source.Origin, s source.Settings, each func(symbol, date string, day source.Reading)) (feed.Report, error) {
-	instruments := map[string]*dateSplitter{}
-	var current *dateSplitter
-	var spikes screen.Tally
-	// Which venue a bare symbol stands for differs from file to file, so a day gets its full name.
-	fullName := func(symbol string) string { return symbol }
-	src = src.Watched(func(r *feed.Reader) { fullName = r.FullName })
-	named := func(symbol, date string, day source.Reading) { each(fullName(symbol), date, day) }
-	report, err := src.Each(s.Feed, func(symbol string, snapshot *book.Snapshot) error {
-		if current == nil || current.symbol != symbol {
-			current = instruments[symbol]
+// oneDate is what a pass has collected of one instrument on one date.
+type oneDate struct {
+	source.Reading
+	placed
+	date string
+}
+
+// placed is what became of the trial orders of one date.
+type placed struct {
+	trials map[string][]fill.Trial // by the name of their analysis
+	notes  []feed.Note
+	err    error
+}
+
+// splitDays reads each file of a source once, and hands over each instrument's
+// dates as soon as they are whole. It holds only those that are under way.
+func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed.Report, error) {
+	withTrials := slices.DeleteFunc(slices.Clone(s.Analyses), func(name string) bool { return evidence.Trials[name].Horizon == 0 })
+	split := func(view source.View, analyses []string, each func(oneDate)) (feed.Report, error) {
+		pass := source.Pass{Origin: src, Settings: s.Read, View: view, ByDate: true}
+		err := pass.Run(context.Background(), func(symbol string) []stream.Handler {
+			d := &dateSplitter{pass: &pass, symbol: symbol, each: each, midnight: math.MinInt64}
+			return d.handlers(analyses)
+		})
+		return pass.Report, err
+	}
+	if len(withTrials) == 0 {
+		return split(source.QuotesAndTrades, nil, each)
+	}
+	// Where the snapshots and the orders are in files of their own, the trial orders wait for the pass over the snapshots.
+	apart := map[[2]string]placed{}
+	flow, err := split(source.OrderFlow, withTrials, func(day oneDate) {
+		if !day.Feed.OrdersApart {
+			each(day)
+			return
 		}
-		if current == nil {
-			sampler, err := book.NewSampler(s.Sampling)
-			if err != nil {
-				return err
-			}
-			current = &dateSplitter{symbol: symbol, each: named, sampler: sampler, midnight: math.MinInt64}
-			current.screens = screen.NewByDate(s.Sampling, s.DropSpikes, current.add)
-			instruments[symbol] = current
+		if apart[[2]string{day.Symbol, day.date}] = day.placed; len(day.Feed.Symbols) <= 1 {
+			apart[[2]string{"", day.date}] = day.placed
 		}
-		return src.Wrap(current.screens.Add(snapshot))
 	})
-	for _, symbol := range slices.Sorted(maps.Keys(instruments)) {
-		if err == nil {
-			err = src.Wrap(instruments[symbol].finish())
-		}
-		spikes.Merge(instruments[symbol].screens.Spikes)
+	if err != nil || !flow.OrdersApart {
+		return flow, err
 	}
-	report.Notes = append(report.Notes, s.Dropped(spikes)...)
-	return report, err
+	return split(source.Quotes, nil, func(day oneDate) {
+		var found bool
+		if day.placed, found = apart[[2]string{day.Symbol, day.date}]; !found && len(day.Feed.Symbols) <= 1 {
+			day.placed = apart[[2]string{"", day.date}]
+		}
+		each(day)
+	})
 }
 
-// dateSplitter samples one instrument, and lets go of each date when the next
-// has begun. A date with snapshots but no samples is handed over too, empty.
+// dateSplitter collects one instrument's samples and trial orders, and lets go of each date when the next
+// has begun and its last orders have their outcomes. A date with snapshots but no samples is handed over too.
 type dateSplitter struct {
-	symbol     string
-	each       func(symbol, date string, day source.Reading)
-	screens    *screen.ByDate
-	sampler    *book.Sampler
-	dates      []string // with snapshots, and not yet handed over
-	midnight   int64    // the Unix time at which the last of them ends
-	tradingDay int32    // of the last snapshot
-	latest     *string  // the date last handed over
-	err        error
+	pass   *source.Pass
+	symbol string
+	each   func(oneDate)
+
+	dates   []*openDate // in order
+	sampled *openDate   // that of the last sample
+	trials  map[string]*generic.Pile[fill.Trial]
+
+	midnight   int64 // the Unix time at which the date of the last snapshot ends
+	tradingDay int32 // of that snapshot
 }
 
-func (d *dateSplitter) add(s *book.Snapshot) error {
-	if s.Time.Unix() >= d.midnight || s.TradingDay != d.tradingDay {
-		d.tradingDay = s.TradingDay
-		if date := analysis.DateOf(*s); !slices.Contains(d.dates, date) {
-			d.dates = append(d.dates, date)
-		}
-		year, month, day := s.Time.Date()
-		d.midnight = time.Date(year, month, day+1, 0, 0, 0, 0, s.Time.Location()).Unix()
+type openDate struct {
+	date    int32
+	samples source.Held
+}
+
+func (d *dateSplitter) handlers(analyses []string) []stream.Handler {
+	handlers := []stream.Handler{{Event: d.noteDate, Sample: d.addSample}}
+	d.trials = map[string]*generic.Pile[fill.Trial]{}
+	for _, name := range analyses {
+		d.trials[name] = new(generic.Pile[fill.Trial])
+		handlers = append(handlers, analysis.HoldTrials(evidence.Trials[name], d.trials[name]))
 	}
-	if err := d.sampler.Add(*s); err != nil {
+	return append(handlers, stream.Handler{End: func() error {
+		for len(d.dates) > 0 {
+			d.handOver()
+		}
+		return nil
+	}})
+}
+
+func (d *dateSplitter) noteDate(e *book.Event) error {
+	s := e.Book
+	if e.Action != book.Quote || s.Time.Unix() < d.midnight && s.TradingDay == d.tradingDay {
+		return nil
+	}
+	year, month, day := s.Time.Date()
+	d.midnight, d.tradingDay = time.Date(year, month, day+1, 0, 0, 0, 0, s.Time.Location()).Unix(), s.TradingDay
+	_, err := d.open(s.Date())
+	return err
+}
+
+// open returns a date that is under way, or starts it.
+func (d *dateSplitter) open(date int32) (*openDate, error) {
+	if d.sampled != nil && date < d.sampled.date {
+		return nil, d.pass.Origin.Wrap(fmt.Errorf("the date goes back to %s, because the times are in several zones; name one (--tz, lobnb.TimeZone)", analysis.DateText(date)))
+	}
+	i, found := slices.BinarySearchFunc(d.dates, date, func(o *openDate, date int32) int { return cmp.Compare(o.date, date) })
+	if !found {
+		d.dates = slices.Insert(d.dates, i, &openDate{date: date})
+	}
+	return d.dates[i], nil
+}
+
+func (d *dateSplitter) addSample(s book.Sample) (err error) {
+	if d.sampled, err = d.open(s.Date()); err != nil {
 		return err
 	}
-	for len(d.dates) > 1 {
-		samples := d.sampler.TakeDate()
-		if samples == nil {
-			break
-		}
-		d.handOver(samples)
+	for d.dates[0] != d.sampled && d.hasOutcomes(d.dates[0]) {
+		d.handOver()
 	}
-	return d.err
+	return d.pass.Origin.Wrap(d.sampled.samples.Hold(s))
 }
 
-func (d *dateSplitter) finish() error {
-	if err := d.screens.Finish(); err != nil {
-		return err
-	}
-	rest, _, err := d.sampler.Finish()
-	for _, samples := range analysis.ByDate(rest) {
-		d.handOver(samples)
-	}
-	for _, date := range d.dates {
-		d.emit(date, nil)
-	}
-	return cmp.Or(err, d.err)
-}
-
-// handOver emits the samples of one date, after any earlier dates that had snapshots but no samples.
-func (d *dateSplitter) handOver(samples []book.Sample) {
-	date := analysis.DateOf(samples[0].Snapshot)
-	for ; len(d.dates) > 0 && d.dates[0] <= date; d.dates = d.dates[1:] {
-		if d.dates[0] != date {
-			d.emit(d.dates[0], nil)
+func (d *dateSplitter) hasOutcomes(o *openDate) bool {
+	for _, trials := range d.trials {
+		if o.samples.Len() > 0 && (trials.Len() == 0 || trials.Last().Time.Before(o.samples.Last().Time)) {
+			return false
 		}
 	}
-	d.emit(date, samples)
+	return true
 }
 
-func (d *dateSplitter) emit(date string, samples []book.Sample) {
-	if d.latest != nil && date <= *d.latest {
-		d.err = fmt.Errorf("the date goes back to %s, because the times are in several zones; name one (--tz, lobnb.TimeZone)", date)
-		return
+// handOver lets go of the first date.
+func (d *dateSplitter) handOver() {
+	o := d.dates[0]
+	d.dates = d.dates[1:]
+	day := oneDate{date: analysis.DateText(o.date)}
+	day.Symbol, day.Samples, day.Findings = d.symbol, o.samples.All(), d.pass.Screens[d.symbol].Take(o.date)
+	if d.pass.Reader != nil {
+		day.Symbol = d.pass.Reader.FullName(d.symbol) // Which venue a bare symbol stands for differs from file to file.
 	}
-	d.latest = &date
-	number, _ := strconv.ParseInt(strings.ReplaceAll(date, "-", ""), 10, 32) // 0 if there is no date
-	d.each(d.symbol, date, source.Reading{Samples: samples, Findings: d.screens.Take(int32(number))})
+	day.Feed = d.pass.SoFar()
+	day.Feed.Notes = slices.DeleteFunc(slices.Clone(day.Feed.Notes), func(n feed.Note) bool { return n.Symbol != "" && n.Symbol != d.symbol })
+	day.placed = placed{map[string][]fill.Trial{}, analysis.FlowNotes(day.Feed), d.pass.CheckQueues(d.symbol)}
+	for name, pile := range d.trials {
+		all, later := pile.All(), generic.Pile[fill.Trial]{}
+		n := sort.Search(len(all), func(i int) bool { return len(day.Samples) == 0 || all[i].Time.After(o.samples.Last().Time) })
+		for _, trial := range all[n:] {
+			later.Add(trial)
+		}
+		day.trials[name], *pile = all[:n:n], later
+	}
+	d.each(day)
 }

@@ -18,8 +18,8 @@ import (
 // sample, unless only its trial orders are asked for.
 type Subject struct {
 	*analysis.Sampled
-	// Trials places trial orders in the day's order flow.
-	Trials func(fill.Settings) ([]fill.Trial, error)
+	// Trials returns what became of the trial orders of one of the analyses that have any.
+	Trials func(analysis string) ([]fill.Trial, error)
 }
 
 // Analysis turns each day into a few numbers. Studies store what Measure returns, so new numbers go last.

@@ -14,13 +14,19 @@ import (
 
 // These analyses place trial orders in the order flow, on both sides.
 
+// Trials are the orders that those analyses place, by name. Their sampling is the day's.
+var Trials = map[string]fill.Settings{
+	"impatience": fill.RateSettings(),
+	"fills":      {Ticks: 1, Horizon: fill.DefaultSettings().Horizon},
+}
+
 var rateColumns = strings.Fields(`measured_r measured_r_low measured_r_high measured_u measured_log_u_sd measured_p_value
 	measured_levels has_rate unequal_z utility_kept`)
 
 // measuredRate gives the rate that the fills show. After it come whether there is one, the p-value
 // as a normal score, which is 0 on average in equilibrium, and the share of the best quote's U that the markout leaves.
 func measuredRate(d Subject) ([]float64, []string, error) {
-	trials, err := d.place(fill.RateSettings())
+	trials, err := d.place("impatience")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -43,9 +49,7 @@ func measuredRate(d Subject) ([]float64, []string, error) {
 
 // fills gives the chances of a fill and of a touch within two steps, for an order at the best quote.
 func fills(d Subject) ([]float64, []string, error) {
-	s := fill.DefaultSettings()
-	s.Ticks = 1
-	trials, err := d.place(s)
+	trials, err := d.place("fills")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -61,10 +65,8 @@ func fills(d Subject) ([]float64, []string, error) {
 	return []float64{c.Fill.Value, c.Touch.Value, c.Fill.Value - c.Touch.Value}, warnings, nil
 }
 
-// place places trial orders at the day's own samples.
-func (d Subject) place(s fill.Settings) ([]fill.Trial, error) {
-	s.Sampling = d.Settings.Read.Sampling
-	trials, err := d.Trials(s)
+func (d Subject) place(analysis string) ([]fill.Trial, error) {
+	trials, err := d.Trials(analysis)
 	if err == nil && len(trials) == 0 {
 		err = errors.New("the order flow has no book on this date")
 	}

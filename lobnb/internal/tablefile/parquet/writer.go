@@ -131,6 +131,15 @@ func (w *Writer) Time(t time.Time) {
 	w.value(Time, uint64(nanos), "")
 }
 
+// SetZone gives the columns of times the zone of t, in place of that of their first values.
+func (w *Writer) SetZone(t time.Time) {
+	for i := range w.columns {
+		if c := &w.columns[i]; c.Kind == Time {
+			c.Zone, c.Offset = zoneName(t)
+		}
+	}
+}
+
 // zoneName returns a name for the zone of t that pandas and polars know. If there
 // is none, it returns UTC and the zone's offset.
 func zoneName(t time.Time) (name string, offset int) {
