@@ -11,7 +11,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
-	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/stream"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
@@ -36,7 +36,10 @@ func spelledOut(t *testing.T, cache, name string, open, fit Option) (text string
 	t.Setenv("LOBNB_CACHE", cache)
 	src, s, err := locate(name, []Option{open})
 	counting, m := Must(src, err), analysis.DEJD
-	counting.Each = func(o feed.Options, visit source.Visitor) (feed.Report, error) { computed++; return src.Each(o, visit) }
+	counting.Each = func(o feed.Options, opened func(*feed.Reader), visit stream.Visitor) (feed.Report, error) {
+		computed++
+		return src.Each(o, opened, visit)
+	}
 	m.Run = func(o []impatience.Observation, s impatience.Settings) ([]impatience.Estimate, error) {
 		computed++
 		return impatience.FitDEJD(o, s)

@@ -5,6 +5,7 @@ package memory
 import (
 	"fmt"
 	"runtime/debug"
+	"strconv"
 	"sync"
 )
 
@@ -22,5 +23,9 @@ func Check(count, inGiB int, items, advice string) error {
 	if count <= Most(inGiB) {
 		return nil
 	}
-	return fmt.Errorf("there are more than %d %s, which is the limit with %d GiB of memory; %s", Most(inGiB), items, gibibytes(), advice)
+	most := strconv.Itoa(Most(inGiB))
+	for i := len(most) - 3; i > 0; i -= 3 {
+		most = most[:i] + "," + most[i:]
+	}
+	return fmt.Errorf("there are more than %s %s, which is the limit with %d GiB of memory; %s", most, items, gibibytes(), advice)
 }

@@ -3,14 +3,20 @@ package daily
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // studyDays returns the symbol, date and number of samples of each day of some files.
@@ -25,8 +31,8 @@ func studyDays(t *testing.T, files []string, symbol, hours string) string {
 			t.Fatal(err)
 		}
 		s.Sampling.Hours = periods
-		_, err := splitDays(src, s, func(symbol, date string, day source.Reading) {
-			days = append(days, []any{symbol, date, len(day.Samples)})
+		_, err := splitDays(src, analysis.Settings{Read: s}, func(day oneDate) {
+			days = append(days, []any{day.Symbol, day.date, len(day.Samples)})
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -78,6 +84,66 @@ func TestAStudyMakesNoDayOfAClosingMidnight(t *testing.T) {
 	for name, want := range map[string]string{file: "[[X 2024-03-11 2]]", over: "[[X 2024-03-11 3] [X 2024-03-12 0]]"} {
 		if got := studyDays(t, []string{name}, "", "20:00-24:00"); got != want {
 			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+// roundTheClock writes two instruments' quotes and trades for three days without a pause.
+// The quotes are in order of time, and the trades in order of symbol.
+func roundTheClock(t *testing.T) (quotes, trades string) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	texts := []string{"time,symbol,bid,ask,bid_size,ask_size\n", "time,symbol,price,size,side\n", ""}
+	for i := range 3 * 24 * 30 {
+		at := time.Date(2024, time.March, 11, 0, 2*i, 7, 0, time.UTC).Format(time.DateTime)
+		for k, symbol := range []string{"A", "B"} {
+			if taken := 1 + rng.IntN(9); i%2 == 0 {
+				texts[0] += fmt.Sprintf("%s,%s,%d0,%[3]d1,10,10\n", at, symbol, k+1)
+			} else {
+				texts[0] += fmt.Sprintf("%s,%s,%d0,%[3]d1,%d,10\n", at, symbol, k+1, 10-taken)
+				texts[1+k] += fmt.Sprintf("%s,%s,%d0,%d,sell\n", at, symbol, k+1, taken)
+			}
+		}
+	}
+	quotes, trades = filepath.Join(t.TempDir(), "quotes.csv"), filepath.Join(t.TempDir(), "trades.csv")
+	if err := errors.Join(os.WriteFile(quotes, []byte(texts[0]), 0o600), os.WriteFile(trades, []byte(texts[1]+texts[2]), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return quotes, trades
+}
+
+func TestOneReadingGivesEveryInstrumentsTrialOrdersOnEveryDate(t *testing.T) {
+	quotes, trades := roundTheClock(t)
+	src, _ := source.Locate(quotes)
+	counting, readings := src, 0
+	counting.Each = func(o feed.Options, opened func(*feed.Reader), visit stream.Visitor) (feed.Report, error) {
+		readings++
+		return src.Each(o, opened, visit)
+	}
+	s := analysis.Defaults()
+	s.Read.Feed.Trades, s.Read.Feed.AllSymbols, s.Read.Sampling.Step, s.Analyses = trades, true, 4*time.Minute, []string{"impatience", "fills"}
+	got, days := map[[2]string][]fill.Trial{}, 0
+	_, err := splitDays(counting, s, func(day oneDate) {
+		days++
+		for name, trials := range day.trials {
+			got[[2]string{day.Symbol, name}] = append(got[[2]string{day.Symbol, name}], trials...)
+			if len(trials) != 2*len(day.Samples) || !trials[0].Time.Equal(day.Samples[0].Time) || day.err != nil {
+				t.Errorf("%s on %s has %d samples and %d trial orders, with the error %v", day.Symbol, day.date, len(day.Samples), len(trials), day.err)
+			}
+		}
+	})
+	if err != nil || readings != 1 || days != 6 || len(got) != 4 {
+		t.Fatalf("%d readings gave %d days, with the error %v", readings, days, err)
+	}
+	for key, trials := range got {
+		r, err := feed.Open(quotes, feed.Options{Symbol: key[0], Trades: trades, Events: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		settings := evidence.Trials[key[1]]
+		settings.Sampling = s.Read.Sampling
+		want, err := fill.Collect(fill.Flow{Events: r.Events(), Detail: book.WithTrades}, settings)
+		if err := errors.Join(err, r.Close()); err != nil || fmt.Sprint(trials) != fmt.Sprint(want) || !(want[0].Wait > 0) {
+			t.Errorf("%v: the trial orders differ from those of a reading of that instrument alone, or none filled: %v", key, err)
 		}
 	}
 }

@@ -14,13 +14,13 @@ func TestADateEndsAtMidnightAndWithTheTradingDayOrTheZone(t *testing.T) {
 		"trading day": func(s *book.Snapshot) { s.TradingDay = 20240312 },
 		"zone":        func(s *book.Snapshot) { s.Time = s.Time.In(time.FixedZone("", 3600)) },
 	} {
-		screens := NewByDate(book.DefaultSampling(), false, func(*book.Snapshot) error { return nil })
+		screens := New(Settings{Sampling: book.DefaultSampling(), ByDate: true}, func(*book.Event) error { return nil })
 		for i := range 5 {
 			snap := quote(0, 100, 101, 1)
 			if snap.Time = late; i >= 3 {
 				turn(&snap)
 			}
-			if err := screens.Add(&snap); err != nil {
+			if err := screens.Add(&book.Event{Action: book.Quote, Book: &snap}); err != nil {
 				t.Fatal(err)
 			}
 		}
