@@ -178,3 +178,33 @@ func TestHugePagesComeInPartsAndOnlyColumnsInUseAreSpooled(t *testing.T) {
 		}
 	}
 }
+
+// A row that Peek left out would be read as text, which decodes every column.
+func TestPeekGoesOnAcrossPagesAndRowGroups(t *testing.T) {
+	const rows = 5 * partEntries
+	r, err := open(hugePages(t, rows, rows/2))
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := r.decoder.(*decoder)
+	d.streams = append(d.streams, make([]stream, 1000)...)
+	if _, err := r.Next(); err != nil {
+		t.Fatal(err)
+	}
+	for r.Number() < rows {
+		block, row := r.Peek(1), r.Number()
+		if block.Rows == 0 {
+			t.Fatalf("there is no block after row %d (error %v)", row, r.Err())
+		}
+		block.Decode(nil, func(cell TimeCell) {
+			if want := fmt.Sprint("s", row%300); string(cell.Text) != want {
+				t.Fatalf("row %d has %q, want %q", row, cell.Text, want)
+			}
+			row++
+		})
+		r.MoveTo(row)
+	}
+	if err := r.Close(); err != nil || d.streams[0].group != 1 || d.streams[0].file.File != nil {
+		t.Errorf("a column that is not in use was read on, or the error is %v", err)
+	}
+}

@@ -30,10 +30,11 @@ type Block struct {
 	cursors []cursor // of those columns, and then of the times
 }
 
-// Peek returns the rows after the current one, up to the end of the shortest current page, without moving on. There may be
-// none. Any of their cells can still be read as text. The block has the numbers of the columns that Float has been asked for.
+// Peek leaves the current row, and returns those after it up to the end of the shortest page.
+// There may be none. Any of their cells can still be read as text. The block has the numbers
+// of the columns that Float has been asked for, and no other column is decoded for it.
 func (r *Reader) Peek(timeColumn int) Block {
-	if r.group == 0 || r.columns[timeColumn].isList() {
+	if r.group == 0 || r.columns[timeColumn].isList() || r.findRow() != nil {
 		return Block{}
 	}
 	b := Block{Rows: int(min(r.layout.Rows[r.group-1]-r.row, math.MaxInt32)), width: len(r.columns), columns: slices.Clip(r.asked)}
@@ -41,6 +42,7 @@ func (r *Reader) Peek(timeColumn int) Block {
 	for _, i := range columns {
 		r.load(&r.columns[i])
 		c := &r.cursors[r.columns[i].First]
+		r.more(c)
 		if c.page.IndexSize > 0 && c.numbers == nil && r.columns[i].isNumber {
 			c.numbers = make([]float64, 0, 256)
 			for k := range c.dictionary.len() {

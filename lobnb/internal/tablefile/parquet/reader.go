@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/ahead"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/helper"
@@ -205,14 +206,22 @@ func (r *Reader) ListFields(i int) (names []string) {
 // Advance moves to the next row without reading any of it. It returns io.EOF
 // after the last.
 func (r *Reader) Advance() error {
+	if err := r.findRow(); err != nil {
+		return err
+	}
+	r.row++
+	r.number++
+	return nil
+}
+
+// findRow turns to the row group that holds the next row.
+func (r *Reader) findRow() error {
 	for r.err == nil && (r.group == 0 || r.row == r.layout.Rows[r.group-1]) {
 		if r.group == len(r.layout.Rows) {
 			return io.EOF
 		}
 		r.group, r.row = r.group+1, 0
 	}
-	r.row++
-	r.number++
 	return r.err
 }
 
@@ -297,9 +306,6 @@ func (r *Reader) load(c *column) bool {
 		} else {
 			c.value, c.present = r.take(&r.cursors[c.First])
 		}
-		if r.err != nil {
-			r.err = fmt.Errorf("in the column %q, %w", c.Name, r.err)
-		}
 	}
 	return r.err == nil && c.present
 }
@@ -319,10 +325,19 @@ func (r *Reader) turnPage(c *cursor) {
 		f = r.ask(c.request)
 	}
 	f.wait()
-	c.page, c.entry, c.value, c.prefetched, r.err = f.reply.Page, 0, 0, nil, f.err
+	c.page, c.entry, c.value, c.prefetched = f.reply.Page, 0, 0, nil
+	if f.err != nil {
+		r.fail(c, f.err)
+	}
 	if c.page.Dictionary != nil {
 		c.dictionary, c.numbers = c.page.Dictionary, nil
 	}
+}
+
+// fail ends the reading with an error that names the column of a cursor.
+func (r *Reader) fail(c *cursor, err error) {
+	i := slices.IndexFunc(r.layout.Columns, func(n node) bool { return c.request.Leaf < n.End })
+	r.err = fmt.Errorf("in the column %q, %w", r.layout.Columns[i].Name, err)
 }
 
 // decodeAhead has the page after a cursor's own decoded on another core, if one is spare.
@@ -347,7 +362,7 @@ func (r *Reader) take(c *cursor) (value []byte, present bool) {
 	p := &c.page
 	if c.entry == p.Count && !r.more(c) {
 		if r.err == nil {
-			r.err = fmt.Errorf("%w (it has too few values)", ErrCorrupt)
+			r.fail(c, fmt.Errorf("%w (it has too few values)", ErrCorrupt))
 		}
 		return nil, false
 	}
@@ -396,7 +411,7 @@ func (r *Reader) appendNode(dst []byte, n *node) []byte {
 	for r.more(first) && r.err == nil && first.page.Repetitions != nil && first.page.Repetitions[first.entry] == n.Repetition {
 		dst = r.appendElement(append(dst, ','), n)
 		if len(dst) > maxList {
-			r.err = fmt.Errorf("a list is longer than the limit of %d MiB", maxList>>20)
+			r.fail(first, fmt.Errorf("a list is longer than the limit of %d MiB", maxList>>20))
 		}
 	}
 	return append(dst, ']')
