@@ -150,7 +150,7 @@ def test_stock_gonb_runs_the_first_cell_and_a_lesson(user, tmp_path):
     tools = os.pathsep.join(str(ROOT / ".tools" / name) for name in ("bin", "completion"))
     user["PATH"] = tools + os.pathsep + os.environ["PATH"]
     gonb = tmp_path / "gonb"
-    run(ROOT / "tools", "go", "build", "-o", gonb, "github.com/janpfeifer/gonb")
+    run(ROOT / "tools/gonb", "go", "build", "-o", gonb, "github.com/janpfeifer/gonb")
     run(tmp_path, gonb, "--install", f"--go_work={ROOT}", **user)
 
     workbook = ROOT / "lobnb/testdata/cases/tables/d1904_excel2013.xlsx"
