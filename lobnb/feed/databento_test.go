@@ -136,6 +136,16 @@ func TestASnapshotAtAnyMomentChangesNoOrder(t *testing.T) {
 	}
 }
 
+// One packet holds two trades, each with the change that it made.
+func TestTradesOfAFileTakeThePlacesOfTheBooksOwn(t *testing.T) {
+	quotes := quoteColumns + "2024-03-14T09:00:00Z,1,1,7,A,B,10,9,128,10,11,9,6,X\n"
+	for _, row := range []string{"T,A,10,2,0,10,11,9", "C,B,10,2,128,10,11,7", "T,A,10,3,0,10,11,7", "C,B,10,3,128,10,11,4"} {
+		quotes += "2024-03-14T09:00:01Z,1,1,7," + row + ",6,X\n"
+	}
+	withTrades(t, quotes, "time,price,size,side\n09:00:01,10,2,sell\n09:00:01,10,3,sell\n", Options{}).expectEvents(t, book.WithTrades,
+		"9@10 | 6@11", "9@10 | 6@11", "sell 2@10", "7@10 | 6@11", "7@10 | 6@11", "sell 3@10", "4@10 | 6@11")
+}
+
 func TestQuotesThatDoNotYetShowTheirTradesAreMarked(t *testing.T) {
 	text := quoteColumns
 	for i, row := range []string{"A,B,10,9,128,10,11,9", "T,A,10,2,0,10,11,9", "T,A,10,3,128,10,11,9", "C,B,10,2,0,10,11,7",

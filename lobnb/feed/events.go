@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"iter"
+	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
@@ -82,10 +83,13 @@ type instrumentFlow struct {
 	agreement agreement
 	trades    *[]book.Event // of the file beside, read but not yet due
 	misfit    error
+
+	hasOwnTrades bool // the book has shown some too
 }
 
 // readEvent takes one event of the format's, after any trades from the file beside that are due. Of
-// a quote and a trade at one time the trade comes first, as the cause of the other.
+// a quote and a trade at one time the trade comes first, as the cause of the other, unless
+// the book has trades of its own to show the order.
 func (r *Reader) readEvent() {
 	e := r.nextSent()
 	if e == nil {
@@ -98,9 +102,14 @@ func (r *Reader) readEvent() {
 	}
 	if in.agreement.OwnFile {
 		if e.Action != book.Quote {
-			return // The book's own trades or volume would count twice.
+			r.replaceOwn(in, &e.Event)
+			return
 		}
-		for trade := r.tradeBy(in, e.Time); trade != nil; trade = r.tradeBy(in, e.Time) {
+		due := e.Time
+		if in.hasOwnTrades || e.Lags {
+			due = due.Add(-time.Nanosecond)
+		}
+		for trade := r.tradeBy(in, due); trade != nil; trade = r.tradeBy(in, due) {
 			in.agreement.add(trade)
 		}
 		if e.Detail = book.WithTrades; r.beside.failure() != nil {
@@ -108,6 +117,25 @@ func (r *Reader) readEvent() {
 		}
 	}
 	in.agreement.add(&e.Event)
+}
+
+// replaceOwn drops an event of the book's own, since its trades or volume would count twice. But
+// a single trade shows where those of the file belong among several quotes of one time.
+func (r *Reader) replaceOwn(in *instrumentFlow, e *book.Event) {
+	if e.Action != book.Trade || e.Detail < book.WithTrades || in.trades == nil {
+		return
+	}
+	in.hasOwnTrades = true
+	for left := e.Size; left > 0; {
+		trade := r.tradeBy(in, e.Time)
+		if trade == nil {
+			return
+		}
+		if trade.Time.Equal(e.Time) {
+			left -= trade.Size
+		}
+		in.agreement.add(trade)
+	}
 }
 
 // nextSent returns what the format sent next, or nil at the end and on an error.

@@ -3,6 +3,7 @@ package feed
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"math"
 	"runtime/metrics"
 	"slices"
@@ -37,7 +38,7 @@ const mostFuzzedRows = 10_000
 // keepsItsPromises reads any content at all, and checks what Reader documents.
 func keepsItsPromises(t *testing.T, content []byte, mode byte) {
 	o := Options{Events: mode&asEvents != 0, Lenient: mode&leniently != 0}
-	o.AllSymbols = mode&everySymbol != 0 && !o.Events
+	o.AllSymbols = mode&everySymbol != 0
 	if mode&oneLevel != 0 {
 		o.Levels = 1
 	}
@@ -72,17 +73,18 @@ func checkSnapshots(t *testing.T, r *Reader) error {
 }
 
 func checkEvents(t *testing.T, r *Reader) error {
-	var last time.Time
+	latest := map[string]time.Time{}
 	n := 0
 	for e, err := range r.Events() {
 		if n++; err != nil || n > mostFuzzedRows {
 			return err
 		}
 		isPriced := math.Abs(e.Price) <= math.MaxFloat64 || e.Action == book.Trade && math.IsNaN(e.Price)
-		if n > 1 && e.Time.Before(last) || !isPriced || !(e.Size >= 0 && e.Size <= math.MaxFloat64) || (e.Book != nil) != (e.Action == book.Quote) {
+		last, seen := latest[r.Symbol()]
+		if seen && e.Time.Before(last) || !isPriced || !(e.Size >= 0 && e.Size <= math.MaxFloat64) || (e.Book != nil) != (e.Action == book.Quote) {
 			t.Fatalf("the event %+v is unsound, or comes before %v", e, last)
 		}
-		if last = e.Time; e.Book != nil {
+		if latest[r.Symbol()] = e.Time; e.Book != nil {
 			checkLevels(t, e.Book.Bids, r.Depth())
 			checkLevels(t, e.Book.Asks, r.Depth())
 		}
@@ -120,7 +122,7 @@ func fuzz(f *testing.F, seeds ...[]byte) {
 // fuzzPair fuzzes two files that are read together, from a zip.
 func fuzzPair(f *testing.F, names [2]string, seeds ...[2]string) {
 	for _, seed := range seeds {
-		for _, mode := range []byte{0, asEvents, asEvents | leniently} {
+		for _, mode := range []byte{0, asEvents, asEvents | leniently | everySymbol} {
 			f.Add([]byte(seed[0]), []byte(seed[1]), mode)
 		}
 	}
@@ -210,13 +212,22 @@ func FuzzShanghai(f *testing.F) {
 }
 
 func FuzzBookWithTrades(f *testing.F) {
+	// Trades are judged against the book only when there are enough of them.
+	quotes, trades := "time,bid,ask,bid_size,ask_size\n", "time,price,size,side\n"
+	for i := range 60 {
+		quotes += fmt.Sprintf("9:%02d:00,%d,%d,%d,9\n", i, 7+i/9, 8+i/9, 9-i%9)
+		trades += fmt.Sprintf("9:%02d:59,%d,1,s\n", i, 7+i/9)
+	}
 	fuzzPair(f, [2]string{"a.csv", "b.csv"},
+		[2]string{quotes, trades}, [2]string{string(writeMBOTable(mboRecords(simulate(3)), true)), venuesTrades},
 		[2]string{threeQuotes, "time,price,size,side\n09:00:02,100,2,buy\n"},
 		[2]string{string(writeOrderEvents(simulate(6))), "timestamp,price,volume,direction,maker,taker\n1710426600000,100,1,buy,1,3\n"})
 }
 
 func FuzzTrades(f *testing.F) {
-	fuzz(f, []byte(shanghaiTrades), []byte("time,price,size,side\n09:00:02,100,2,buy\n09:00:03,99.5,1,\n"),
+	fuzz(f, []byte(shanghaiTrades), []byte("7,100.5,2,201,1710426600000,True,True\n8,101,1,101,1710426601000,False,True\n"),
+		[]byte("trade_id,time,price,size,type,cum_volume\n1,09:00:02,100,2,trade,2\n1,09:00:02,100,2,cancel,2\n2,09:00:03,99,-1,T,3\n"),
+		[]byte("time,price,size,side\n09:00:02,100,2,buy\n09:00:03,99.5,1,\n"),
 		[]byte("id,price,qty,time,is_buyer_maker\n7,100,2,1710426600000,true\n8,101,1,1710426601000,false\n"))
 }
 
