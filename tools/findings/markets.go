@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/kou"
 	"github.com/go-lob/lobnb/lobnb/synth"
@@ -82,52 +80,25 @@ func (m *market) simulate(stocks, dates int, analyses ...string) (panel, error) 
 			days = append(days, day{fmt.Sprint(stock), fmt.Sprint(date), date, data})
 		}
 	}
-	if m.orders || !slices.Contains(analyses, "fills") {
-		return analyse(days, analyses...)
-	}
-	p, err := analyse(days, slices.DeleteFunc(slices.Clone(analyses), func(name string) bool { return name == "fills" })...)
-	for _, d := range days {
-		err = cmp.Or(err, p.addFillsWithoutTrades(d))
-	}
-	return p, err
-}
-
-// addFillsWithoutTrades is the analysis "fills" for a market in which nobody trades, so that only a
-// move of the price fills an order. From snapshots alone, lobnb would guess at some trades.
-func (p *panel) addFillsWithoutTrades(d day) error {
-	s := fill.DefaultSettings()
-	s.Ticks = 1
-	trials, errTrials := fill.Collect(fill.Flow{Detail: book.WithTrades, Events: func(yield func(book.Event, error) bool) {
-		d.data.Snapshots()(func(s book.Snapshot, err error) bool {
-			return yield(book.Event{Time: s.Time, Action: book.Quote, Book: &s}, err)
-		})
-	}}, s)
-	curves, err := fill.Summarize(trials, 2)
-	if err := cmp.Or(errTrials, err); err != nil {
-		return err
-	}
-	c := curves[0].Chances[0]
-	p.add("fill_chance", value{d.stock, d.date, c.Fill.Value})
-	p.add("touch_chance", value{d.stock, d.date, c.Touch.Value})
-	p.add("fill_less_touch", value{d.stock, d.date, c.Fill.Value - c.Touch.Value})
-	return nil
+	return analyse(days, analyses...)
 }
 
 // open simulates one stock on one date, both counted from 0.
 func (m *market) open(stock, date int) (*lobnb.Day, error) {
 	seed := uint64(1000*stock + date)
 	if !m.orders {
-		return lobnb.FromSnapshots(fmt.Sprint(stock), m.snapshots(stock, seed, time.Date(2001, 1, 1+date, 9, 0, 0, 0, time.UTC)))
+		// Nobody trades in these markets, so only a move of the price fills an order.
+		return lobnb.FromEvents(fmt.Sprint(stock), book.WithTrades, m.quotes(stock, seed, time.Date(2001, 1, 1+date, 9, 0, 0, 0, time.UTC)))
 	}
 	e := synth.InEquilibrium(1, seed)
 	e.Close, e.Crowding = e.Open+4*time.Hour, m.crowding
 	return lobnb.Equilibrium(e)
 }
 
-// snapshots simulates a day of a stock whose tick is from a quarter of a step's σ to one and a half times it.
-func (m *market) snapshots(stock int, seed uint64, start time.Time) iter.Seq2[book.Snapshot, error] {
+// quotes simulates a day of a stock whose tick is from a quarter of a step's σ to one and a half times it.
+func (m *market) quotes(stock int, seed uint64, start time.Time) iter.Seq2[book.Event, error] {
 	const steps, perStep, price = 400, 10, 20.0
-	return func(yield func(book.Snapshot, error) bool) {
+	return func(yield func(book.Event, error) bool) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		sigma := 1e-3 * math.Exp(0.25*rng.NormFloat64())
 		tick := price * 1e-3 * 0.25 * math.Pow(6, float64(stock%10)/9)
@@ -179,7 +150,7 @@ func (m *market) snapshots(stock int, seed uint64, start time.Time) iter.Seq2[bo
 				s.Bids = append(s.Bids, book.Level{Price: (ask - bidDistance) * tick, Size: bidSize})
 				s.Asks = append(s.Asks, book.Level{Price: (bid + d) * tick, Size: askSize})
 			}
-			if !yield(s, nil) {
+			if !yield(book.Event{Time: s.Time, Action: book.Quote, Book: &s}, nil) {
 				return
 			}
 		}
