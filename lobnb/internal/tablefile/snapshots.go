@@ -8,7 +8,6 @@ import (
 	"io"
 	"iter"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -19,6 +18,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
@@ -77,7 +77,7 @@ type Spool struct {
 	// NoSizes leaves the sizes empty, since they are not the data's own.
 	NoSizes bool
 
-	file         *os.File
+	file         temporary.File
 	out          *bufio.Writer
 	record       []byte
 	count, depth int
@@ -91,20 +91,15 @@ type Spool struct {
 
 // NewSpool returns an empty Spool, which must be closed.
 func NewSpool() (*Spool, error) {
-	file, err := os.CreateTemp("", "lobnb-*")
+	file, err := temporary.Scratch()
 	if err != nil {
-		return nil, fmt.Errorf("making a temporary file (set TMPDIR to a writable folder): %w", err)
+		return nil, err
 	}
-	// Where an open file can be removed, not even a kill leaves it behind.
-	_ = os.Remove(file.Name())
 	return &Spool{file: file, out: bufio.NewWriterSize(file, 1<<16)}, nil
 }
 
 // Close removes the temporary file.
-func (s *Spool) Close() {
-	_ = s.file.Close()
-	_ = os.Remove(s.file.Name())
-}
+func (s *Spool) Close() { _ = s.file.Discard() }
 
 // Add appends a snapshot of the one instrument.
 func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
