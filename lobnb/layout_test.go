@@ -2,6 +2,8 @@ package lobnb_test
 
 import (
 	"go/build"
+	"os/exec"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,15 +12,31 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
 )
 
-// flow is the table of docs/contributing.md. Any package may use the internal helpers that it leaves out.
-var flow = []string{
-	"lobnb/book", "lobnb/feed", "lobnb/realized", "lobnb/gbm", "lobnb/kou", "lobnb/hyper", "lobnb/regime",
-	"lobnb/impatience", "lobnb/forecast", "lobnb/fill",
-	"lobnb/synth", "lobnb/chart", "datasets",
-	"lobnb/internal/table",
-	"lobnb/internal/display", "lobnb/internal/screen", "lobnb/internal/source", "lobnb/internal/analysis", "lobnb/internal/advice",
-	"lobnb/internal/experiment", "lobnb/internal/evidence", "lobnb/internal/study", "lobnb/internal/figure", "lobnb/internal/daily",
-	"lobnb", "lobnb/frame", "datasets/download", "lobnb/interact", "lobnb/cmd/lobnb",
+// flow lists every package after all those that it may import. Each line starts with the folder of the others.
+var flow = packagesIn(`
+	lobnb/internal/render phrase cell progress
+	lobnb/internal/plumbing generic memory ahead temporary atomicfile filename testfiles
+	lobnb/internal/numeric solve stats random laplace likelihood
+	lobnb/internal/tablefile helper parquet xlsx cmd/tables
+	lobnb book stream
+	lobnb/feed/internal report scan stamp header clock unpack sink input table format replay agree trades
+	lobnb/feed/internal binance bitstamp bybit databento/dbn databento lobster long orders qscalp shanghai snapshots updates
+	lobnb feed realized gbm kou hyper regime impatience forecast fill synth chart
+	datasets . download internal/fetch
+	lobnb/internal tablefile render/display
+	lobnb/internal/day cache screen source analysis advice experiment
+	lobnb/internal study/evidence study render/figure study/daily
+	lobnb . frame interact cmd/lobnb
+	. tools/findings examples/tsinghua bench/probe`)
+
+func packagesIn(lines string) (packages []string) {
+	for line := range strings.Lines(strings.TrimSpace(lines)) {
+		names := strings.Fields(line)
+		for _, name := range names[1:] {
+			packages = append(packages, path.Join(names[0], name))
+		}
+	}
+	return packages
 }
 
 func importsOf(t *testing.T, dir string) []string {
@@ -31,23 +49,37 @@ func importsOf(t *testing.T, dir string) []string {
 }
 
 func TestImportsFlowOneWay(t *testing.T) {
-	for i, dir := range flow {
-		for _, path := range importsOf(t, dir) {
-			own, isOwn := strings.CutPrefix(path, "github.com/go-lob/lobnb/")
-			isHelper := strings.Contains(own, "/internal/") && !slices.Contains(flow, own)
-			if isOwn && !isHelper && !slices.Contains(flow[:i], own) {
-				t.Errorf("%s imports %s, against the flow", dir, own)
+	const module = "github.com/go-lob/lobnb/"
+	list := exec.Command("go", "list", "-f={{if .GoFiles}}{{.ImportPath}} {{join .Imports ` `}}{{end}}", "./...")
+	list.Dir = testfiles.Root(t)
+	out, err := list.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := strings.Split(strings.TrimSpace(string(out)), "\n")
+	if len(lines) != len(flow) {
+		t.Errorf("there are %d packages, and the flow has %d", len(lines), len(flow))
+	}
+	for _, line := range lines {
+		imports := strings.Fields(line)
+		place := slices.Index(flow, strings.TrimPrefix(imports[0], module))
+		if place < 0 {
+			t.Errorf("%s has no place in the flow", imports[0])
+		}
+		for _, imported := range imports[1:] {
+			if own, isOwn := strings.CutPrefix(imported, module); isOwn && place >= 0 && !slices.Contains(flow[:place], own) {
+				t.Errorf("%s imports %s, against the flow", imports[0], own)
 			}
 		}
 	}
 }
 
 func TestNumericalPackagesKnowNothingOfFilesFramesOrPlots(t *testing.T) {
-	for _, dir := range []string{"book", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "fill"} {
-		for _, path := range importsOf(t, "lobnb/"+dir) {
-			for _, word := range strings.Split(path, "/") {
+	for _, dir := range []string{"book", "stream", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "fill"} {
+		for _, imported := range importsOf(t, "lobnb/"+dir) {
+			for _, word := range strings.Split(imported, "/") {
 				if slices.Contains([]string{"os", "io", "net", "feed", "gota", "plot", "gonb"}, word) {
-					t.Errorf("%s imports %s", dir, path)
+					t.Errorf("%s imports %s", dir, imported)
 				}
 			}
 		}

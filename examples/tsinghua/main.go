@@ -64,8 +64,7 @@ func run(w io.Writer, dataFolder, outFolder string) error {
 }
 
 // convert saves one stock. FromSnapshots checks the snapshots and keeps a sample every 30 seconds.
-// A Day holds up to 400,000 samples, and a stock here has some 32,000. A longer source needs a
-// longer lobnb.Step, which does not thin what is saved, or a file for each month.
+// A Day can hold at least 400,000 samples, and a stock here has some 32,000.
 func convert(stock string, halves []halfDay, path string) error {
 	day, err := lobnb.FromSnapshots(stock, snapshots(halves))
 	if err != nil {
