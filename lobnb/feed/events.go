@@ -58,10 +58,8 @@ func (r *Reader) NextEvent() *book.Event {
 // TradesErr says why the file of trades could not be read to its end, or why its trades cannot
 // be those of an instrument's book. The latter is known only after the last event.
 func (r *Reader) TradesErr(symbol string) error {
-	for _, in := range r.flow.instruments {
-		if in.symbol == symbol {
-			return cmp.Or(r.beside.failure(), in.misfit)
-		}
+	if in := r.flow.bySymbol[symbol]; in != nil {
+		return cmp.Or(r.beside.failure(), in.misfit)
 	}
 	return r.beside.failure()
 }
@@ -69,7 +67,7 @@ func (r *Reader) TradesErr(symbol string) error {
 // outflow is the events on their way out of a reader.
 type outflow struct {
 	instruments []*instrumentFlow // in order of their first events
-	bySink      map[*sink.Instrument]*instrumentFlow
+	bySymbol    map[string]*instrumentFlow
 	current     *instrumentFlow
 	ready       []sink.Sent
 	taken       int
@@ -153,14 +151,14 @@ func (r *Reader) nextSent() *sink.Sent {
 
 func (r *Reader) flowOf(of *sink.Instrument) *instrumentFlow {
 	f := &r.flow
-	if f.current = f.bySink[of]; f.current == nil {
-		if f.bySink == nil {
-			f.bySink = map[*sink.Instrument]*instrumentFlow{}
+	if f.current = f.bySymbol[of.Symbol()]; f.current == nil {
+		if f.bySymbol == nil {
+			f.bySymbol = map[string]*instrumentFlow{}
 		}
 		pass := func(e *book.Event) { f.ready = append(f.ready, sink.Sent{Event: *e, Of: of}) }
 		f.current = &instrumentFlow{of: of, symbol: of.Symbol(), agreement: agreement{pass: pass}}
 		f.current.agreement.Given, f.current.agreement.OwnFile = r.corrections, r.hasTradesBeside()
-		f.bySink[of], f.instruments = f.current, append(f.instruments, f.current)
+		f.bySymbol[of.Symbol()], f.instruments = f.current, append(f.instruments, f.current)
 	}
 	return f.current
 }

@@ -39,15 +39,10 @@ type Note struct {
 	First string
 	// DoubtsFills marks a fault in the trades or orders. Results on fills give it as a warning.
 	DoubtsFills bool
-	// Symbol is set if the note is about only one of several instruments.
-	Symbol string
 }
 
 // String returns the note on one line.
 func (n Note) String() string {
-	if n.Symbol != "" {
-		n.What = "for " + n.Symbol + ", " + n.What
-	}
 	if n.Count == 0 && n.First == "" {
 		return n.What
 	}
@@ -59,7 +54,22 @@ func (n Note) String() string {
 
 // Report returns what is known so far. It is complete once the file has ended.
 func (r *Reader) Report() Report {
-	out := Report{Format: r.format, Containers: slices.Clone(r.containers), Symbols: r.out.Symbols(), TimeColumn: r.out.TimeColumn, Detail: r.out.Detail}
+	out := r.report(r.flow.instruments)
+	out.Symbols = r.out.Symbols()
+	return out
+}
+
+// ReportOn is Report without the list of symbols, and without the notes on other
+// instruments' trades. Its cost does not grow with the number of instruments.
+func (r *Reader) ReportOn(symbol string) Report {
+	if in := r.flow.bySymbol[symbol]; in != nil {
+		return r.report([]*instrumentFlow{in})
+	}
+	return r.report(nil)
+}
+
+func (r *Reader) report(instruments []*instrumentFlow) Report {
+	out := Report{Format: r.format, Containers: slices.Clone(r.containers), TimeColumn: r.out.TimeColumn, Detail: r.out.Detail}
 	out.NoSizes = r.out.NoSizes
 	out.LevelColumns = maps.Clone(r.out.LevelColumns)
 	for _, note := range r.out.Notes {
@@ -77,10 +87,10 @@ func (r *Reader) Report() Report {
 			out.Notes = append(out.Notes, Note(note))
 		}
 	}
-	for _, in := range r.flow.instruments {
+	for _, in := range instruments {
 		for _, note := range in.agreement.Notes() {
-			if len(r.flow.instruments) > 1 {
-				note.Symbol = in.symbol
+			if len(instruments) > 1 {
+				note.What = "for " + in.symbol + ", " + note.What
 			}
 			out.Notes = append(out.Notes, Note(note))
 		}

@@ -48,7 +48,6 @@ type Note struct {
 	Count       int
 	First       string
 	DoubtsFills bool
-	Symbol      string
 }
 
 // Log collects the notes of one reading, and makes its errors.

@@ -67,7 +67,7 @@ func (d *Sampled) Framer(pass *source.Pass) func([]TradedSample) dataframe.DataF
 	var last book.Sample
 	return func(rows []TradedSample) dataframe.DataFrame {
 		piece := Sampled{Settings: d.Settings}
-		piece.Feed = pass.SoFar()
+		piece.Feed.NoSizes = pass.NoSizes()
 		piece.Samples = generic.Map(rows, func(row TradedSample) book.Sample { return row.Sample })
 		piece.Traded = generic.Map(rows, func(row TradedSample) source.Traded { return row.Traded })
 		observations := impatience.Observe(piece.Samples, d.Settings.Rule, 0)

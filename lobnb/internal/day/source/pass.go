@@ -129,12 +129,18 @@ func (p *Pass) opened(r *feed.Reader) {
 	}
 }
 
-// SoFar returns what is known of the source at this point of the pass.
-func (p *Pass) SoFar() feed.Report {
-	if p.Reader == nil || p.Report.Format != "" {
+// SoFar returns what is known of an instrument at this point of the pass.
+func (p *Pass) SoFar(symbol string) feed.Report {
+	if p.Reader == nil {
 		return p.Report
 	}
-	return p.Reader.Report()
+	return p.Reader.ReportOn(symbol)
+}
+
+// NoSizes reports whether the quotes so far have given prices alone.
+func (p *Pass) NoSizes() bool {
+	const noInstrument = "\x00" // whose notes would take time to work out
+	return p.SoFar(noInstrument).NoSizes
 }
 
 // TradesErr says why an instrument's file of trades is corrupt, or cannot be that of its book.
@@ -150,7 +156,7 @@ var ErrNoSizes = errors.New("the quotes have no sizes, so no queue can be follow
 
 // CheckQueues returns an error if the data so far cannot show the queues of an instrument.
 func (p *Pass) CheckQueues(symbol string) error {
-	if p.SoFar().NoSizes {
+	if p.NoSizes() {
 		return p.Origin.Wrap(ErrNoSizes)
 	}
 	return p.TradesErr(symbol)

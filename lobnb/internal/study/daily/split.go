@@ -23,7 +23,8 @@ import (
 type oneDate struct {
 	source.Reading
 	placed
-	date string
+	date    string
+	isAlone bool // no other instrument has been seen
 }
 
 // placed is what became of the trial orders of one date.
@@ -55,7 +56,7 @@ func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed
 			each(day)
 			return
 		}
-		if apart[[2]string{day.Symbol, day.date}] = day.placed; len(day.Feed.Symbols) <= 1 {
+		if apart[[2]string{day.Symbol, day.date}] = day.placed; day.isAlone {
 			apart[[2]string{"", day.date}] = day.placed
 		}
 	})
@@ -64,7 +65,7 @@ func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed
 	}
 	return split(source.Quotes, nil, func(day oneDate) {
 		var found bool
-		if day.placed, found = apart[[2]string{day.Symbol, day.date}]; !found && len(day.Feed.Symbols) <= 1 {
+		if day.placed, found = apart[[2]string{day.Symbol, day.date}]; !found && day.isAlone {
 			day.placed = apart[[2]string{"", day.date}]
 		}
 		each(day)
@@ -157,8 +158,7 @@ func (d *dateSplitter) handOver() {
 	if d.pass.Reader != nil {
 		day.Symbol = d.pass.Reader.FullName(d.symbol) // Which venue a bare symbol stands for differs from file to file.
 	}
-	day.Feed = d.pass.SoFar()
-	day.Feed.Notes = slices.DeleteFunc(slices.Clone(day.Feed.Notes), func(n feed.Note) bool { return n.Symbol != "" && n.Symbol != d.symbol })
+	day.Feed, day.isAlone = d.pass.SoFar(d.symbol), len(d.pass.Screens) == 1
 	day.placed = placed{map[string][]fill.Trial{}, analysis.FlowNotes(day.Feed), d.pass.CheckQueues(d.symbol)}
 	for name, pile := range d.trials {
 		all, later := pile.All(), generic.Pile[fill.Trial]{}
