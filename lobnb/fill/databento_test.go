@@ -100,6 +100,7 @@ func asMBP(t *testing.T, r *feed.Reader, depth int) []byte {
 		default:
 			for i, change := range changes {
 				orders.Apply(change)
+				change.Time = e.Time
 				bids, asks := orders.AppendBest(nil, book.Bid, depth), orders.AppendBest(nil, book.Ask, depth)
 				isSame := slices.Equal(bids, shown.Bids) && slices.Equal(asks, shown.Asks)
 				if shown.Bids, shown.Asks = bids, asks; i == len(changes)-1 {
@@ -144,6 +145,9 @@ func TestTheEMiniThinnedToLevelsEnclosesItsTrueWaits(t *testing.T) {
 			if !math.IsNaN(trial.Wait) {
 				estimated++
 			}
+		}
+		if notes := r.Report().Notes; len(notes) > 0 {
+			t.Errorf("MBP-%d has the notes %v", depth, notes)
 		}
 		t.Logf("MBP-%d: of %d orders %d fill, and %d by the estimate; %d true waits are outside the bounds, and %d at the earliest",
 			depth, compared, filled, estimated, outside, tight)

@@ -108,12 +108,15 @@ func (s *Stage) Next() *book.Event {
 // and neither its quotes nor other trades may come near the print for a while.
 func (s *Stage) leftBookStanding(trade *book.Event, after []book.Event) (standing, known bool) {
 	side, prompt, prices := s.sideOf(trade), s.isPrompt(), s.lateRange()
-	quoted := false
+	quoted, lagging := false, false
 	for i := range after {
 		e := &after[i]
 		wait := e.Time.Sub(trade.Time)
 		switch {
-		case prompt && wait > 0:
+		case e.Lags && i < mostHeld:
+			lagging = true
+			continue
+		case prompt && wait > 0 && !lagging:
 			return true, true
 		case wait > longestHold || i >= mostHeld || e.Action == book.Quote && !e.Book.Usable():
 			return false, true
@@ -121,7 +124,7 @@ func (s *Stage) leftBookStanding(trade *book.Event, after []book.Event) (standin
 			if (prompt || !quoted) && e.Book.Best(side) != s.best[side].Price {
 				return false, true
 			}
-			quoted = true
+			quoted, lagging = true, false
 			prices.widen(e.Book.Best(book.Bid), e.Book.Best(book.Ask))
 		case e.Action == book.Trade && e.Price != trade.Price:
 			prices.widen(e.Price, e.Price)

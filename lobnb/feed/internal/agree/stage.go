@@ -80,7 +80,7 @@ func (s *Stage) measure(e *book.Event, offBook bool) {
 	switch e.Action {
 	case book.Quote:
 		// Most quotes leave the best levels alone, with no trade to show.
-		if q := e.Book; q.Usable() && (s.open[book.Bid].isOpen || s.open[book.Ask].isOpen || q.Bids[0] != s.best[book.Bid] || q.Asks[0] != s.best[book.Ask]) {
+		if q := e.Book; q.Usable() && !e.Lags && (s.open[book.Bid].isOpen || s.open[book.Ask].isOpen || q.Bids[0] != s.best[book.Bid] || q.Asks[0] != s.best[book.Ask]) {
 			s.compare(e)
 		}
 	case book.Trade, book.Execute:
