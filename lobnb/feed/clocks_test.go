@@ -314,6 +314,10 @@ func TestTheColumnThatKeepsTimeIsTheClock(t *testing.T) {
 		{header: "time,recv_time", wrong: func(i int, _ time.Time) string { return fmt.Sprint(100 + i*37%91) }, live: epoch},
 		{header: "time_left,recv_time", wrong: func(i int, _ time.Time) string { return fmt.Sprint(9000 - i) }, live: epoch},
 		{header: "turnover,t", wrong: func(i int, _ time.Time) string { return fmt.Sprint(1_000_000_000 + 900*i) }, live: epoch},
+		{header: "timestamp,arrived", wrong: func(_ int, t time.Time) string { return fmt.Sprint(t.Truncate(time.Minute).UnixMilli()) }, live: epoch},
+		{header: "time,traded,arrived", wrong: func(i int, _ time.Time) string { return fmt.Sprint("0,", 1_000_000_000+7777*i) }, live: epoch},
+		{header: "exch_time,recv_time", wrong: func(i int, t time.Time) string { return fmt.Sprint(t.UnixMilli() * int64(1-min(i/800, 1))) }, live: epoch},
+		{header: "time,ms,arrived", wrong: always("00:00:00,250"), live: iso},
 		{header: "x,y", wrong: always("2024-06-21 16:00:00"), live: iso},
 	} {
 		t.Run(c.header, func(t *testing.T) {
@@ -324,6 +328,7 @@ func TestTheColumnThatKeepsTimeIsTheClock(t *testing.T) {
 			expectClock(t, c.header, times, o, func(i int, t time.Time) string { return c.wrong(i, t) + "," + c.live(i, t) })
 		})
 	}
+	readText(atTimes("time", slices.Repeat([]string{"0"}, 20)...), Options{}).expectNote(t, "stays at 0", 1, "time")
 	stops := numbered(3000, func(i int) string { return fmt.Sprint(1710426600+min(i, 2000), ",", 1710426600+i) })
 	if got := readText(atTimes("time,recv_time", stops...), Options{}).must(t); !strings.Contains(got.noteOn("stands still").First, "recv_time") {
 		t.Errorf("a clock stops, and the notes are %v", got.report.Notes)

@@ -118,10 +118,7 @@ func formatsOfRow(cells []string, allowed []*format.Format, o *sink.Options) (fo
 // holdsBook reports whether a table with the columns of trades has the rows of a book.
 // One that marks some rows as trades gives those.
 func holdsBook(t *table.Table) bool {
-	if kinds := t.FindKinds(); kinds != nil && kinds.Has(table.Trade) {
-		return false
-	}
-	return slices.ContainsFunc(formats, func(f *format.Format) bool {
+	return !t.FindKinds().Has(table.Trade) && slices.ContainsFunc(formats, func(f *format.Format) bool {
 		return f.Holds != nil && f.Header(t.Names, &t.Sink.Options) && f.Holds(t)
 	})
 }

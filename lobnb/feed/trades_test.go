@@ -96,6 +96,8 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 		{header: "成交时间,成交价格,成交数量,成交金额,方向", trade: "T,P,Q,V,S"},
 		{header: "Time,Price (EUR),Quantity (lots),Side,sweep_id,Name", trade: "T,P,Q,S,W,CANCOM"},
 		{trade: `{"e":"trade","t":I,"p":"P","q":"Q","T":T,"m":M}`},
+		{trade: "T,P,Q,M", note: "true was taken", columns: map[string]string{"trade_price": "2", "trade_size": "3", "trade_side": "4"}},
+		{header: "time,price,size,is_buy", trade: "T,P,Q,B"},
 		{trade: "T,P,Q,S", columns: map[string]string{"trade_price": "2", "trade_size": "3", "trade_side": "4"}},
 	} {
 		for _, from := range []int{0, sampleRows + 100} {
@@ -108,7 +110,7 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 					total += size
 					fill := strings.NewReplacer(`"T"`, `"T"`, "CANC", "CANC", "True", "True", "Late", "Late", "ALGO", "ALGO",
 						"I", fmt.Sprint(i+1), "W", fmt.Sprint(i/2), "T", fmt.Sprint(at), "L", fmt.Sprint(at+1), "P", fmt.Sprint(price), "Q", fmt.Sprint(size),
-						"V", fmt.Sprint(total), "S", word, "±", "-"[:side], "M}", fmt.Sprint(side == 1, "}")).Replace
+						"V", fmt.Sprint(total), "S", word, "±", "-"[:side], "Busted", "Busted", "M", fmt.Sprint(side == 1), "B", fmt.Sprint(1-side)).Replace
 					text, want = append(text, fill(c.trade)), append(want, fmt.Sprintf("%s %d@%d", word, size, price))
 					if c.other != "" && i >= from && i%20 == 10 {
 						text = append(text, fill(c.other))

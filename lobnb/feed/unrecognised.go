@@ -90,7 +90,7 @@ func kindOfTable(names []string) string {
 		return "the total depth within bands around the price, with no levels"
 	case has("open", "openprice", "o") && has("high", "highprice", "highestprice", "h") && has("close", "closeprice", "c"):
 		return "bars (open, high, low, close)"
-	case has("price", "tradeprice", "tradprice", "px", "lastprice", "last") && has("size", "amount", "qty", "quantity", "volume", "tradeqty", "tradevolume", "tradvolume"):
+	case trades.HasPriceAndSize(names, nil):
 		if has("level") {
 			return "levels whose sides are not given as bid and ask"
 		}

@@ -31,13 +31,10 @@ func openLevels(s *sample) *byLevel {
 }
 
 func (l *byLevel) Step() error {
-	if err := l.Next(); err == io.EOF {
-		return l.flush()
-	} else if err != nil {
-		return err
-	}
-	in, err := l.symbols.Instrument()
-	if in == nil {
+	in, err := l.symbols.Next()
+	if err == io.EOF {
+		return l.Sink.Flush(func(in *sink.Instrument) { l.publish(in, in.Latest()) })
+	} else if in == nil {
 		return err
 	}
 	number, err := l.Count(l.level, sink.MaxLevelNumber)
@@ -83,8 +80,4 @@ func (l *byLevel) publish(in *sink.Instrument, t time.Time) {
 		l.published[side] = levels[:l.Sink.Keep(len(levels))]
 	}
 	l.Sink.EmitAsWritten(in, t, l.published)
-}
-
-func (l *byLevel) flush() error {
-	return l.Sink.Flush(func(in *sink.Instrument) { l.publish(in, in.Latest()) })
 }

@@ -84,7 +84,7 @@ func open(t *table.Table) (format.Stepper, error) {
 	}
 	p := &byPrice{rows: r, replay: replay.New(t.Sink, "levels"), kinds: s.kinds}
 	switch {
-	case s.kinds != nil && s.kinds.Has(table.Snapshot):
+	case s.kinds.Has(table.Snapshot):
 		p.waits = true
 	case s.kinds == nil && s.areWholeBooks():
 		p.whole = true

@@ -28,22 +28,17 @@ type ladder struct {
 }
 
 func (p *byPrice) Step() error {
-	if err := p.Next(); err == io.EOF {
+	in, err := p.symbols.Next()
+	if err == io.EOF {
 		return p.Sink.Flush(func(in *sink.Instrument) { p.replay.Publish(in, sink.State[ladder](in), in.Latest()) })
-	} else if err != nil {
+	} else if in == nil {
 		return err
 	}
-	in, err := p.symbols.Instrument()
-	if in == nil {
+	kind, err := p.kinds.Read()
+	if err != nil {
 		return err
-	}
-	kind := table.Change
-	if p.whole {
+	} else if p.whole {
 		kind = table.Snapshot
-	} else if p.kinds != nil {
-		if kind, err = p.kinds.Read(); err != nil {
-			return err
-		}
 	}
 	if kind >= table.Trade {
 		p.Sink.Note("rows of trades or other messages, passed over", nil)

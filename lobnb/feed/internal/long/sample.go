@@ -36,7 +36,7 @@ func survey(t *table.Table) *sample {
 	s.findSide()
 	s.findLevel()
 	// Only a table that cannot be of trades may have its sides told by their prices.
-	if s.side == table.NoColumn && (s.level != table.NoColumn || s.kinds != nil && s.kinds.Has(table.Snapshot)) {
+	if s.side == table.NoColumn && (s.level != table.NoColumn || s.kinds.Has(table.Snapshot)) {
 		s.learnSideCodes(s.Find(sideNames...))
 	}
 	if s.side == table.NoColumn {
@@ -179,7 +179,7 @@ func holdsBook(t *table.Table) bool {
 	switch {
 	case s.kinds == nil && s.hasValues("action", "updatetype", "operation", "mdupdateaction"):
 		return false // the rows do things that are not known here, such as to subtract
-	case t.Sink.Options.Format == "long", s.kinds != nil && s.kinds.Has(table.Snapshot):
+	case t.Sink.Options.Format == "long", s.kinds.Has(table.Snapshot):
 		return true
 	case s.kinds != nil:
 		return s.kinds.Has(table.Change) && !s.hasValues("id") && (s.saysBid || s.deletes > 0 || s.kinds.Has(table.Delete))

@@ -60,25 +60,20 @@ func openChanges(r *rows, l *lists, kinds *table.Kinds) *changes {
 	both, sizes := changesColumn(r.Table)
 	r.LearnDust(sizes)
 	c.both, c.parser.At = both, [2]int{0, 1}
-	if c.waits = kinds != nil && kinds.Has(table.Snapshot); !c.waits {
+	if c.waits = kinds.Has(table.Snapshot); !c.waits {
 		r.Sink.Remark(report.NoSnapshot, "")
 	}
 	return c
 }
 
 func (c *changes) Step() error {
-	if err := c.Next(); err != nil {
-		return err
-	}
-	in, err := c.symbols.Instrument()
+	in, err := c.symbols.Next()
 	if in == nil {
 		return err
 	}
-	kind := table.Change
-	if c.kinds != nil {
-		if kind, err = c.kinds.Read(); err != nil {
-			return err
-		}
+	kind, err := c.kinds.Read()
+	if err != nil {
+		return err
 	}
 	if kind >= table.Trade {
 		c.Sink.Note(report.OtherMessages, nil)
@@ -96,10 +91,7 @@ func (c *changes) Step() error {
 	isTimed := kind != table.Snapshot || !scan.Missing(c.Cell(c.times.Column))
 	var t time.Time
 	if isTimed {
-		if t, err = c.times.Read(&in.Night); err != nil {
-			return err
-		}
-		if t, _, err = c.Sink.Advance(in, t); err != nil {
+		if t, err = c.times.Advance(in); err != nil {
 			return err
 		}
 	}
@@ -197,8 +189,7 @@ func (l *lists) refuseChanges() error {
 		}
 		named = named || slices.ContainsFunc(row, namesChanges)
 	}
-	kinds := l.t.FindKinds()
-	named = named || kinds != nil && kinds.Has(table.Change) || l.t.Find("pu", "prevseqid", "firstupdateid", "prevchangeid") != table.NoColumn
+	named = named || l.t.FindKinds().Has(table.Change) || l.t.Find("pu", "prevseqid", "firstupdateid", "prevchangeid") != table.NoColumn
 	if 20*deletes > len(sample) || named && len(lengths) > 0 && (slices.Min(lengths) < slices.Max(lengths) || lengths[0] < 5) {
 		return errors.New("its rows are changes to a book, and none of the first is marked as a snapshot to apply them to: " +
 			"use a file that opens with one, or a file of whole books")

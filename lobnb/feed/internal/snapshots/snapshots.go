@@ -66,7 +66,7 @@ func open(t *table.Table) (_ format.Stepper, err error) {
 		return nil, err
 	}
 	if l, ok := r.levels.(*lists); ok || r.levels == nil {
-		if kinds := t.FindKinds(); l == nil || kinds != nil && kinds.Has(table.Snapshot) {
+		if kinds := t.FindKinds(); l == nil || kinds.Has(table.Snapshot) {
 			return openChanges(r, l, kinds), nil
 		}
 		if err := l.refuseChanges(); err != nil {
@@ -113,10 +113,7 @@ func findLevels(t *table.Table) (levelReader, error) {
 }
 
 func (r *rows) Step() error {
-	if err := r.Next(); err != nil {
-		return err
-	}
-	in, err := r.symbols.Instrument()
+	in, err := r.symbols.Next()
 	if in == nil {
 		return err
 	}
@@ -128,11 +125,8 @@ func (r *rows) Step() error {
 		}
 		r.dropZeroPrices(sides)
 	}
-	t, err := r.times.Read(&in.Night)
+	t, err := r.times.Advance(in)
 	if err != nil {
-		return err
-	}
-	if t, _, err = r.Sink.Advance(in, t); err != nil {
 		return err
 	}
 	if r.volume != nil {

@@ -17,11 +17,16 @@ func Guess(cells [][]byte) (format, rival *Format) {
 			numbers = append(numbers, n)
 		}
 	}
+	areMost := 2*len(numbers) > len(cells)
+	// A 0 often stands for no time, and so speaks for no format.
+	if others := slices.DeleteFunc(slices.Clone(numbers), func(n number) bool { return n.whole == 0 && n.part == 0 }); len(others) > 0 {
+		numbers = others
+	}
 	isNoDate := func(n number) bool {
 		days, ok := packedDate(int(min(n.whole, 1e9)))
 		return !ok || days < minEpoch/86400
 	}
-	if 2*len(numbers) <= len(cells) || !slices.ContainsFunc(numbers, isNoDate) {
+	if !areMost || !slices.ContainsFunc(numbers, isNoDate) {
 		return nil, nil
 	}
 	switch likely, doubtful := spreadsheetLike(numbers); {

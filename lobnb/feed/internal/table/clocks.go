@@ -19,8 +19,10 @@ type candidate struct {
 	// Most of its cells are times of day, or dates, or both.
 	timed, dated bool
 	// readings has the first symbol's rows. One that is unreadable repeats the one before.
-	readings          []time.Duration
-	forward, backward int
+	readings                      []time.Duration
+	forward, backward, unreadable int
+	// mayCount is set for bare numbers under a name that says nothing of time.
+	mayCount bool
 }
 
 func (t *Table) candidate(column int) *candidate {
@@ -43,9 +45,12 @@ func (t *Table) candidate(column int) *candidate {
 		if !bytes.Equal(CellOf(row, symbol), CellOf(sample[0], symbol)) {
 			continue
 		}
-		if now := v.Reading(); ok && len(c.readings) > 0 && now > last {
+		switch step := v.Reading() - last; {
+		case !ok:
+			c.unreadable++
+		case len(c.readings) > 0 && step > 0:
 			c.forward++
-		} else if ok && len(c.readings) > 0 && now < last {
+		case len(c.readings) > 0 && step < 0:
 			c.backward++
 		}
 		if ok {
@@ -67,6 +72,8 @@ func (c *candidate) read(cell []byte) (v stamp.Value, ok bool) {
 
 func (c *candidate) span() time.Duration { return slices.Max(c.readings) - slices.Min(c.readings) }
 
+func (c *candidate) isDead() bool { return !c.timed || c.forward+c.backward == 0 }
+
 // runs reports whether the column keeps time.
 func (c *candidate) runs() bool { return c.timed && c.forward > 0 && 20*(c.backward-1) < c.forward }
 
@@ -76,7 +83,11 @@ func (c *candidate) beats(likelier *candidate) bool {
 	switch {
 	case !c.runs():
 		return false
-	case !likelier.timed, likelier.forward+likelier.backward == 0 && c.span() > 2*time.Second:
+	case likelier.isDead():
+		return !likelier.timed || c.span() > 2*time.Second
+	case c.mayCount && (c.readings[0]-likelier.readings[0]).Abs() > stamp.Day:
+		return false
+	case 10*(likelier.unreadable-c.unreadable) > len(c.readings):
 		return true
 	case isBareNumber && likelier.backward >= 3 && 3*likelier.backward > likelier.forward: // a latency, or a countdown
 		return true
@@ -111,25 +122,34 @@ func (t *Table) clocks() (named []*candidate) {
 	return named
 }
 
-// unnamedClocks returns the other columns that hold times. A
-// count can pass for a time, so bare numbers are taken only if asked for, and only with
-// a date or with a clock's leaps.
-func (t *Table) unnamedClocks(numbers bool) (found []*candidate) {
+// unnamedClocks returns the other columns that hold times, the surest first. A count can pass
+// for a time, so bare numbers need a date or a clock's leaps. Unless all is set, only the
+// long counts since 1970 are looked at.
+func (t *Table) unnamedClocks(all bool) (found []*candidate) {
 	named, sample, tried := header.Times(t.Names), t.Sample(), 0
 	indexes := []int{0, t.Find("indexlevel0"), header.Date(t.Names)} // pandas leaves its index unnamed
 	for column, name := range t.Names {
-		hasColon := func(row [][]byte) bool { return slices.Contains(row[column], ':') }
-		isIndex := slices.Contains(indexes, column)
-		mayBeNumber := isIndex || numbers && !header.IsMeasure(name) && !header.IsCounter(name)
-		if tried == 64 || slices.Contains(named, column) || !mayBeNumber && !slices.ContainsFunc(sample[:min(len(sample), 20)], hasColon) {
+		mayBeTime := func(row [][]byte) bool {
+			_, isEpoch := stamp.Epoch(row[column])
+			return slices.Contains(row[column], ':') || isEpoch && len(row[column]) > 12 && !header.IsCounter(name)
+		}
+		isOpen := slices.Contains(indexes, column) || all && !header.IsMeasure(name) && !header.IsCounter(name)
+		if tried == 64 || slices.Contains(named, column) || !isOpen && !slices.ContainsFunc(sample[:min(len(sample), 5)], mayBeTime) {
 			continue
 		}
 		tried++
 		c := t.candidate(column)
-		if c.timed && (c.format == nil || c.dated && (c.format.Name != "excel" || isIndex) || numbers && c.format.IsPacked() && c.span() > time.Minute) {
+		if c.mayCount = c.format != nil; c.timed && (!c.mayCount || c.dated || all && c.format.IsPacked() && c.span() > time.Minute) {
 			found = append(found, c)
 		}
 	}
+	doubt := func(c *candidate) int {
+		if !c.mayCount {
+			return 0
+		}
+		return 20 - len(sample[0][c.column]) // few counts have as many digits as a time
+	}
+	slices.SortStableFunc(found, func(a, b *candidate) int { return doubt(a) - doubt(b) })
 	return found
 }
 
@@ -156,7 +176,7 @@ func (t *Table) likeliestClock(named, unnamed []*candidate) *candidate {
 func (t *Table) chooseClock() (best, spare *candidate, dates int) {
 	named, unnamed := t.clocks(), t.unnamedClocks(false)
 	likeliest := t.likeliestClock(named, unnamed)
-	if !likeliest.timed || likeliest.forward+likeliest.backward == 0 && len(likeliest.readings) > 2 {
+	if likeliest.isDead() {
 		unnamed = t.unnamedClocks(true)
 	}
 	best, dates = likeliest, NoColumn
@@ -167,7 +187,7 @@ func (t *Table) chooseClock() (best, spare *candidate, dates int) {
 		}
 	}
 	for _, c := range all {
-		if c.column != best.column && c.runs() && spare == nil {
+		if c.column != best.column && c.runs() && spare == nil && !c.mayCount {
 			spare = c
 		} else if c.dated && !c.timed && dates == NoColumn && !header.IsOthers(t.Names[c.column]) {
 			dates = c.column
@@ -176,10 +196,12 @@ func (t *Table) chooseClock() (best, spare *candidate, dates int) {
 	switch _, given := t.Sink.Options.Columns[t.RolePrefix+"time"]; {
 	case given:
 		return best, nil, dates
-	case best.forward+best.backward == 0 && spare != nil && t.readOn():
+	case best.isDead() && slices.ContainsFunc(all, (*candidate).runs) && t.readOn():
 		return t.chooseClock()
 	case best.column != likeliest.column && likeliest.column != NoColumn && likeliest.column != dates:
 		t.Sink.Remark("a clock that hardly moves, or keeps no time, lost to one that does", t.columnName(likeliest.column)+" to "+t.columnName(best.column))
+	case best.isDead() && len(best.readings) >= 10 && slices.Max(best.readings) == 0 && best.unreadable == 0:
+		t.Sink.Remark("the clock stays at 0: if another column has the times, give it as "+t.RolePrefix+"time with "+report.ColumnsOption, t.columnName(best.column))
 	case best.column != NoColumn && header.IsOthers(t.Names[best.column]):
 		t.Sink.Remark("the only clock seems to be that of something other than the book", t.columnName(best.column))
 	}

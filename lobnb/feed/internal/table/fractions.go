@@ -41,7 +41,7 @@ func (t *Table) LearnFractions(columns ...int) {
 			}
 		}
 		// One odd cell among decimals is corrupt, and no change of notation.
-		if fractions > others && 2*fractions > t.countPrices(column) {
+		if fractions > others && 2*fractions > t.countFilled(column) {
 			found = append(found, column)
 		}
 	}
@@ -59,8 +59,8 @@ func (t *Table) LearnFractions(columns ...int) {
 	}
 }
 
-// countPrices counts the cells of a column's sample that are neither missing nor 0.
-func (t *Table) countPrices(column int) int {
+// countFilled counts the cells of a column's sample that are neither missing nor 0.
+func (t *Table) countFilled(column int) int {
 	return len(slices.DeleteFunc(t.SampleColumn(column), func(cell []byte) bool { return string(cell) == "0" }))
 }
 

@@ -59,11 +59,14 @@ func (t *Table) FindKinds() *Kinds {
 	return nil
 }
 
-// Has reports whether the first rows have one of a kind.
-func (k *Kinds) Has(kind Kind) bool { return k.seen[kind] }
+// Has reports whether the first rows have one of a kind. Nil Kinds have none.
+func (k *Kinds) Has(kind Kind) bool { return k != nil && k.seen[kind] }
 
-// Read returns the kind of the current row.
+// Read returns the kind of the current row, which is Change for nil Kinds.
 func (k *Kinds) Read() (Kind, error) {
+	if k == nil {
+		return Change, nil
+	}
 	kind, ok := k.of(k.t.Cell(k.Column))
 	switch {
 	case ok:

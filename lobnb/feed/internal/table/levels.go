@@ -207,22 +207,8 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 	for side, levels := range sides {
 		prices, sizes := l.Prices[side][:len(levels)], l.sizes[side][:len(levels)]
 		for k := range levels {
-			var ok bool
-			if levels[k], ok = l.t.ordinaryLevel(prices[k], sizes[k]); ok {
-				continue
-			}
-			price, err := l.t.Float(prices[k])
-			if err != nil {
-				return sides, err
-			}
-			size, err := l.t.Float(sizes[k])
-			if err != nil {
-				return sides, err
-			}
-			if l.negative[side] && size != price { // -1 in both stands for no level
-				size = math.Abs(size)
-			}
-			if levels[k], err = l.t.LevelOf(price, size, prices[k], sizes[k]); err != nil {
+			var err error
+			if levels[k], err = l.t.level(prices[k], sizes[k], l.negative[side]); err != nil {
 				return sides, err
 			}
 		}
@@ -236,28 +222,20 @@ func (l *Levels) Read() ([2][]book.Level, error) {
 
 // Level returns the level in two cells.
 func (t *Table) Level(priceColumn, sizeColumn int) (book.Level, error) {
-	if l, ok := t.ordinaryLevel(priceColumn, sizeColumn); ok {
-		return l, nil
-	}
-	price, err := t.Float(priceColumn)
-	if err != nil {
-		return book.Level{}, err
-	}
-	size, err := t.Float(sizeColumn)
-	if err != nil {
-		return book.Level{}, err
-	}
-	return t.LevelOf(price, size, priceColumn, sizeColumn)
+	return t.level(priceColumn, sizeColumn, false)
 }
 
-// ordinaryLevel returns the level in two of the current row's values, if it needs no further look.
-func (t *Table) ordinaryLevel(priceColumn, sizeColumn int) (book.Level, bool) {
-	values := t.values
-	if uint(priceColumn) >= uint(len(values)) || uint(sizeColumn) >= uint(len(values)) {
-		return book.Level{}, false
+func (t *Table) level(priceColumn, sizeColumn int, negative bool) (l book.Level, err error) {
+	if l.Price, err = t.Float(priceColumn); err != nil {
+		return l, err
 	}
-	l := book.Level{Price: values[priceColumn], Size: values[sizeColumn]}
-	return l, IsOrdinary(l) && l.Size > t.dust
+	if l.Size, err = t.Float(sizeColumn); err != nil || IsOrdinary(l) && l.Size > t.dust {
+		return l, err
+	}
+	if negative && l.Size != l.Price { // -1 in both stands for no level
+		l.Size = math.Abs(l.Size)
+	}
+	return t.LevelOf(l.Price, l.Size, priceColumn, sizeColumn)
 }
 
 // IsOrdinary reports whether a price and a size need no further look.

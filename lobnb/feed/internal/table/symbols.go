@@ -194,6 +194,14 @@ func (s *Symbols) NeedsNoCell() bool {
 	return s.Only != nil && len(s.venue) == 0 && s.contract == NoColumn
 }
 
+// Next moves the table on by a row, and returns its instrument, or nil if that is not wanted.
+func (s *Symbols) Next() (*sink.Instrument, error) {
+	if err := s.t.Next(); err != nil {
+		return nil, err
+	}
+	return s.Instrument()
+}
+
 // Instrument returns that of the current row, or nil if it is not wanted.
 func (s *Symbols) Instrument() (*sink.Instrument, error) {
 	if s.NeedsNoCell() {

@@ -9,6 +9,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/stamp"
 )
 
@@ -108,7 +109,7 @@ func (t *Table) SpareTimesIn(column int, zone *time.Location) (*Times, error) {
 // GuessTimes finds the columns of the time, the date and the parts of a second.
 func (t *Table) GuessTimes(zone *time.Location) (*Times, error) {
 	dates := header.Dates(t.Names)
-	if first := slices.IndexFunc(dates, t.isFilled); first > 0 {
+	if first := slices.IndexFunc(dates, func(column int) bool { return t.countFilled(column) > 0 }); first > 0 {
 		t.Sink.Remark("a column of dates is empty, so another was taken", t.columnName(dates[first])+" for "+t.columnName(dates[0]))
 		dates = dates[first:]
 	}
@@ -133,30 +134,24 @@ func (t *Table) GuessTimes(zone *time.Location) (*Times, error) {
 	if ts.date != NoColumn {
 		ts.tradingDay = header.TradingDay(t.Names)
 	}
-	unit := time.Second
+	unit, hasParts := time.Second, slices.ContainsFunc(best.readings, func(r time.Duration) bool { return r%time.Second != 0 })
 	for _, role := range []string{"millisecond", "microsecond", "nanosecond"} {
 		unit /= 1000
 		column, err := t.Column(role, header.Subsecond(t.Names, role))
 		if err != nil {
 			return nil, err
 		}
-		if column != NoColumn && column != ts.Column && ts.fraction == NoColumn {
+		if column != NoColumn && column != ts.Column && ts.fraction == NoColumn && (!hasParts || best.column != ts.Column) {
 			ts.fraction, ts.unit = column, unit
 		}
 	}
 	return ts, ts.sortIfAsked()
 }
 
-// isFilled reports whether a column's sample has a value other than 0.
-func (t *Table) isFilled(column int) bool {
-	return slices.ContainsFunc(t.SampleColumn(column), func(cell []byte) bool { return string(cell) != "0" })
-}
-
 // settleOrder looks for a date in the column that tells the day from the month,
 // and then for the date that the file's name or the user gives.
 func (ts *Times) settleOrder(column int) {
-	cells := ts.t.SampleColumn(column)
-	if !slices.ContainsFunc(cells[:min(len(cells), 10)], stamp.YearLast) {
+	if cells := ts.t.SampleColumn(column); !slices.ContainsFunc(cells[:min(len(cells), 10)], stamp.YearLast) {
 		return
 	}
 	var doubtful []byte // the first date that could be read either way
@@ -220,6 +215,15 @@ func (ts *Times) Read(night *clock.Night) (time.Time, error) {
 	standsAlone := ts.date == NoColumn && ts.fraction == NoColumn && ts.unpadded == 0
 	if err == nil && standsAlone && !ts.Calendar.Repeats() && !night.IsBehind() {
 		night.Moment = now
+	}
+	return t, err
+}
+
+// Advance reads the time of the current row, and has the sink keep it in order.
+func (ts *Times) Advance(in *sink.Instrument) (time.Time, error) {
+	t, err := ts.Read(&in.Night)
+	if err == nil {
+		t, _, err = ts.t.Sink.Advance(in, t)
 	}
 	return t, err
 }

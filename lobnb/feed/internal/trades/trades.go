@@ -9,6 +9,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -32,15 +33,26 @@ var (
 		"tradeqty", "tradvolume", "tradevolume", "tradesize", "size", "qty", "quantity", "volume", "amount", "shares",
 		"lastsize", "lastqty", "lastvolume", "tradequantity", "execqty", "sz", "vol", "totalvolume", "cumvolume",
 	}
-	sideNames = []string{"tradebsflag", "aggressor", "aggressorside", "takerside", "side", "direction", "bsflag", "tickbsflag", "buysell", "sign"}
+	sideNames = []string{
+		"tradebsflag", "aggressor", "aggressorside", "takerside", "side", "direction", "bsflag", "tickbsflag", "buysell", "sign",
+		"isbuyermaker", "buyerismaker", "isbuy", "isbuyer",
+	}
+	// sideWords are buy and sell by turns.
+	sideWords   = []string{"b", "s", "1", "2", "buy", "sell", "buyer", "seller", "bid", "ask", "+1", "-1", "1.0", "-1.0", "买", "卖", "买盘", "卖盘", "b", "a", "1", "2.0"}
+	noSideWords = []string{"n", "0", "0.0", "u", "?", "unknown", "undefined", "unspecified", "neutral", "auction", "中性盘"}
 )
 
-func isHeader(names []string, o *sink.Options) bool {
+// HasPriceAndSize reports whether a header has both, by their usual names or by those given.
+func HasPriceAndSize(names []string, given map[string]string) bool {
 	has := func(role string, keys []string) bool {
-		return len(header.All(names, keys)) > 0 || o.Columns[role] != "" && header.Has(names, header.Key(o.Columns[role]))
+		return header.First(names, keys) >= 0 || given[role] != "" && header.Has(names, header.Key(given[role]))
 	}
-	// Bars, snapshots, orders and changes to a book have a price and a size too.
-	return has("trade_price", priceNames) && has("trade_size", sizeNames) && header.Find(names, "high", "issnapshot", "numorders", "level") < 0 &&
+	return has("trade_price", priceNames) && has("trade_size", sizeNames)
+}
+
+// isHeader sets bars, snapshots, orders and changes to a book apart, which have a price and a size too.
+func isHeader(names []string, o *sink.Options) bool {
+	return HasPriceAndSize(names, o.Columns) && header.Find(names, "high", "issnapshot", "numorders", "level") < 0 &&
 		(o.Format == "trades" || !header.Has(names, "id", "action")) && !header.HasLevels(names, nil)
 }
 
@@ -61,14 +73,15 @@ type Rows struct {
 	// ZeroIsPrice is set among negative prices.
 	ZeroIsPrice bool
 
-	symbols                             table.Symbols
-	times                               *table.Times
-	price, size, side, buyerIsMaker, id int
-	orders                              [2]int // by side, or else the maker's and the taker's
-	byRole                              bool
+	symbols               table.Symbols
+	times                 *table.Times
+	price, size, side, id int
+	orders                [2]int // by side, or else the maker's and the taker's
+	byRole                bool
 
-	signed     bool // a sale has a negative size
-	bothOrders bool // trades name both their orders, so a row with only one is an order or a cancel
+	sides      []string // the words of the column side, for buy and sell by turns
+	signed     bool     // a sale has a negative size
+	bothOrders bool     // trades name both their orders, so a row with only one is an order or a cancel
 	markers    []marker
 	recent     *recent
 	totals     map[*sink.Instrument]table.Total // nil unless the size is a running total
@@ -120,7 +133,7 @@ func NotFound(row []string, o *sink.Options) error {
 
 func open(t *table.Table) (_ *Rows, err error) {
 	t.RolePrefix = "trade_"
-	r := &Rows{Table: t, buyerIsMaker: t.Find("isbuyermaker", "buyerismaker"), recent: new(recent)}
+	r := &Rows{Table: t, sides: sideWords, recent: new(recent)}
 	symbol := header.Symbol(t.Names)
 	if header.Has(t.Names, "tradebsflag", "securityid") {
 		symbol = t.Find("securityid") // Shanghai's Symbol is the company's name
@@ -134,16 +147,18 @@ func open(t *table.Table) (_ *Rows, err error) {
 	if err := cmp.Or(cmp.Or(errs[:]...), err); err != nil {
 		return nil, err
 	}
-	r.orders = [2]int{t.Find("tradebuyno", "buyorderid", "buyno", "buyorderno", "bidapplseqnum"), t.Find("tradesellno", "sellorderid", "sellno", "sellorderno", "offerapplseqnum")}
+	r.orders[book.Bid] = t.Find("tradebuyno", "buyorderid", "buyno", "buyorderno", "bidapplseqnum")
+	r.orders[book.Ask] = t.Find("tradesellno", "sellorderid", "sellno", "sellorderno", "offerapplseqnum")
 	if slices.Contains(r.orders[:], table.NoColumn) && r.side != table.NoColumn {
 		r.orders, r.byRole = [2]int{t.Find("maker", "makerorderid"), t.Find("taker", "takerorderid")}, true
 	}
 	r.NamesOrders = !slices.Contains(r.orders[:], table.NoColumn)
 	r.survey()
+	r.learnSides()
 	if r.id, err = t.Column("id", r.findID(symbol, total)); err != nil {
 		return nil, err
 	}
-	return r, r.findMarkers(r.price, r.size, r.side, r.buyerIsMaker, r.times.Column, symbol, header.Venue(t.Names))
+	return r, r.findMarkers(r.price, r.size, r.side, r.times.Column, symbol, header.Venue(t.Names))
 }
 
 // findSize takes the likeliest column that is no running total, or else the rises of
@@ -189,8 +204,27 @@ func (r *Rows) survey() {
 			negative++
 		}
 	}
-	if r.signed = 10*negative > len(sample) && negative < len(sample); r.signed && r.side == table.NoColumn && r.buyerIsMaker == table.NoColumn {
+	if r.signed = 10*negative > len(sample) && negative < len(sample); r.signed && r.side == table.NoColumn {
 		r.Sink.Remark("sizes have signs, so a negative one was taken for a sale and a positive one for a purchase", report.Quote(r.Names[r.size]))
+	}
+}
+
+// learnSides allows for a column of true and false. Without a name, that is Binance's "the buyer was the maker".
+func (r *Rows) learnSides() {
+	if r.side == table.NoColumn {
+		return
+	}
+	name := header.Key(r.Names[r.side])
+	isFlag := slices.ContainsFunc(r.SampleColumn(r.side), func(cell []byte) bool { return table.WordIn(cell, table.Truths[:2]) >= 0 })
+	switch {
+	case name == "isbuy" || name == "isbuyer":
+		r.sides = slices.Clone(table.Truths)
+		slices.Reverse(r.sides)
+	case strings.Contains(name, "buyer") && strings.Contains(name, "maker"):
+		r.sides = table.Truths
+	case isFlag:
+		r.sides = table.Truths
+		r.Sink.Remark("sides written as true and false, of which true was taken for a sale", report.Quote(r.Names[r.side]))
 	}
 }
 
@@ -198,11 +232,8 @@ func (r *Rows) survey() {
 // night follows the table's own clock past midnight.
 func (r *Rows) Read(night func(*sink.Instrument) *clock.Night) (row Row, err error) {
 	for isTrade := false; !isTrade && err == nil; {
-		if err := r.Next(); err != nil {
-			return row, err
-		}
 		row = Row{Event: book.Event{Action: book.Trade}}
-		if row.Instrument, err = r.symbols.Instrument(); row.Instrument != nil {
+		if row.Instrument, err = r.symbols.Next(); row.Instrument != nil {
 			isTrade, err = r.read(&row, night(row.Instrument))
 		}
 	}
@@ -264,21 +295,15 @@ func (r *Rows) read(row *Row, night *clock.Night) (isTrade bool, err error) {
 }
 
 func (r *Rows) aggressor(size float64) (side book.Side, unknown bool, _ error) {
-	switch {
-	case r.side == table.NoColumn && r.buyerIsMaker != table.NoColumn && !scan.Missing(r.Cell(r.buyerIsMaker)):
-		if word := r.Word(r.buyerIsMaker, table.Truths...); word >= 0 {
-			return book.Side(word % 2), false, nil
-		}
-		return 0, false, r.BadCell(r.buyerIsMaker, "is neither true nor false")
-	case r.side == table.NoColumn && size < 0:
+	if r.side == table.NoColumn && size < 0 {
 		return book.Ask, false, nil
-	case r.side == table.NoColumn:
+	} else if r.side == table.NoColumn {
 		return book.Bid, !r.signed, nil
-	case r.Word(r.side, "b", "1", "buy", "buyer", "bid", "+1", "1.0", "买", "买盘") >= 0:
-		return book.Bid, false, nil
-	case r.Word(r.side, "s", "2", "sell", "seller", "ask", "a", "-1", "-1.0", "2.0", "卖", "卖盘") >= 0:
-		return book.Ask, false, nil
-	case r.Word(r.side, "n", "0", "u", "?", "unknown", "undefined", "unspecified", "neutral", "auction", "0.0", "中性盘") >= 0 || scan.Missing(r.Cell(r.side)):
+	}
+	if word := r.Word(r.side, r.sides...); word >= 0 {
+		return book.Side(word % 2), false, nil
+	}
+	if r.Word(r.side, noSideWords...) >= 0 || scan.Missing(r.Cell(r.side)) {
 		return 0, true, nil
 	}
 	return 0, false, r.BadCell(r.side, "is neither buy nor sell (trade_side= in "+report.ColumnsOption+" passes over the column)")
