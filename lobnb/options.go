@@ -185,17 +185,17 @@ func carrySides(on bool) Option {
 	return option("CarrySides", analysis.Reading, func(s *settings) { s.Read.Feed.CarrySides = on })
 }
 
-// Trades names a file of the book's trades. A folder or a zip that holds both needs none.
+// Trades names a file of the book's trades, or a folder or pattern of such files. A folder or a zip that holds both needs none.
 func Trades(path string) Option {
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
 		atomicfile.Protect(path)
 		info, err := os.Stat(path)
-		if path != "" && errors.Is(err, fs.ErrNotExist) {
+		if path != "" && errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, "*?[") {
 			return filename.Missing(path, "")
 		}
-		if err == nil && !info.Mode().IsRegular() {
-			return fmt.Errorf("the trades are read more than once, so %s must be a file, not a pipe or a folder", path)
+		if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+			return fmt.Errorf("the trades are read more than once, so %s must be a file, not a pipe", path)
 		}
 		return nil
 	})

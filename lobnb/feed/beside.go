@@ -16,6 +16,7 @@ type tradeFile struct {
 	// early holds each instrument's trades that were read before their turn. They pile
 	// up only if all instruments are read, and the two files list them in different orders.
 	early   map[string]*[]book.Event
+	owners  map[string]string // the book's name for each of those
 	held    int
 	drained int // how many of the book's instruments have had all their trades
 }
@@ -39,7 +40,7 @@ func (r *Reader) tradeBy(in *instrumentFlow, until time.Time) *book.Event {
 	t := r.beside
 	if in.trades == nil {
 		r.readTrade() // which shows how the file names its instruments
-		in.trades = t.queue(r.tradeKey(r, in.symbol))
+		in.trades = r.queueOf(r.tradeKey(r, in.symbol))
 	}
 	for len(*in.trades) == 0 && r.readTrade() {
 	}
@@ -62,7 +63,7 @@ func (r *Reader) openBeside(name string, first time.Time) {
 	if !o.AllSymbols || symbol == "" {
 		o.Symbol, o.AllSymbols = symbol, false
 	}
-	t := &tradeFile{Reader: Reader{name: r.trades[0].Path, out: sink.NewCollector(o), onlyTrades: !r.tradesAreOrders}, early: map[string]*[]book.Event{}}
+	t := &tradeFile{Reader: Reader{name: r.trades[0].Path, out: sink.NewCollector(o), onlyTrades: !r.tradesAreOrders}, early: map[string]*[]book.Event{}, owners: map[string]string{}}
 	if r.zip != nil && r.out.Options.Trades == "" {
 		t.name = r.name + ": " + t.name // a member's own path does not name its zip
 	}
@@ -94,6 +95,21 @@ func (r *Reader) readTrade() bool {
 		t.err = fmt.Errorf("%s: %w", t.name, err)
 	}
 	return true
+}
+
+// queueOf reads on until an instrument has had a trade, under its own name or one that is alike.
+func (r *Reader) queueOf(key string) *[]book.Event {
+	t, name := r.beside, key
+	for known := -1; t.early[name] == nil && (known < 0 || r.readTrade()); known = len(t.early) {
+		if len(t.early) > known {
+			name = t.out.Spelling(key)
+		}
+	}
+	if other, taken := t.owners[name]; taken && other != key && t.Err() == nil {
+		t.err = fmt.Errorf("%s: the trades of %s could be those of %s or %s: write the symbols alike in both files", t.name, name, other, key)
+	}
+	t.owners[name] = key
+	return t.queue(name)
 }
 
 func (t *tradeFile) queue(key string) *[]book.Event {

@@ -89,6 +89,11 @@ func TestASymbolIsFoundWithOrWithoutItsMarket(t *testing.T) {
 	read("X.", late...).expectTimes(t, "09:30:00")
 
 	withTrades(t, threeQuotes, "time,symbol,price,size\n09:00:01,Y.US,5,1\n09:00:01,X.US,100,2\n", Options{}).expectNote(t, "same instrument", 1, "X.US")
+	both, bare := atTimes("time,symbol", "09:00:00,1.SH", "09:00:00,2.SZ", "09:00:02,1.SH", "09:00:02,2.SZ"), "time,symbol,price,size\n09:00:01,2,1,5\n09:00:01,1,2,6\n"
+	if got := withTrades(t, both, bare, Options{AllSymbols: true}).events; len(got) < 2 || !slices.Equal(got[2:], []string{"trade 6@2", got[0], "trade 5@1", got[0]}) {
+		t.Errorf("the events of all symbols are %q", got)
+	}
+	withTrades(t, strings.ReplaceAll(both, "2.SZ", "1.SZ"), bare, Options{AllSymbols: true}).expectError(t, "1.SH or 1.SZ")
 	withTrades(t, shanghaiOrders, strings.ReplaceAll(shanghaiTrades, "600000", "600000.SH"), Options{}).expectNote(t, "same instrument", 1, "600000.SH")
 }
 

@@ -51,8 +51,8 @@ type Options struct {
 	// Events prepares the reader for its method Events, in place of Next. Where a
 	// folder or a zip has both snapshots and order flow, it chooses the latter.
 	Events bool
-	// Trades is the path of a file of the book's trades. A folder or a zip that
-	// holds both needs none.
+	// Trades is the path of a file of the book's trades, or a folder or pattern of such
+	// files, read in order of name. A folder or a zip that holds both needs none.
 	Trades string
 	// Sort puts the rows of a table in order of time, by way of a temporary file.
 	// The limit is 16,000,000 rows in each file.

@@ -89,10 +89,15 @@ func open(name string, o Options, start func(*Reader) error) (*Reader, error) {
 	r := &Reader{name: name, out: sink.NewCollector(sink.Options(o))}
 	r.corrections, _ = agree.ParseCorrections(o.Columns) // Validate has seen them
 	if o.Trades != "" {
-		if _, err := os.Stat(o.Trades); err != nil {
+		var err error
+		if r.trades, err = expand([]string{o.Trades}); err == nil && len(r.trades) == 0 {
+			err = fmt.Errorf("the folder %s holds no data file", o.Trades)
+		} else if err == nil {
+			_, err = os.Stat(r.trades[0].Path)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("the trades: %w", err)
 		}
-		r.trades = []input.File{input.OnDisk(o.Trades)}
 	}
 	if err := start(r); err != nil {
 		_ = r.Close() // the first error is the one to tell
@@ -156,6 +161,9 @@ func (r *Reader) begin() error {
 	}
 	if r.format == "" {
 		r.format, r.containers = f.Name, append(r.containers, r.current.Content.Layers...)
+	}
+	if f.ReadsTrades && len(r.trades) > 1 && r.out.File == "" {
+		return fmt.Errorf("one file of orders needs one of trades, not %d", len(r.trades))
 	}
 	r.source, r.readsTrades = source, f.ReadsTrades
 	return nil

@@ -94,7 +94,7 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 		{header: "time,price,amount", trade: "T,P,±Q", note: "signs"},
 		{header: "time,price,amount,side", trade: "T,P,±Q,S"},
 		{header: "成交时间,成交价格,成交数量,成交金额,方向", trade: "T,P,Q,V,S"},
-		{header: "Time,Price (EUR),Quantity (lots),Side,sweep_id,Name", trade: "T,P,Q,S,W,CANCOM"},
+		{header: "Time,Price (EUR),Quantity (lots),Side,sweep_id,Issuer", trade: "T,P,Q,S,W,CANCOM"},
 		{trade: `{"e":"trade","t":I,"p":"P","q":"Q","T":T,"m":M}`},
 		{trade: "T,P,Q,M", note: "true was taken", columns: map[string]string{"trade_price": "2", "trade_size": "3", "trade_side": "4"}},
 		{header: "time,price,size,is_buy", trade: "T,P,Q,B"},
@@ -108,7 +108,7 @@ func TestOnlyExecutionsAreTrades(t *testing.T) {
 					price, size, side := 100+random.IntN(2), 1+random.IntN(3), random.IntN(2)
 					at, word := marketOpen.UnixMilli()+int64(i/2), [...]string{"buy", "sell"}[side]
 					total += size
-					fill := strings.NewReplacer(`"T"`, `"T"`, "CANC", "CANC", "True", "True", "Late", "Late", "ALGO", "ALGO",
+					fill := strings.NewReplacer(`"T"`, `"T"`, "CANCOM", "CANCOM", "True", "True", "Late", "Late", "ALGO", "ALGO",
 						"I", fmt.Sprint(i+1), "W", fmt.Sprint(i/2), "T", fmt.Sprint(at), "L", fmt.Sprint(at+1), "P", fmt.Sprint(price), "Q", fmt.Sprint(size),
 						"V", fmt.Sprint(total), "S", word, "±", "-"[:side], "Busted", "Busted", "M", fmt.Sprint(side == 1), "B", fmt.Sprint(1-side)).Replace
 					text, want = append(text, fill(c.trade)), append(want, fmt.Sprintf("%s %d@%d", word, size, price))
@@ -135,6 +135,16 @@ func TestTradesThatOnlyLookLikeOthers(t *testing.T) {
 	readTrades("id,time,price,size\n1,09:00,5,1\n1,09:00,5,1\n", map[string]string{"trade_id": ""}).expectEvents(t, book.WithTrades, "trade 1@5", "trade 1@5")
 	auction := "time,type,price,qty\n" + strings.Repeat("09:20:00,A,5,1\n09:20:00,D,5,1\n", sampleRows)
 	readTrades(auction+"09:25:00,T,6,2\n", nil).expectEvents(t, book.WithTrades, "trade 2@6")
+}
+
+func TestTradesInSeveralFiles(t *testing.T) {
+	const header = "time,price,size\n"
+	dir := folderOf(t, map[string][]byte{"a.csv": []byte(header + "09:00:01,100,2\n"), "b.csv": []byte(header + "09:00:03,99,3\n")})
+	for _, trades := range []string{dir, filepath.Join(dir, "*.csv")} {
+		eventsOf(NewReader(strings.NewReader(threeQuotes), "book.csv", Options{Events: true, Trades: trades})).
+			expectEvents(t, book.WithTrades, "5@99 | 6@100", "trade 2@100", "5@99 | 4@100", "trade 3@99", "2@99 | 4@100")
+	}
+	eventsOf(NewReader(strings.NewReader(shanghaiOrders), "orders.csv", Options{Events: true, Trades: dir})).expectError(t, "trades")
 }
 
 func TestAdviceOnTradesNeverRepeatsTheOption(t *testing.T) {

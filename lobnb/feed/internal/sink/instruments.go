@@ -55,6 +55,7 @@ func State[T any](in *Instrument) *T {
 // instruments sorts the rows of a file by symbol.
 type instruments struct {
 	bySymbol map[string]*Instrument // nil for those not chosen
+	byStem   map[string][]string    // the symbols without their markets
 	venues   map[string]string      // the first that each symbol was seen at
 	shared   map[string]bool        // the symbols that were seen at another venue too
 	name     []byte                 // room in which to join a symbol and a venue
@@ -206,6 +207,7 @@ func (s *Sink) addInstrument(symbol string) (in *Instrument, _ error) {
 	}
 	if s.bySymbol == nil {
 		s.bySymbol, s.venues, s.shared = map[string]*Instrument{}, map[string]string{}, map[string]bool{}
+		s.byStem = map[string][]string{}
 	}
 	if !utf8.ValidString(symbol) {
 		s.Note("symbols that are not UTF-8, read as Latin-1", func() string { return report.Quote(readable(symbol)) })
@@ -222,7 +224,8 @@ func (s *Sink) addInstrument(symbol string) (in *Instrument, _ error) {
 	default:
 		in = s.choose(readable(symbol))
 	}
-	s.bySymbol[symbol] = in
+	stem, _ := splitMarket(symbol)
+	s.bySymbol[symbol], s.byStem[stem] = in, append(s.byStem[stem], symbol)
 	return in, nil
 }
 

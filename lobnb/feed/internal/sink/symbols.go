@@ -2,6 +2,7 @@ package sink
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
@@ -61,15 +62,9 @@ func (s *Sink) noteAlike(asked, found string) {
 
 // Spelling returns the one symbol so far that is Alike another file's, or else that file's own.
 func (s *Sink) Spelling(symbol string) string {
-	var alike []string
-	if _, known := s.bySymbol[symbol]; !known {
-		for other := range s.bySymbol {
-			if Alike(symbol, other) {
-				alike = append(alike, other)
-			}
-		}
-	}
-	if len(alike) != 1 {
+	stem, _ := splitMarket(symbol)
+	alike := slices.DeleteFunc(slices.Clone(s.byStem[stem]), func(other string) bool { return !Alike(symbol, other) })
+	if len(alike) != 1 || alike[0] == symbol {
 		return symbol
 	}
 	s.noteAlike(symbol, alike[0])
