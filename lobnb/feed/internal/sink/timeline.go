@@ -79,6 +79,9 @@ func (s *Sink) stepBack(in *Instrument, t time.Time, firstInFile bool) error {
 	case behind > clock.MaxStepBack:
 		s.timed--
 		err := s.BadRow("the time goes back by %v, %s, so the file is out of order or %s: %s", behind, fromTo(), newestFirst, s.sortAdvice())
+		if t.Hour() < 12 && in.latest.Hour() >= 16 && behind < 18*time.Hour {
+			err.Message += "; if the evening is a night session with the next day's date, correct that date instead"
+		}
 		if t.Hour() == 1 && in.latest.Hour() == 12 {
 			return s.Fatal("the time goes back by %v, %s, as on a 12-hour clock: write the times with AM and PM, or in 24 hours", behind, fromTo())
 		}

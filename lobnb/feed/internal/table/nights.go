@@ -79,8 +79,9 @@ func (ts *Times) nightIsBefore(opening stamp.Value, inStamp bool) bool {
 		tradingDay, err := ts.readDate(ts.tradingDay, &ts.tradingDays)
 		isNamed = err == nil && tradingDay == opening.Days
 	}
-	if opening.Zoned && opening.Offset == 0 {
-		limit = 1 << 20 // Many files start in UTC's evening, and few of them are wrong.
+	// Many files start in the evening, and few have wrong stamps. Those are of China's nights, from 21:00.
+	if inStamp && (opening.Zoned && opening.Offset == 0 || (opening.Clock-21*time.Hour).Abs() > time.Hour/2) {
+		limit = sampleBytes / 2
 	}
 	last := opening.Clock
 	for row := range ts.t.later(limit) {
