@@ -137,8 +137,10 @@ func (s *Stage) findLag() (lag time.Duration, f finding) {
 		i, _ := slices.BinarySearch(times, m.at-int64(peak[len(peak)-1]))
 		return m.verdict != fits && i < len(times) && m.at-times[i] >= int64(peak[0])
 	})
-	switch isExact := peak[len(peak)/4] == peak[len(peak)*3/4]; {
-	case isExact:
+	switch zones := lag.Round(15 * time.Minute); {
+	case peak[len(peak)/4] == peak[len(peak)*3/4]: // The lag is exact.
+	case zones != 0 && (lag-zones).Abs() < 3*width: // The rest is the wait for a slow snapshot.
+		lag = zones
 	case lag.Abs() > 10*width:
 		lag = lag.Round(time.Second)
 	case lag.Abs() > time.Millisecond:
