@@ -81,6 +81,16 @@ func TestFaultsInARealDayAreNamed(t *testing.T) {
 	}
 }
 
+func TestCoinbasesSideIsFoundToBeTheMakers(t *testing.T) {
+	const changes, matches = "samples/coinbase/l2update.csv", "samples/coinbase/match.csv"
+	if notes := agreementOf(t, changes, matches, nil); !strings.Contains(fmt.Sprint(notes), "give trade_side_of=maker") {
+		t.Error(notes)
+	}
+	if notes := agreementOf(t, changes, matches, map[string]string{"trade_side_of": "maker"}); len(notes) > 0 {
+		t.Error(notes)
+	}
+}
+
 func TestCorrectionsOfTrades(t *testing.T) {
 	const trades = "time,price,size,side\n10:00:02,100,200,sell\n"
 	withTrades(t, threeQuotes, trades, Options{Columns: map[string]string{"trade_shift": "-1h", "trade_scale": "0.01", "trade_side_of": "maker"}}).

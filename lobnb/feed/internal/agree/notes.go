@@ -39,18 +39,15 @@ func (s *Stage) Notes() (notes []report.Note) {
 		doubt(lagged, what, remedy)
 	}
 
-	sides, what := s.findMakersSide(), "buys take from the bid and sells from the ask"
-	if !s.quoted && s.wrongSides.count >= 10+2*s.rightSides.count {
-		sides, what = finding{s.wrongSides, true}, "buys lower the price and sells raise it"
-	}
-	if sides.count == 0 {
-		sides.period = s.turned
+	sides := s.findMakersSide()
+	if sides.count == 0 && (s.turned.count > 0 || s.wrongSides.count >= 8+2*s.rightSides.count) {
+		sides = finding{s.wrongSides, s.wrongSides.count > 2*s.rightSides.count}
 	}
 	owner := "maker"
 	if s.Given.Maker {
 		owner = "taker"
 	}
-	doubt(sides, what+", as if the side were the "+owner+"'s", sides.advise("trade_side_of="+owner))
+	doubt(sides, "buys take the bid or lower the price, as if the side were the "+owner+"'s", sides.advise("trade_side_of="+owner))
 
 	// Rows that all come twice have the factor 2 as well.
 	factor, scaled := s.findFactor()
@@ -73,7 +70,7 @@ func (s *Stage) Notes() (notes []report.Note) {
 	if s.OwnFile {
 		count(s.far, true, "trades far from the book's quotes")
 	}
-	count(s.turned, false, "trades whose side was turned round, once the book had shown it to be wrong")
+	count(s.turned, false, "trades whose side was turned round, once it was known to be wrong")
 	count(s.hidden, false, "prints away from the quotes that left the book standing, and so fill nothing")
 	if s.Given.Shift != 0 && !s.OwnFile {
 		notes = append(notes, report.Note{What: "trade_shift was not applied, since it serves only for a file of trades beside a book of levels", DoubtsFills: true})

@@ -38,7 +38,7 @@ type Stage struct {
 	bursts, prints, falls sample
 	// Of the bursts that a fall has shown, prompt had it at their own instant.
 	shown, prompt int
-	// Sides are judged by the level that fell or, with no book, by the price's moves.
+	// Sides are judged by the level that fell, and by the price, which buys raise.
 	rightSides, wrongSides period
 	lastPrice              float64
 	farBursts              int
@@ -116,15 +116,17 @@ func (s *Stage) add(e *book.Event, offBook bool) {
 	if now == b.at && e.Price == b.price {
 		b.opening += e.Size
 	}
+	if e.Price != s.lastPrice && !e.NoSide && !offBook {
+		if s.lastPrice != 0 {
+			s.countSide(now, e.Price > s.lastPrice != (e.Side == book.Bid))
+		}
+		s.lastPrice = e.Price
+	}
 	switch {
 	case isVolume:
 		b.size, b.price = b.size+e.Size, math.NaN()
 	case !s.quoted:
-		if move := e.Price - s.lastPrice; move != 0 && s.lastPrice != 0 && !e.NoSide {
-			s.countSide(now, move > 0 != (e.Side == book.Bid))
-		}
-		s.lastPrice = e.Price
-		return
+		return // Trades alone keep their sides.
 	case samePrice(e.Price, s.best[side].Price):
 		if b.size == 0 {
 			b.wrongSide = !e.NoSide && e.Side == side
@@ -147,7 +149,7 @@ func (s *Stage) add(e *book.Event, offBook bool) {
 		b.hidden, e.Hidden = true, true
 		s.hidden.add(now)
 	}
-	if s.wrongSides.count >= 6+4*s.rightSides.count && !e.NoSide {
+	if s.wrongSides.count >= 8+4*s.rightSides.count && !e.NoSide {
 		e.Side = e.Side.Opposite()
 		s.turned.add(now)
 	}
