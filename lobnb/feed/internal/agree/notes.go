@@ -73,7 +73,8 @@ func (s *Stage) Notes() (notes []report.Note) {
 	count(s.turned, false, "trades whose side was turned round, once it was known to be wrong")
 	count(s.hidden, false, "prints away from the quotes that left the book standing, and so fill nothing")
 	if s.Given.Shift != 0 && !s.OwnFile {
-		notes = append(notes, report.Note{What: "trade_shift was not applied, since it serves only for a file of trades beside a book of levels", DoubtsFills: true})
+		const what = "trade_shift was not applied, since it serves only for a file of trades beside a book of levels"
+		notes = append(notes, report.Note{What: what, DoubtsFills: true})
 	}
 	return notes
 }

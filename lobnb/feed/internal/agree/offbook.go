@@ -88,10 +88,10 @@ func (s *Stage) Next() *book.Event {
 	if len(s.held) == 0 {
 		return nil
 	}
-	e, offBook := &s.held[0], false
+	e, isOff := &s.held[0], false
 	if e.Action == book.Trade && s.suspect(e) {
 		var known bool
-		if offBook, known = s.leftBookStanding(e, s.held[1:]); !known {
+		if isOff, known = s.leftBookStanding(e, s.held[1:]); !known {
 			if last := &s.held[len(s.held)-1]; s.borrowed {
 				last.Book, s.borrowed = new(last.Book.Clone()), false
 			}
@@ -99,7 +99,7 @@ func (s *Stage) Next() *book.Event {
 		}
 	}
 	s.held = s.held[1:]
-	s.measure(e, offBook)
+	s.measure(e, isOff)
 	return e
 }
 

@@ -76,11 +76,12 @@ func (s *Stage) Take(e *book.Event) bool {
 	return true
 }
 
-func (s *Stage) measure(e *book.Event, offBook bool) {
+func (s *Stage) measure(e *book.Event, isOff bool) {
 	switch e.Action {
 	case book.Quote:
 		// Most quotes leave the best levels alone, with no trade to show.
-		if q := e.Book; q.Usable() && !e.Lags && (s.open[book.Bid].isOpen || s.open[book.Ask].isOpen || q.Bids[0] != s.best[book.Bid] || q.Asks[0] != s.best[book.Ask]) {
+		q, awaited := e.Book, s.open[book.Bid].isOpen || s.open[book.Ask].isOpen
+		if q.Usable() && !e.Lags && (awaited || q.Bids[0] != s.best[book.Bid] || q.Asks[0] != s.best[book.Ask]) {
 			s.compare(e)
 		}
 	case book.Trade, book.Execute:
@@ -92,7 +93,7 @@ func (s *Stage) measure(e *book.Event, offBook bool) {
 		}
 		// Where the orders are known, their executions make the fills.
 		if e.Detail != book.WithOrders && !e.Hidden && e.Size > 0 {
-			s.add(e, offBook)
+			s.add(e, isOff)
 		}
 	}
 	if s.missing {
@@ -101,7 +102,7 @@ func (s *Stage) measure(e *book.Event, offBook bool) {
 }
 
 // add puts a trade in its burst.
-func (s *Stage) add(e *book.Event, offBook bool) {
+func (s *Stage) add(e *book.Event, isOff bool) {
 	side, now, isVolume := s.sideOf(e), e.Time.UnixNano(), e.Detail == book.WithVolume
 	b := &s.open[side]
 	if b.isOpen && !isVolume && now-b.at > longestBurst {
@@ -116,7 +117,7 @@ func (s *Stage) add(e *book.Event, offBook bool) {
 	if now == b.at && e.Price == b.price {
 		b.opening += e.Size
 	}
-	if e.Price != s.lastPrice && !e.NoSide && !offBook {
+	if e.Price != s.lastPrice && !e.NoSide && !isOff {
 		if s.lastPrice != 0 {
 			s.countSide(now, e.Price > s.lastPrice != (e.Side == book.Bid))
 		}
@@ -141,11 +142,11 @@ func (s *Stage) add(e *book.Event, offBook bool) {
 	default:
 		bid, ask := s.best[book.Bid].Price, s.best[book.Ask].Price
 		b.far = b.far || math.Abs(e.Price-s.best[side].Price) > max(0.01*math.Abs(bid), 20*(ask-bid))
-		if !offBook {
+		if !isOff {
 			s.recent.widen(e.Price, e.Price)
 		}
 	}
-	if offBook {
+	if isOff {
 		b.hidden, e.Hidden = true, true
 		s.hidden.add(now)
 	}
@@ -181,9 +182,9 @@ func (s *Stage) isPrompt() bool { return s.prompt >= 3 && 10*s.prompt >= 9*s.sho
 // compare sets the open bursts beside what the best levels have lost in a new quote.
 func (s *Stage) compare(quote *book.Event) {
 	bid, ask, now := quote.Book.Bids[0], quote.Book.Asks[0], quote.Time.UnixNano()
-	comparable := s.quoted && !quote.Book.Rolled
+	follows := s.quoted && !quote.Book.Rolled
 	var falls [2]float64
-	if comparable {
+	if follows {
 		falls[book.Bid] = fall(s.best[book.Bid], bid, bid.Price < s.best[book.Bid].Price)
 		falls[book.Ask] = fall(s.best[book.Ask], ask, ask.Price > s.best[book.Ask].Price)
 	}
@@ -196,7 +197,7 @@ func (s *Stage) compare(quote *book.Event) {
 	for side := range s.open {
 		result := unseen
 		if b := &s.open[side]; b.isOpen {
-			if comparable {
+			if follows {
 				result = s.judge(b, falls[side], now)
 			}
 			s.close(b, result)
