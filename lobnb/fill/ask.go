@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -12,7 +13,7 @@ import (
 // Question asks what may become of an order.
 type Question struct {
 	Order
-	// Horizons are in steps, from 1 to the horizon that was learnt. If there are
+	// Horizons are in steps, from 1 to the horizon of the training. If there are
 	// none, the answer has a few that span that range.
 	Horizons []float64
 	// MakerFee is paid on each unit that fills in the queue, and TakerFee on each
@@ -31,7 +32,7 @@ type Answer struct {
 	Crossing float64
 	// Outlooks has one entry for each horizon.
 	Outlooks []Outlook
-	// Samples counts the earlier samples whose trial orders were learnt from, and
+	// Samples counts the earlier samples whose trial orders trained the model, and
 	// Detail is the least detailed kind of data among them.
 	Samples int
 	Detail  book.Detail
@@ -180,7 +181,7 @@ func slippage(levels []book.Level, size float64) (cost float64) {
 	return cost + away*max(size, 0)
 }
 
-// pricesToTry returns limits from inside the spread to as far as fills were learnt,
+// pricesToTry returns limits from inside the spread to as far as the training reached,
 // at every tick near the best quote and more sparsely away from it.
 func (m *model) pricesToTry(s *state, side book.Side) (prices []float64) {
 	spread := int(math.Round(s.quote.Spread() / s.tick))
@@ -201,10 +202,7 @@ func (f *Forecaster) warnings(m *model, s *state, q Question) (warnings []string
 		warn("The data has %v, so the fills that were learnt from are rough guesses.", detail)
 	}
 	const leastStretches, leastFills = 10, 20
-	longest, shortest := q.Horizons[0], q.Horizons[0]
-	for _, h := range q.Horizons {
-		longest, shortest = max(longest, h), min(shortest, h)
-	}
+	longest, shortest := slices.Max(q.Horizons), slices.Min(q.Horizons)
 	if float64(m.samples) < leastStretches*longest {
 		warn("The earlier data has %d samples, which is few for a horizon of %v steps.", m.samples, longest)
 	}

@@ -18,12 +18,12 @@ import (
 // goroutines may ask at once.
 type Forecaster struct {
 	settings Settings
-	horizons []int    // those at which models are fitted, in steps
-	states   []state  // one for each sample
-	lessons  []lesson // one for each sample whose trial orders were watched to the horizon
+	horizons []int         // those at which models are fitted, in steps
+	states   []state       // one for each sample
+	rows     []trainingRow // one for each sample whose trial orders were watched to the horizon
 
 	mutex  sync.Mutex
-	models map[int]*model // by the number of lessons that were known
+	models map[int]*model // by the number of training rows that were known
 }
 
 // state is the market at one sample, as far as it could be known then.
@@ -57,8 +57,8 @@ func (a *average) add(value, halfLife float64) {
 
 func (a average) value() float64 { return a.sum / max(a.weight, 1) }
 
-// lesson is what became of the trial orders of one sample.
-type lesson struct {
+// trainingRow is what became of the trial orders of one sample.
+type trainingRow struct {
 	state  int       // the index of the sample
 	known  time.Time // when the outcomes were certain
 	orders []outcome
@@ -90,7 +90,7 @@ func Learn(s Settings, flows ...Flow) (*Forecaster, error) {
 	return f, nil
 }
 
-// NewForecaster returns a Forecaster that has learnt nothing yet. The settings are those of Learn.
+// NewForecaster returns an untrained Forecaster. The settings are those of Learn.
 func NewForecaster(s Settings) (*Forecaster, error) {
 	s.Size, s.AtLevels, s.Horizon = 0, false, math.Ceil(s.Horizon)
 	if err := s.Validate(); err != nil {
@@ -141,7 +141,7 @@ func (l *learner) learn(b *batch) error {
 			orders[j] = outcome{side: t.Side, behind: t.Behind, price: t.Price, size: t.Size, wait: t.Wait}
 			detail = min(detail, t.Detail)
 		}
-		l.lessons = append(l.lessons, lesson{state: i, known: b.known, orders: orders, detail: detail})
+		l.rows = append(l.rows, trainingRow{state: i, known: b.known, orders: orders, detail: detail})
 	}
 	return memory.Check(len(l.states)*len(b.trials), outcomesInGiB, "trial orders to learn from", "use a longer step, fewer ticks or fewer days")
 }

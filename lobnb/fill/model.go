@@ -19,8 +19,8 @@ import (
 // watched to their horizon.
 var ErrTooLittleData = errors.New("too little earlier data for a forecast")
 
-// A model rests on at least leastLessons samples, and on the latest mostLessons.
-const leastLessons, mostLessons = 30, 2000
+// A model rests on at least leastRows training rows, and on the latest mostRows.
+const leastRows, mostRows = 30, 2000
 
 // The terms of the chance of a fill. Those from termDistance on grow with an
 // order's distance or size, and may only lower the chance.
@@ -77,7 +77,7 @@ func (s *state) savingTerms(side book.Side, price, chance float64) []float64 {
 	}
 }
 
-// model is what had been learnt by some time.
+// model is the estimate from the training rows that were known at some time.
 type model struct {
 	horizons       []int
 	chance, saving [][]float64 // the weights of the terms, at each horizon
@@ -92,64 +92,64 @@ func (f *Forecaster) sampleAt(t time.Time) int {
 	return sort.Search(len(f.states), func(i int) bool { return f.states[i].quote.Time.After(t) }) - 1
 }
 
-// knownAt returns the number of lessons that were known at a time.
+// knownAt returns the number of training rows that were known at a time.
 func (f *Forecaster) knownAt(t time.Time) int {
-	return sort.Search(len(f.lessons), func(i int) bool { return f.lessons[i].known.After(t) })
+	return sort.Search(len(f.rows), func(i int) bool { return f.rows[i].known.After(t) })
 }
 
-// modelAt returns the model of the lessons that were known at a time.
+// modelAt returns the model of the training rows that were known at a time.
 func (f *Forecaster) modelAt(t time.Time) (*model, error) {
 	n := f.knownAt(t)
-	if n < leastLessons {
+	if n < leastRows {
 		return nil, fmt.Errorf("%w: by %s the trial orders of %d samples had been watched to the horizon, and %d are needed",
-			ErrTooLittleData, book.FormatTime(t), n, leastLessons)
+			ErrTooLittleData, book.FormatTime(t), n, leastRows)
 	}
-	// Leaving out the newest few lessons, at most one in sixteen, lets nearby times share a model.
+	// Leaving out the newest few training rows, at most one in sixteen, lets nearby times share a model.
 	n -= n % min(1<<(bits.Len(uint(n))-5), 16)
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	if f.models[n] == nil {
-		f.models[n] = f.fit(f.lessons[max(n-mostLessons, 0):n])
+		f.models[n] = f.fit(f.rows[max(n-mostRows, 0):n])
 	}
 	return f.models[n], nil
 }
 
 // fit makes, for each horizon, a logistic regression for the chance of a fill and
 // a linear one for the saving.
-func (f *Forecaster) fit(lessons []lesson) *model {
-	m := &model{horizons: f.horizons, samples: len(lessons), detail: book.WithOrders}
-	var rows [][]float64
-	var rowWeights []float64
-	for i, l := range lessons {
-		s := &f.states[l.state]
-		m.detail = min(m.detail, l.detail)
-		// The market changes through the day, so the latest lessons count most.
+func (f *Forecaster) fit(rows []trainingRow) *model {
+	m := &model{horizons: f.horizons, samples: len(rows), detail: book.WithOrders}
+	var design [][]float64
+	var orderWeights []float64
+	for i, row := range rows {
+		s := &f.states[row.state]
+		m.detail = min(m.detail, row.detail)
+		// The market changes through the day, so the latest training rows count most.
 		const halfLife, floor = 60, 0.1
-		weight := floor + math.Exp2(float64(i-len(lessons))/halfLife)
-		for _, o := range l.orders {
-			rows, rowWeights = append(rows, s.chanceTerms(o.side, o.price, o.size)), append(rowWeights, weight)
+		weight := floor + math.Exp2(float64(i-len(rows))/halfLife)
+		for _, o := range row.orders {
+			design, orderWeights = append(design, s.chanceTerms(o.side, o.price, o.size)), append(orderWeights, weight)
 		}
 	}
-	m.low, m.high = slices.Clone(rows[0]), slices.Clone(rows[0])
-	for _, row := range rows {
-		for j, x := range row {
+	m.low, m.high = slices.Clone(design[0]), slices.Clone(design[0])
+	for _, terms := range design {
+		for j, x := range terms {
 			m.low[j], m.high[j] = min(m.low[j], x), max(m.high[j], x)
 		}
 	}
 
 	var weights, filled []float64
-	loss := func(row int, logOdds float64) (loss, slope, curvature float64) {
-		return stats.LogisticLoss(logOdds, filled[row], rowWeights[row])
+	loss := func(i int, logOdds float64) (loss, slope, curvature float64) {
+		return stats.LogisticLoss(logOdds, filled[i], orderWeights[i])
 	}
-	chance := stats.Regression{Rows: rows, Loss: loss, NonPositive: len(rows[0]) - termDistance, Tolerance: 0.01}
+	chance := stats.Regression{Rows: design, Loss: loss, NonPositive: len(design[0]) - termDistance, Tolerance: 0.01}
 	for k, horizon := range f.horizons {
 		fills := 0
 		filled = filled[:0]
-		for _, l := range lessons {
-			for _, o := range l.orders {
+		for _, row := range rows {
+			for _, o := range row.orders {
 				filled = append(filled, stats.Indicator(o.filledBy(horizon)))
 			}
-			if slices.ContainsFunc(l.orders, func(o outcome) bool { return o.filledBy(horizon) }) {
+			if slices.ContainsFunc(row.orders, func(o outcome) bool { return o.filledBy(horizon) }) {
 				fills++
 			}
 		}
@@ -157,15 +157,15 @@ func (f *Forecaster) fit(lessons []lesson) *model {
 		m.chance, m.fills = append(m.chance, weights), append(m.fills, fills)
 
 		var saving stats.LeastSquares
-		next := rows
-		for _, l := range lessons {
-			s := &f.states[l.state]
+		next := design
+		for _, row := range rows {
+			s := &f.states[row.state]
 			noise := s.scale() + s.spread.value()
-			for j, o := range l.orders {
+			for j, o := range row.orders {
 				terms := s.savingTerms(o.side, o.price, m.chanceBy(k, next[j]))
-				saving.Add(terms, f.saved(l, o, horizon), 1/(noise*noise))
+				saving.Add(terms, f.saved(row, o, horizon), 1/(noise*noise))
 			}
-			next = next[len(l.orders):]
+			next = next[len(row.orders):]
 		}
 		// A longer horizon is noisier, so its saving is pulled harder towards 0.
 		m.saving = append(m.saving, saving.Solve(5*float64(horizon), 0))
@@ -177,13 +177,13 @@ func (o outcome) filledBy(horizon int) bool { return o.wait <= float64(horizon) 
 
 // saved returns what the last unit of an order saved against taking the opposite
 // best quote at once, if it takes that quote at the horizon when it is unfilled.
-func (f *Forecaster) saved(l lesson, o outcome, horizon int) float64 {
+func (f *Forecaster) saved(row trainingRow, o outcome, horizon int) float64 {
 	other := o.side.Opposite()
-	price := f.states[l.state+horizon].quote.Best(other)
+	price := f.states[row.state+horizon].quote.Best(other)
 	if o.filledBy(horizon) {
 		price = o.price
 	}
-	return o.side.Sign() * (price - f.states[l.state].quote.Best(other))
+	return o.side.Sign() * (price - f.states[row.state].quote.Best(other))
 }
 
 // chanceBy returns the chance of a fill by the kth fitted horizon. Each horizon

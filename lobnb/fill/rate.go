@@ -5,6 +5,8 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/go-lob/lobnb/lobnb/book"
 )
 
@@ -148,7 +150,7 @@ func (d rateData) measure() Rate {
 	rate := Rate{R: nan, Low: nan, High: nan, U: nan, LogUSD: nan, P: nan, LevelsUsed: len(d.used)}
 	for _, l := range d.levels {
 		rate.Levels = append(rate.Levels, LevelUtility{
-			Level: l.level, Trials: len(l.placed), Fills: len(l.fills), Used: l.takesPart(), Distance: l.distance,
+			Level: l.orders[0].Behind, Trials: len(l.orders), Fills: len(l.fills), Used: l.takesPart(), Distance: l.distance,
 			U: nan, Low: nan, High: nan, Net: nan, NetLow: nan, NetHigh: nan,
 		})
 	}
@@ -166,8 +168,8 @@ func (d rateData) measure() Rate {
 	}
 
 	curves := d.logUtilityCurves(d.blockSums(1, nan)[0])
-	for g := range rateGridSize {
-		rate.Curve = append(rate.Curve, RatePoint{R: rateAt(float64(g)), LogUSD: curves.sdAt(g)})
+	for g, logU := range curves {
+		rate.Curve = append(rate.Curve, RatePoint{R: rateAt(float64(g)), LogUSD: stat.PopStdDev(logU, nil)})
 	}
 	place, sd := curves.flattest(nil)
 	r := rateAt(place)

@@ -1,7 +1,6 @@
 package fill
 
 import (
-	"maps"
 	"math"
 	"slices"
 	"sort"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // rateData is the trial orders of one side, or of both, sorted by level.
@@ -24,10 +24,8 @@ type rateData struct {
 
 // rateLevel is the trial orders of one level.
 type rateLevel struct {
-	level    int
+	orders   []sampledTrial
 	distance float64 // the mean of |D|
-	placed   []int   // the number of each order's sample
-	watched  []float64
 	fills    []rateFill
 	// occasions counts the steps in which an order was filled. One sweep of the
 	// book fills every order that is waiting, so the fills would overstate the evidence.
@@ -50,33 +48,13 @@ const leastFillOccasions = 10
 func (l *rateLevel) takesPart() bool { return l.occasions >= leastFillOccasions }
 
 func newRateData(trials []Trial, sides ...book.Side) rateData {
-	d := rateData{detail: book.WithOrders}
-	levels := map[int]*rateLevel{}
-	for i, t := range trials {
-		if i == 0 || !t.Time.Equal(trials[i-1].Time) {
-			d.samples++
-		}
-		if !slices.Contains(sides, t.Side) {
-			continue
-		}
-		d.horizon = max(d.horizon, t.Watched)
-		d.detail = min(d.detail, t.Detail)
-		l := levels[t.Behind]
-		if l == nil {
-			l = &rateLevel{level: t.Behind}
-			levels[t.Behind] = l
-		}
-		l.placed = append(l.placed, d.samples-1)
-		l.watched = append(l.watched, t.Watched)
-		l.distance += (t.Distance - l.distance) / float64(len(l.placed))
-		if !math.IsNaN(t.Wait) {
-			l.fills = append(l.fills, rateFill{sample: d.samples - 1, wait: t.Wait, distance: t.Distance, markout: t.Markout})
-		}
+	orders, samples := numberSamples(trials)
+	orders = slices.DeleteFunc(orders, func(o sampledTrial) bool { return !slices.Contains(sides, o.Side) })
+	d := rateData{levels: generic.Map(byLevel(orders), newRateLevel), samples: samples, detail: book.WithOrders}
+	for _, o := range orders {
+		d.horizon, d.detail = max(d.horizon, o.Watched), min(d.detail, o.Detail)
 	}
-	for k, level := range slices.Sorted(maps.Keys(levels)) {
-		l := levels[level]
-		l.weighFills()
-		d.levels = append(d.levels, l)
+	for k, l := range d.levels {
 		if l.takesPart() {
 			d.used = append(d.used, k)
 		}
@@ -84,16 +62,21 @@ func newRateData(trials []Trial, sides ...book.Side) rateData {
 	return d
 }
 
-// weighFills sets each fill's weight, and counts the occasions.
-func (l *rateLevel) weighFills() {
-	slices.Sort(l.watched)
-	steps := map[int]bool{}
-	for i, f := range l.fills {
-		cutOff := sort.SearchFloat64s(l.watched, f.wait)
-		l.fills[i].weight = float64(len(l.watched)) / float64(len(l.watched)-cutOff)
-		steps[f.sample+int(f.wait)] = true
+func newRateLevel(orders []sampledTrial) *rateLevel {
+	l, steps := &rateLevel{orders: orders}, map[int]bool{}
+	watched := generic.Map(orders, func(o sampledTrial) float64 { return o.Watched })
+	slices.Sort(watched)
+	for i, o := range orders {
+		l.distance += (o.Distance - l.distance) / float64(i+1)
+		if !math.IsNaN(o.Wait) {
+			cutOff := sort.SearchFloat64s(watched, o.Wait)
+			weight := float64(len(orders)) / float64(len(orders)-cutOff)
+			l.fills = append(l.fills, rateFill{o.sample, o.Wait, o.Distance, o.Markout, weight})
+			steps[o.sample+int(o.Wait)] = true
+		}
 	}
 	l.occasions = len(steps)
+	return l
 }
 
 // The rates that are tried run from 0.01 to 97, four to each doubling.
@@ -143,8 +126,8 @@ func (d rateData) blockSums(blocks int, r float64) [][]rateSums {
 		lowest[g] = rateAt(float64(g))
 	}
 	for k, l := range d.levels {
-		for _, sample := range l.placed {
-			sums[sample*blocks/d.samples][k].orders++
+		for _, o := range l.orders {
+			sums[o.sample*blocks/d.samples][k].orders++
 		}
 		for _, f := range l.fills {
 			s := &sums[f.sample*blocks/d.samples][k]
@@ -175,7 +158,7 @@ func (d rateData) logUtilities(r float64) []float64 {
 		for _, f := range d.levels[k].fills {
 			gain += f.weight * f.distance * math.Exp(-r*f.wait)
 		}
-		logs[i] = math.Log(gain / float64(len(d.levels[k].placed)))
+		logs[i] = math.Log(gain / float64(len(d.levels[k].orders)))
 	}
 	return logs
 }
@@ -204,8 +187,6 @@ func (d rateData) logUtilityCurves(sums []rateSums) *rateCurves {
 	}
 	return &c
 }
-
-func (c *rateCurves) sdAt(g int) float64 { return stat.PopStdDev(c[g], nil) }
 
 // flattest returns the place on the grid at which the curves, less an offset for
 // each level, have the least sd, and that sd. It takes the curves as straight

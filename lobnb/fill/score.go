@@ -55,15 +55,15 @@ func (f *Forecaster) Score(split time.Time, horizon int) (Score, error) {
 	var own, paper, rate, best []stats.Outcome
 	savings := make([][]stats.Outcome, f.settings.Ticks)
 	samples := 0
-	for _, l := range f.lessons {
-		s := &f.states[l.state]
-		if s.quote.Time.Before(split) || !rolling[l.state].Known() {
+	for _, row := range f.rows {
+		s := &f.states[row.state]
+		if s.quote.Time.Before(split) || !rolling[row.state].Known() {
 			continue
 		}
 		choices := [2]stats.Outcome{{Sample: samples}, {Sample: samples}}
-		for _, o := range l.orders {
+		for _, o := range row.orders {
 			chance, expected := m.forecast(s, Order{Side: o.side, Price: o.price}, float64(horizon))
-			saving := stats.Outcome{Sample: samples, Value: f.saved(l, o, horizon), Forecast: expected}
+			saving := stats.Outcome{Sample: samples, Value: f.saved(row, o, horizon), Forecast: expected}
 			if o.size == 0 && expected > choices[o.side].Forecast {
 				choices[o.side] = saving
 			}
@@ -71,7 +71,7 @@ func (f *Forecaster) Score(split time.Time, horizon int) (Score, error) {
 				continue
 			}
 			filled := stats.Indicator(o.filledBy(horizon))
-			touch := chanceOfTouch(rolling[l.state], s.quote.Best(o.side.Opposite()), o.price, horizon)
+			touch := chanceOfTouch(rolling[row.state], s.quote.Best(o.side.Opposite()), o.price, horizon)
 			own = append(own, stats.Outcome{Sample: samples, Value: filled, Forecast: chance})
 			paper = append(paper, stats.Outcome{Sample: samples, Value: filled, Forecast: touch})
 			rate = append(rate, stats.Outcome{Sample: samples, Value: filled, Forecast: rates[o.behind]})
@@ -109,10 +109,10 @@ func (f *Forecaster) isScored(o outcome) bool {
 
 // ratesByTick returns the share of the orders known at a time that filled within a horizon.
 func (f *Forecaster) ratesByTick(t time.Time, horizon int) []float64 {
-	known := f.lessons[:f.knownAt(t)]
+	known := f.rows[:f.knownAt(t)]
 	rates := make([]float64, f.settings.Ticks)
-	for _, l := range known {
-		for _, o := range l.orders {
+	for _, row := range known {
+		for _, o := range row.orders {
 			if f.isScored(o) {
 				rates[o.behind] += stats.Indicator(o.filledBy(horizon)) / float64(len(bothSides)*len(known))
 			}

@@ -38,10 +38,10 @@ func TestForecastBeatsItsRivalsOnTheAfternoons(t *testing.T) {
 	for _, symbol := range shanghaiSymbols {
 		f, noon := shanghaiForecaster(t, symbol)
 		score := must(f.Score(noon, 2))(t)
-		learnt, better := score.Learnt.Brier.Value, 1-score.Learnt.Brier.Value/score.Paper.Brier.Value
-		t.Logf("%s: %d trials; learnt %.4f, paper %.4f, morning's rate %.4f; %.1f%% better than the paper",
-			symbol, score.Trials, learnt, score.Paper.Brier.Value, score.Rate.Brier.Value, 100*better)
-		if learnt >= score.Rate.Brier.Value || !near(score.Paper.Brier.Value/paper[symbol], 1, 0.03) || score.Detail != book.WithOrders {
+		estimate, better := score.Learnt.Brier.Value, 1-score.Learnt.Brier.Value/score.Paper.Brier.Value
+		t.Logf("%s: %d trials; estimate %.4f, paper %.4f, morning's rate %.4f; %.1f%% better than the paper",
+			symbol, score.Trials, estimate, score.Paper.Brier.Value, score.Rate.Brier.Value, 100*better)
+		if estimate >= score.Rate.Brier.Value || !near(score.Paper.Brier.Value/paper[symbol], 1, 0.03) || score.Detail != book.WithOrders {
 			t.Errorf("%s: want a score below that of the morning's rate, and %v for the paper", symbol, paper[symbol])
 		}
 		gain += better / float64(len(shanghaiSymbols))

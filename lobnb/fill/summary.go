@@ -3,7 +3,6 @@ package fill
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -52,63 +51,64 @@ func Summarize(trials []Trial, times ...float64) ([]Curve, error) {
 			return nil, fmt.Errorf("the times are %v; they must be positive and rising", times)
 		}
 	}
-	groups := map[int]*group{}
-	sample, horizon := 0, 0.0
+	horizon := 0.0
 	for i, t := range trials {
 		if i > 0 && t.Time.Before(trials[i-1].Time) {
 			return nil, fmt.Errorf("the trial order at %s is out of order: sort them by time", book.FormatTime(t.Time))
 		}
-		if i > 0 && t.Time.After(trials[i-1].Time) {
-			sample++
-		}
-		if groups[t.Behind] == nil {
-			groups[t.Behind] = &group{curve: Curve{Behind: t.Behind, Detail: t.Detail}}
-		}
-		groups[t.Behind].add(t, sample)
 		horizon = max(horizon, t.Watched)
 	}
-	var curves []Curve
-	for _, behind := range slices.Sorted(maps.Keys(groups)) {
-		curves = append(curves, groups[behind].summarize(times, sample+1, horizon))
-	}
-	return curves, nil
-}
-
-// group gathers the trials of one curve.
-type group struct {
-	curve                            Curve
-	fills, touches, earliest, latest waits
-	markouts                         []stats.Outcome
-}
-
-func (g *group) add(t Trial, sample int) {
-	c := &g.curve
-	c.Trials++
-	if t.Censored {
-		c.Censored++
-	}
-	c.Distance += (t.Distance - c.Distance) / float64(c.Trials)
-	c.Detail = min(c.Detail, t.Detail)
-	g.fills.add(sample, t.Wait, t.Watched)
-	g.touches.add(sample, t.Touch, t.Watched)
-	g.earliest.add(sample, t.Earliest, t.Watched)
-	g.latest.add(sample, t.Latest, t.Watched)
-	if !math.IsNaN(t.Markout) {
-		g.markouts = append(g.markouts, stats.Outcome{Sample: sample, Value: t.Markout})
-	}
-}
-
-func (g *group) summarize(times []float64, samples int, horizon float64) Curve {
+	orders, samples := numberSamples(trials)
 	bootstrap := stats.Bootstrap{Samples: samples, Memory: horizon}
-	fill, touch := bootstrap.Intervals(g.fills.chances(times)), bootstrap.Intervals(g.touches.chances(times))
-	evenly := slices.Repeat([]float64{1}, samples)
-	least, most := g.latest.chances(times)(evenly), g.earliest.chances(times)(evenly)
-	c := g.curve
+	return generic.Map(byLevel(orders), func(level []sampledTrial) Curve { return curveOf(level, times, bootstrap) }), nil
+}
+
+// sampledTrial is a trial order with the number of the sample at which it was placed.
+type sampledTrial struct {
+	*Trial
+	sample int
+}
+
+func numberSamples(trials []Trial) (orders []sampledTrial, samples int) {
+	for i, t := range trials {
+		if i == 0 || !t.Time.Equal(trials[i-1].Time) {
+			samples++
+		}
+		orders = append(orders, sampledTrial{&trials[i], samples - 1})
+	}
+	return orders, samples
+}
+
+func byLevel(orders []sampledTrial) [][]sampledTrial {
+	return generic.Group(orders, func(o sampledTrial) int { return o.Behind })
+}
+
+func curveOf(level []sampledTrial, times []float64, bootstrap stats.Bootstrap) Curve {
+	c := Curve{Behind: level[0].Behind, Trials: len(level), Detail: level[0].Detail}
+	var fills, touches, earliest, latest waits
+	var markouts []stats.Outcome
+	for i, o := range level {
+		if o.Censored {
+			c.Censored++
+		}
+		c.Distance += (o.Distance - c.Distance) / float64(i+1)
+		c.Detail = min(c.Detail, o.Detail)
+		fills.add(o, o.Wait)
+		touches.add(o, o.Touch)
+		earliest.add(o, o.Earliest)
+		latest.add(o, o.Latest)
+		if !math.IsNaN(o.Markout) {
+			markouts = append(markouts, stats.Outcome{Sample: o.sample, Value: o.Markout})
+		}
+	}
+	fill, touch := bootstrap.Intervals(fills.chances(times)), bootstrap.Intervals(touches.chances(times))
+	evenly := slices.Repeat([]float64{1}, bootstrap.Samples)
+	least, most := latest.chances(times)(evenly), earliest.chances(times)(evenly)
 	for i, t := range times {
 		c.Chances = append(c.Chances, Chance{Time: t, Fill: asChance(fill[i]), Touch: asChance(touch[i]), Least: least[i], Most: most[i]})
 	}
 	bootstrap.Memory += markoutSteps
-	c.Markout = forecast.Interval(bootstrap.Mean(g.markouts))
+	c.Markout = forecast.Interval(bootstrap.Mean(markouts))
 	return c
 }
 
@@ -117,11 +117,11 @@ func asChance(i stats.Interval) forecast.Interval { return forecast.Interval(i.A
 type waits []stats.Wait
 
 // add takes a wait that is NaN if its event did not come while the order was watched.
-func (w *waits) add(sample int, wait, watched float64) {
+func (w *waits) add(o sampledTrial, wait float64) {
 	if math.IsNaN(wait) {
-		*w = append(*w, stats.Wait{Sample: sample, Length: watched})
+		*w = append(*w, stats.Wait{Sample: o.sample, Length: o.Watched})
 	} else {
-		*w = append(*w, stats.Wait{Sample: sample, Length: wait, Happened: true})
+		*w = append(*w, stats.Wait{Sample: o.sample, Length: wait, Happened: true})
 	}
 }
 

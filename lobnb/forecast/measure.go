@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Passage is the wait from one sample for the mid to reach a level.
@@ -118,8 +119,7 @@ func Measure(samples []book.Sample, q Question) ([]Measurement, error) {
 		return nil, err
 	}
 	bootstrap := stats.Bootstrap{Samples: len(samples), Memory: q.lookahead()}
-	measurements := make([]Measurement, len(q.Distances))
-	for k, b := range q.Distances {
+	return generic.Map(q.Distances, func(b float64) Measurement {
 		m := Measurement{B: b, Paths: len(samples)}
 		waits := make([]stats.Wait, len(samples))
 		for i, p := range Passages(samples, b, q.lookahead()) {
@@ -134,7 +134,6 @@ func Measure(samples []book.Sample, q Question) ([]Measurement, error) {
 			return []float64{at[0].Chance, at[1].Payoff}
 		})
 		m.Touch, m.Discount = Interval(both[0].AsChance()), Interval(both[1].AsChance())
-		measurements[k] = m
-	}
-	return measurements, nil
+		return m
+	}), nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Source says which features of a Row a Predictor may use.
@@ -29,7 +30,7 @@ func (s Source) String() string {
 	return map[Source]string{FromNothing: "nothing", FromPast: "past", FromBook: "book", FromBoth: "both"}[s]
 }
 
-func (s Source) features(row *Row) (x []float64) {
+func (s Source) features(row Row) (x []float64) {
 	if s == FromPast || s == FromBoth {
 		x = append(x, row.Past[:]...)
 	}
@@ -67,27 +68,20 @@ func Train(rows []Row, source Source) (*Predictor, error) {
 	case slices.ContainsFunc(rows, func(r Row) bool { return !r.isFinite() || r.Variance < 0 }):
 		return nil, errors.New("a row has a negative variance, or a number that is not finite")
 	}
-	variances, moves := make([]float64, len(rows)), make([]float64, len(rows))
-	columns := make([][]float64, len(source.features(&rows[0])))
-	for i := range rows {
-		variances[i], moves[i] = rows[i].Variance, rows[i].Move
-		for j, x := range source.features(&rows[i]) {
-			columns[j] = append(columns[j], x)
-		}
-	}
+	variances := generic.Map(rows, func(r Row) float64 { return r.Variance })
+	moves := generic.Map(rows, func(r Row) float64 { return r.Move })
 	p := &Predictor{LargeMove: stats.Quantile(0.9, moves), source: source, typical: stat.Mean(variances, nil)}
 	if p.typical == 0 {
 		return nil, errors.New("the price moves in none of the rows")
 	}
-	for _, column := range columns {
+	features := generic.Map(rows, source.features)
+	for j := range features[0] {
+		column := generic.Map(features, func(x []float64) float64 { return x[j] })
 		mean, sd := stat.MeanStdDev(column, nil)
 		// The floor leaves out a feature that varies only by rounding.
 		p.scales = append(p.scales, scale{mean, max(sd, 1e-6), floats.Min(column), floats.Max(column)})
 	}
-	design := make([][]float64, len(rows))
-	for i := range rows {
-		design[i] = p.standardize(&rows[i])
-	}
+	design := generic.Map(rows, p.standardize)
 	qlike := func(i int, logVariance float64) (loss, slope, curvature float64) {
 		ratio := variances[i] / p.typical * math.Exp(-logVariance)
 		return ratio + logVariance, 1 - ratio, ratio
@@ -102,7 +96,7 @@ func Train(rows []Row, source Source) (*Predictor, error) {
 
 // standardize returns a constant and a row's features, which it keeps within the
 // range of the training rows, since a line says nothing of what lies beyond them.
-func (p *Predictor) standardize(row *Row) []float64 {
+func (p *Predictor) standardize(row Row) []float64 {
 	x := p.source.features(row)
 	for j, s := range p.scales {
 		x[j] = (solve.Clamp(x[j], s.least, s.most) - s.mean) / s.sd
@@ -116,7 +110,7 @@ func (p *Predictor) Predict(row Row) (variance, chance float64) {
 	if p == nil || p.variance == nil {
 		return math.NaN(), math.NaN()
 	}
-	x := p.standardize(&row)
+	x := p.standardize(row)
 	return p.typical * math.Exp(solve.Dot(x, p.variance)), stats.Logistic(solve.Dot(x, p.large))
 }
 

@@ -89,24 +89,21 @@ func CompareModels(samples []book.Sample, q Question, models ...func(sample int)
 		}
 	}
 
-	touches := scorer{bootstrap: stats.Bootstrap{Samples: len(origins), Memory: q.lookahead()}}
-	discounts := touches
-	var seen []answer
-	for _, i := range origins {
-		for _, b := range q.Distances {
-			seen = append(seen, q.outcome(passage(samples[i:], b, q.lookahead())))
+	touches, discounts := make([][]stats.Outcome, len(models)), make([][]stats.Outcome, len(models))
+	for n, i := range origins {
+		for j, b := range q.Distances {
+			seen := q.outcome(passage(samples[i:], b, q.lookahead()))
+			for k, answers := range forecasts {
+				a := answers[i][j]
+				touches[k] = append(touches[k], stats.Outcome{Sample: n, Value: seen.touch, Forecast: a.touch})
+				discounts[k] = append(discounts[k], stats.Outcome{Sample: n, Value: seen.discount, Forecast: a.discount})
+			}
 		}
 	}
+	bootstrap := stats.Bootstrap{Samples: len(origins), Memory: q.lookahead()}
 	scores := make([]Score, len(models))
 	for k := range scores {
-		touch, discount := make([]stats.Outcome, len(seen)), make([]stats.Outcome, len(seen))
-		for i, actual := range seen {
-			origin := i / len(q.Distances)
-			a := forecasts[k][origins[origin]][i%len(q.Distances)]
-			touch[i] = stats.Outcome{Sample: origin, Value: actual.touch, Forecast: a.touch}
-			discount[i] = stats.Outcome{Sample: origin, Value: actual.discount, Forecast: a.discount}
-		}
-		scores[k] = Score{touches.accuracy(touch), discounts.accuracy(discount), len(origins)}
+		scores[k] = Score{accuracy(bootstrap, touches[k], touches[:k]), accuracy(bootstrap, discounts[k], discounts[:k]), len(origins)}
 	}
 	return scores, nil
 }
@@ -115,14 +112,11 @@ func CompareModels(samples []book.Sample, q Question, models ...func(sample int)
 type answer struct{ touch, discount float64 }
 
 // outcome returns what a perfect forecast of a passage would have been.
-func (q Question) outcome(p Passage) (a answer) {
-	if p.Reached {
-		a.discount = math.Exp(-q.Rate * p.Time)
+func (q Question) outcome(p Passage) answer {
+	if !p.Reached {
+		return answer{}
 	}
-	if p.Reached && p.Time <= q.Horizon {
-		a.touch = 1
-	}
-	return a
+	return answer{stats.Indicator(p.Time <= q.Horizon), math.Exp(-q.Rate * p.Time)}
 }
 
 // ask returns a forecaster's answers for each of the origins that it has a model for.
@@ -155,33 +149,25 @@ func (q Question) ask(forecaster func(int) Model, origins []int) (map[int][]answ
 	return answers, nil
 }
 
-// scorer scores one forecaster after another on one quantity.
-type scorer struct {
-	bootstrap stats.Bootstrap
-	earlier   [][]stats.Outcome // the squared errors of the forecasters so far
-}
-
-// accuracy is given an outcome for each origin and, within it, each distance.
-func (s *scorer) accuracy(outcomes []stats.Outcome) (a Accuracy) {
+// accuracy scores one forecaster on one quantity. It and each of its rivals have an outcome
+// for each origin and, within that, each distance.
+func accuracy(bootstrap stats.Bootstrap, outcomes []stats.Outcome, rivals [][]stats.Outcome) (a Accuracy) {
 	squares := stats.SquaredErrors(outcomes)
-	a.Error = Interval(s.bootstrap.Mean(squares).AsChance())
-	for _, rival := range s.earlier {
-		excess := slices.Clone(squares)
+	a.Error = Interval(bootstrap.Mean(squares).AsChance())
+	for _, rival := range rivals {
+		excess := stats.SquaredErrors(rival)
 		for i := range excess {
-			excess[i].Value -= rival[i].Value
+			excess[i].Value = squares[i].Value - excess[i].Value
 		}
-		a.Excess = append(a.Excess, Interval(s.bootstrap.Mean(excess)))
+		a.Excess = append(a.Excess, Interval(bootstrap.Mean(excess)))
 	}
-	s.earlier = append(s.earlier, squares)
-	byDistance := make([][]stats.Outcome, len(outcomes)/s.bootstrap.Samples)
+	byDistance := make([][]stats.Outcome, len(outcomes)/bootstrap.Samples)
 	for i, o := range outcomes {
 		byDistance[i%len(byDistance)] = append(byDistance[i%len(byDistance)], o)
 	}
-	a.ByDistance = generic.Map(byDistance, s.group)
-	a.ByForecast = generic.Map(stats.ByTenths(outcomes), s.group)
+	group := func(own []stats.Outcome) Group {
+		return Group{len(own), stats.MeanForecast(own), Interval(bootstrap.Mean(own).AsChance())}
+	}
+	a.ByDistance, a.ByForecast = generic.Map(byDistance, group), generic.Map(stats.ByTenths(outcomes), group)
 	return a
-}
-
-func (s *scorer) group(outcomes []stats.Outcome) Group {
-	return Group{len(outcomes), stats.MeanForecast(outcomes), Interval(s.bootstrap.Mean(outcomes).AsChance())}
 }

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Interval is an estimate with the ends of its 95% interval.
@@ -94,20 +96,13 @@ func MeanForecast(outcomes []Outcome) (sum float64) {
 
 // SquaredErrors returns outcomes whose values are the squared errors of the forecasts.
 func SquaredErrors(outcomes []Outcome) []Outcome {
-	squares := make([]Outcome, len(outcomes))
-	for i, o := range outcomes {
-		squares[i] = Outcome{Sample: o.Sample, Value: (o.Forecast - o.Value) * (o.Forecast - o.Value)}
-	}
-	return squares
+	return generic.Map(outcomes, func(o Outcome) Outcome {
+		return Outcome{Sample: o.Sample, Value: (o.Forecast - o.Value) * (o.Forecast - o.Value)}
+	})
 }
 
 // ByTenths groups forecasts of chances by the tenth of the range from 0 to 1 into which
 // they fall. It leaves out the empty groups.
 func ByTenths(outcomes []Outcome) [][]Outcome {
-	tenths := make([][]Outcome, 10)
-	for _, o := range outcomes {
-		tenth := min(int(10*o.Forecast), 9)
-		tenths[tenth] = append(tenths[tenth], o)
-	}
-	return slices.DeleteFunc(tenths, func(group []Outcome) bool { return group == nil })
+	return generic.Group(outcomes, func(o Outcome) int { return min(int(10*o.Forecast), 9) })
 }

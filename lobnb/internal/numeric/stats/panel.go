@@ -2,8 +2,11 @@ package stats
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // DailyValue is a figure of one stock on one date.
@@ -35,27 +38,18 @@ func (p Pooled) Groups() int {
 // stock or date is taken as given, so that the interval is about it alone. With
 // only one of each, all but the mean is NaN.
 func Pool(days []DailyValue) Pooled {
-	var stocks, dates, pairs clusters
-	var p Pooled
-	for _, d := range days {
-		if math.Abs(d.Value) < math.Inf(1) {
-			stocks.add([2]string{d.Stock}, d.Value)
-			dates.add([2]string{d.Date}, d.Value)
-			pairs.add([2]string{d.Stock, d.Date}, d.Value)
-			p.Mean += d.Value
-			p.Days++
-		}
-	}
-	p.Mean /= float64(p.Days)
-	p.Stocks, p.Dates = len(stocks.sums), len(dates.sums)
-	byStock, byDate := stocks.variance(p), dates.variance(p)
-	variance := max(byStock+byDate-pairs.variance(p), byStock, byDate)
+	days = slices.DeleteFunc(slices.Clone(days), func(d DailyValue) bool { return !(math.Abs(d.Value) < math.Inf(1)) })
+	stocks := generic.Group(days, func(d DailyValue) string { return d.Stock })
+	dates := generic.Group(days, func(d DailyValue) string { return d.Date })
+	pairs := generic.Group(days, func(d DailyValue) string { return d.Stock + "\x00" + d.Date })
+	p := Pooled{Mean: total(days) / float64(len(days)), Days: len(days), Stocks: len(stocks), Dates: len(dates)}
 	if p.Groups() < 2 {
 		p.StdErr, p.Low, p.High, p.P = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		return p
 	}
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(p.Groups() - 1)}
-	p.StdErr = math.Sqrt(variance)
+	byStock, byDate := p.jackknife(stocks), p.jackknife(dates)
+	p.StdErr = math.Sqrt(max(byStock+byDate-p.jackknife(pairs), byStock, byDate))
 	half := student.Quantile(0.975) * p.StdErr
 	p.Low, p.High, p.P = p.Mean-half, p.Mean+half, 1
 	if p.Mean != 0 {
@@ -64,33 +58,22 @@ func Pool(days []DailyValue) Pooled {
 	return p
 }
 
-// clusters sums values by name. It keeps them in order of arrival, so that rounding is the same in every run.
-type clusters struct {
-	index        map[[2]string]int
-	sums, counts []float64
-}
-
-func (c *clusters) add(name [2]string, value float64) {
-	if c.index == nil {
-		c.index = map[[2]string]int{}
-	}
-	if _, seen := c.index[name]; !seen {
-		c.index[name] = len(c.sums)
-		c.sums, c.counts = append(c.sums, 0), append(c.counts, 0)
-	}
-	c.sums[c.index[name]] += value
-	c.counts[c.index[name]]++
-}
-
-// variance is that of the mean by the jackknife over the clusters, and 0 if there is only one.
-func (c *clusters) variance(all Pooled) (sum float64) {
-	n := float64(len(c.sums))
+// jackknife returns the variance of the mean from leaving out each cluster, and 0 if there is only one.
+func (p Pooled) jackknife(clusters [][]DailyValue) (sum float64) {
+	n := float64(len(clusters))
 	if n < 2 {
 		return 0
 	}
-	for k, count := range c.counts {
-		shift := (c.sums[k] - count*all.Mean) / (float64(all.Days) - count)
+	for _, days := range clusters {
+		shift := (total(days) - float64(len(days))*p.Mean) / float64(p.Days-len(days))
 		sum += shift * shift
 	}
 	return sum * (n - 1) / n
+}
+
+func total(days []DailyValue) (sum float64) {
+	for _, d := range days {
+		sum += d.Value
+	}
+	return sum
 }

@@ -2,6 +2,8 @@
 package generic
 
 import (
+	"cmp"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -24,6 +26,16 @@ func Count[Item any](items []Item, test func(Item) bool) (n int) {
 		}
 	}
 	return n
+}
+
+// Group returns the items that share each key, in order of the keys.
+func Group[Item any, Key cmp.Ordered](items []Item, key func(Item) Key) [][]Item {
+	groups := map[Key][]Item{}
+	for _, item := range items {
+		k := key(item)
+		groups[k] = append(groups[k], item)
+	}
+	return Map(slices.Sorted(maps.Keys(groups)), func(k Key) []Item { return groups[k] })
 }
 
 // Range returns the numbers from first up to, but without, end.
