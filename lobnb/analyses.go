@@ -29,7 +29,7 @@ func AnalyzeDays(days []*Day, analyses ...string) dataframe.DataFrame {
 	if err := cmp.Or(err, cmp.Or(generic.Map(days, (*Day).check)...)); err != nil {
 		return tablefile.Failed(err)
 	}
-	names, records, warnings := make([][3]string, len(days)), make([]evidence.Record, len(days)), make([]string, len(days))
+	records, warnings := make([]evidence.Record, len(days)), make([]string, len(days))
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
 	var running sync.WaitGroup
 	for i, d := range days {
@@ -40,12 +40,11 @@ func AnalyzeDays(days []*Day, analyses ...string) dataframe.DataFrame {
 		cores <- struct{}{}
 		running.Go(func() {
 			records[i], warnings[i] = analyzeDay(d.data, chosen)
-			names[i] = [3]string{d.data.Source.Label, records[i].Date, d.data.Symbol}
 			<-cores
 		})
 	}
 	running.Wait()
-	return evidence.Table(names, records).Mutate(series.New(warnings, series.String, "warnings"))
+	return evidence.Table(records).Mutate(series.New(warnings, series.String, "warnings"))
 }
 
 func analyzeDay(day *analysis.Sampled, chosen []string) (evidence.Record, string) {
@@ -56,7 +55,7 @@ func analyzeDay(day *analysis.Sampled, chosen []string) (evidence.Record, string
 		return trials, err
 	}}
 	record := evidence.Record{
-		Stock: cmp.Or(day.Symbol, day.Source.Label), Date: analysis.DateOf(day.Samples[0].Snapshot),
+		Source: day.Source.Label, Date: analysis.DateOf(day.Samples[0].Snapshot), Symbol: day.Symbol,
 		Measured: map[string][]float64{},
 	}
 	var all []string

@@ -1,7 +1,6 @@
 package daily
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -54,7 +53,6 @@ var ErrNoAnalyses = errors.New("the study has no analyses; run it with some (--a
 
 // Analyses returns a table of the analyses' statistics with a row for each day, and one of their pooled means.
 func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
-	var names [][3]string
 	var records []evidence.Record
 	for row, err := range Rows(results) {
 		if err != nil {
@@ -63,16 +61,15 @@ func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
 		if len(row.Analyses) == 0 {
 			break // All days of a study have the same analyses.
 		}
-		record := evidence.Record{Stock: cmp.Or(row.Symbol, row.Source), Date: row.Date, Measured: map[string][]float64{}}
+		record := evidence.Record{Source: row.Source, Date: row.Date, Symbol: row.Symbol, Measured: map[string][]float64{}}
 		for name, values := range row.Analyses {
 			record.Measured[name] = generic.Map(values, func(v study.Value) float64 { return float64(v) })
 		}
 		records = append(records, record)
-		names = append(names, [3]string{row.Source, row.Date, row.Symbol})
 	}
 	if len(records) == 0 {
 		return tablefile.Failed(ErrNoAnalyses), tablefile.Failed(ErrNoAnalyses)
 	}
-	byDay = evidence.Table(names, records)
+	byDay = evidence.Table(records)
 	return byDay, evidence.PoolTable(byDay)
 }

@@ -59,7 +59,7 @@ func TestChooseOrdersNamesAndRefusesOthers(t *testing.T) {
 func TestEachAnalysisOfSamplesFillsItsColumns(t *testing.T) {
 	var records []Record
 	for date := range 2 {
-		day, record := walk(uint64(date), nil), Record{"A", fmt.Sprint(date), map[string][]float64{}}
+		day, record := walk(uint64(date), nil), Record{"A", fmt.Sprint(date), "", map[string][]float64{}}
 		for _, a := range All {
 			if slices.Contains([]string{"future", "impatience", "fills"}, a.Name) {
 				continue
@@ -72,11 +72,12 @@ func TestEachAnalysisOfSamplesFillsItsColumns(t *testing.T) {
 		}
 		records = append(records, record)
 	}
-	for _, c := range Columns(records) {
+	table := Table(records)
+	for _, name := range table.Names()[3:] {
 		// A random walk has no jumps whose size could be compared.
-		wantNone := c.Name == "book_jump_ratio" || c.Name == "dejd_jump_ratio"
-		if math.IsNaN(c.Days[1].Value) != wantNone {
-			t.Errorf("%s is %v", c.Name, c.Days[1].Value)
+		wantNone := name == "book_jump_ratio" || name == "dejd_jump_ratio"
+		if value := table.Col(name).Float()[1]; math.IsNaN(value) != wantNone {
+			t.Errorf("%s is %v", name, value)
 		}
 	}
 }

@@ -2,8 +2,6 @@ package evidence
 
 import (
 	"cmp"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -79,17 +77,13 @@ func rowsOf(day Measured) (rows []forecast.Row) {
 // _others leave the day's own stock out of the training, along with every tenth stock if there are more than ten.
 func scorePeriods(days []Measured) [][]float64 {
 	const folds = 10
-	stocks, dates := map[string]bool{}, map[string]bool{}
-	for _, day := range days {
-		stocks[day.Stock] = true
-		dates[day.Date] = true
+	dates := generic.Group(days, func(day Measured) string { return day.Date })
+	stocks := generic.Group(days, func(day Measured) string { return day.Stock })
+	firstScored, foldOf := dates[len(dates)/2][0].Date, map[string]int{}
+	for k, own := range stocks {
+		foldOf[own[0].Stock] = k % folds
 	}
-	firstScored := slices.Sorted(maps.Keys(dates))[len(dates)/2]
-	foldOf := map[string]int{}
-	for k, stock := range slices.Sorted(maps.Keys(stocks)) {
-		foldOf[stock] = k % folds
-	}
-	// train returns nil if there are too few rows.
+	// With too few rows train returns nil, whose losses are NaN.
 	train := func(source forecast.Source, withoutFold int) *forecast.Predictor {
 		var rows []forecast.Row
 		for _, day := range days {
@@ -122,9 +116,6 @@ func scorePeriods(days []Measured) [][]float64 {
 }
 
 func gain(p, rival *forecast.Predictor, rows []forecast.Row) forecast.Loss {
-	if p == nil || rival == nil {
-		return forecast.Loss{QLIKE: math.NaN(), Brier: math.NaN()}
-	}
 	own, other := p.Loss(rows), rival.Loss(rows)
 	return forecast.Loss{QLIKE: other.QLIKE - own.QLIKE, Brier: other.Brier - own.Brier}
 }

@@ -2,23 +2,52 @@ package evidence
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
-// Table returns a row for each record: its source, date and symbol, which names has, and its statistics.
-func Table(names [][3]string, records []Record) dataframe.DataFrame {
-	var columns []series.Series
-	for j, name := range []string{"source", "date", "symbol"} {
-		columns = append(columns, tablefile.Column(name, names, func(n [3]string) string { return n[j] }))
+// Record is what the analyses measured on one day, by their names.
+type Record struct {
+	Source, Date, Symbol string
+	Measured             map[string][]float64
+}
+
+// Table returns a row for each record, with the statistics of each analysis that some record has.
+// A statistic is NaN on a day that has none.
+func Table(records []Record) dataframe.DataFrame {
+	columns := []series.Series{
+		tablefile.Column("source", records, func(r Record) string { return r.Source }),
+		tablefile.Column("date", records, func(r Record) string { return r.Date }),
+		tablefile.Column("symbol", records, func(r Record) string { return r.Symbol }),
 	}
-	for _, c := range Columns(records) {
-		columns = append(columns, tablefile.Column(c.Name, c.Days, func(d stats.DailyValue) float64 { return d.Value }))
+	for _, a := range All {
+		days, run := make([]Measured, len(records)), false
+		for i, r := range records {
+			values, ok := r.Measured[a.Name]
+			days[i], run = Measured{cmp.Or(r.Symbol, r.Source), r.Date, values}, run || ok
+		}
+		if !run {
+			continue
+		}
+		rows := generic.Map(days, func(day Measured) []float64 { return day.Values })
+		if a.compare != nil {
+			rows = a.compare(days)
+		}
+		for j, name := range a.Columns {
+			columns = append(columns, tablefile.Column(name, rows, func(row []float64) float64 {
+				if j >= len(row) {
+					return math.NaN()
+				}
+				return row[j]
+			}))
+		}
 	}
 	return dataframe.New(columns...)
 }
