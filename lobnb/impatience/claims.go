@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Summary describes one side of a fit, as the paper's daily table does.
@@ -29,21 +30,26 @@ func (s Summary) Variation() float64 { return s.RStd / s.RMean }
 // Summarize returns the statistics of a side's fitted samples, NaN where there
 // are too few.
 func Summarize(estimates []Estimate, side book.Side) Summary {
-	var s Summary
-	var r, u []float64
-	for _, e := range estimates {
-		if e.Fitted(side) {
-			r, u = append(r, e.R[side]), append(u, e.U(side))
-		}
-		if e.Status.Has(RateOnBound(side)) {
-			s.OnBound++
-		}
-	}
-	s.N = len(r)
+	r := ofFitted(estimates, side, func(e *Estimate) float64 { return e.R[side] })
+	u := ofFitted(estimates, side, func(e *Estimate) float64 { return e.U(side) })
+	s := Summary{N: len(r), OnBound: generic.Count(estimates, isOnBound(side)), RMedian: stats.Median(r)}
 	s.RMean, s.RStd = stat.MeanStdDev(r, nil)
 	s.UMean, s.UStd = stat.MeanStdDev(u, nil)
-	s.RMedian = stats.Median(r)
 	return s
+}
+
+// ofFitted returns a value of each sample that is fitted on a side.
+func ofFitted(estimates []Estimate, side book.Side, value func(*Estimate) float64) (values []float64) {
+	for i := range estimates {
+		if e := &estimates[i]; e.Fitted(side) {
+			values = append(values, value(e))
+		}
+	}
+	return values
+}
+
+func isOnBound(side book.Side) func(Estimate) bool {
+	return func(e Estimate) bool { return e.Status.Has(RateOnBound(side)) }
 }
 
 // Calm is a stretch of samples over which the utility hardly moved.
@@ -117,13 +123,7 @@ func chooseWindows(windows []window, count int, suits func(w, chosen window) boo
 }
 
 func fittedLogU(estimates []Estimate, side book.Side) []float64 {
-	logU := make([]float64, 0, len(estimates))
-	for _, e := range estimates {
-		if e.Fitted(side) {
-			logU = append(logU, e.LogU[side])
-		}
-	}
-	return logU
+	return ofFitted(estimates, side, func(e *Estimate) float64 { return e.LogU[side] })
 }
 
 // Agreement says how alike the rates of two fits of the same samples are.
@@ -150,13 +150,10 @@ func Compare(first, second []Estimate, side book.Side) Agreement {
 // r = 1/z^α has α = −Slope. Neighbouring samples share most of their rolling
 // window, so the standard error allows for at least 30 lags.
 func PowerLaw(estimates []Estimate, side book.Side) Line {
-	var x, y []float64
-	for _, e := range estimates {
-		if e.Fitted(side) {
-			x, y = append(x, math.Log(math.Abs(e.Z[side]))), append(y, math.Log(e.R[side]))
-		}
-	}
-	line := fitLine(x, y, max(30, usualLags(len(x))))
+	x := ofFitted(estimates, side, func(e *Estimate) float64 { return math.Log(math.Abs(e.Z[side])) })
+	y := ofFitted(estimates, side, func(e *Estimate) float64 { return math.Log(e.R[side]) })
+	usualLags := int(4 * math.Pow(float64(len(x))/100, 2.0/9)) // Newey and West's (1994) rule of thumb
+	line := fitLine(x, y, max(30, usualLags))
 	line.StdErr = line.neweyWest(x, y)
 	return line
 }
@@ -165,8 +162,7 @@ func PowerLaw(estimates []Estimate, side book.Side) Line {
 // Such an r no longer moves with z, and so flattens the line. Leaving it out selects
 // samples by their r, so neither α is free of bias: report both.
 func PowerLawOffBounds(estimates []Estimate, side book.Side) Line {
-	isOnBound := func(e Estimate) bool { return e.Status.Has(RateOnBound(side)) }
-	return PowerLaw(slices.DeleteFunc(slices.Clone(estimates), isOnBound), side)
+	return PowerLaw(slices.DeleteFunc(slices.Clone(estimates), isOnBound(side)), side)
 }
 
 // Signal is a quantity of a fit that might tell something about returns.
@@ -239,22 +235,14 @@ func (l Line) hodrick(x []float64, spans [][2]int, observations []Observation) f
 		return math.NaN()
 	}
 	mean, variance := stat.PopMeanVariance(x, nil)
-	// These hold what changes at each observation, as spans begin and end there.
-	weights, open := make([]float64, len(observations)), make([]int, len(observations))
+	terms := make([]float64, len(observations)) // for the step that starts at each
 	for i, span := range spans {
-		weight := (x[i] - mean) / (variance * float64(len(x)))
-		weights[span[0]] += weight
-		weights[span[1]] -= weight
-		open[span[0]]++
-		open[span[1]]--
+		floats.AddConst((x[i]-mean)/(variance*float64(len(x))), terms[span[0]:span[1]])
 	}
-	terms := make([]float64, 0, len(observations))
-	for t := 1; t < len(observations); t++ {
-		if open[t-1] > 0 {
-			terms = append(terms, weights[t-1]*math.Log(observations[t].Mid/observations[t-1].Mid))
+	for t, weight := range terms {
+		if weight != 0 {
+			terms[t] *= math.Log(observations[t+1].Mid / observations[t].Mid)
 		}
-		weights[t] += weights[t-1]
-		open[t] += open[t-1]
 	}
 	if l.Slope == 0 {
 		return floats.Norm(terms, 2)
@@ -285,11 +273,8 @@ func (l Line) P() float64 { return math.Erfc(math.Abs(l.T()) / math.Sqrt2) }
 func fitLine(x, y []float64, lags int) Line {
 	n, nan := len(x), math.NaN()
 	line := Line{Slope: nan, Intercept: nan, StdErr: nan, R2: nan, N: n, Lags: max(0, min(lags, n-1))}
-	if n < 3 {
-		return line
-	}
 	mean, variance := stat.PopMeanVariance(x, nil)
-	if !(variance > 1e-24*mean*mean) {
+	if n < 3 || !(variance > 1e-24*mean*mean) {
 		return line
 	}
 	line.Intercept, line.Slope = stat.LinearRegression(x, y, nil, false)
@@ -313,6 +298,3 @@ func (l Line) neweyWest(x, y []float64) float64 {
 	}
 	return math.Sqrt(sum*float64(n)/float64(n-2)) / (variance * float64(n))
 }
-
-// usualLags is Newey and West's (1994) rule of thumb for n points.
-func usualLags(n int) int { return int(4 * math.Pow(float64(n)/100, 2.0/9)) }

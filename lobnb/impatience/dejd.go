@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -29,12 +30,7 @@ func FitConstrained(observations []Observation, s Settings, c Constraints) ([]Es
 	if err := cmp.Or(s.Validate(), c.Validate()); err != nil {
 		return nil, err
 	}
-	estimates := make([]Estimate, len(observations))
-	solver := newDEJDSolver(s, c)
-	for i := range observations {
-		estimates[i] = solver.fit(&observations[i])
-	}
-	return estimates, nil
+	return generic.Map(observations, newDEJDSolver(s, c).fit), nil
 }
 
 // FitControl runs Algorithm 2's objective on Algorithm 1's model, a GBM with
@@ -102,7 +98,7 @@ func newDEJDSolver(settings Settings, c Constraints) *dejdSolver {
 }
 
 // fit returns the estimate of the next sample.
-func (s *dejdSolver) fit(o *Observation) Estimate {
+func (s *dejdSolver) fit(o Observation) Estimate {
 	e := unfitted()
 	for _, side := range s.sides {
 		e.Status |= o.whyUnfittable(side, o.BV)
@@ -143,7 +139,7 @@ func (s *dejdSolver) fit(o *Observation) Estimate {
 
 // firstModel has each η as near to 1/√rv as it may be. If the two are then too
 // far apart, the lesser is raised.
-func (s *dejdSolver) firstModel(o *Observation) kou.Model {
+func (s *dejdSolver) firstModel(o Observation) kou.Model {
 	eta := [2]float64{1 / math.Sqrt(o.RV), 1 / math.Sqrt(o.RV)}
 	s.box = newJumpBox(o.Stats, eta, math.Inf(1))
 	eta = s.box.nearest(eta)
@@ -151,7 +147,7 @@ func (s *dejdSolver) firstModel(o *Observation) kou.Model {
 }
 
 // solve sets x and the model to the best for a later sample. A skipped side's x stays 0.
-func (s *dejdSolver) solve(o *Observation) {
+func (s *dejdSolver) solve(o Observation) {
 	const etaReach = 2 // the factor by which an η may change from one sample to the next
 	s.box, s.region = newJumpBox(o.Stats, s.lastEta, etaReach), nil
 	for _, side := range s.sides {

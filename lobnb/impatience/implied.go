@@ -27,10 +27,7 @@ type Implied struct {
 
 // ImpliedOf measures a given model on a book.
 func ImpliedOf(m Process, levels []Rung, r float64) Implied {
-	logU := make([]float64, len(levels))
-	for i, level := range levels {
-		logU[i] = LogUtility(m, level.Distance, r)
-	}
+	logU := generic.Map(levels, func(level Rung) float64 { return LogUtility(m, level.Distance, r) })
 	mean, sd := stat.PopMeanStdDev(logU, nil)
 	return Implied{m, r, mean, sd}
 }
@@ -67,12 +64,9 @@ type Family struct {
 }
 
 func (f Family) validate() error {
+	atMost := func(a, b float64) bool { return a <= b }
 	isOutside := func(x []float64) bool {
-		outside := len(x) != len(f.Low) || len(x) != len(f.High)
-		for j := 0; j < len(x) && !outside; j++ {
-			outside = !(f.Low[j] <= x[j] && x[j] <= f.High[j])
-		}
-		return outside
+		return !slices.EqualFunc(f.Low, x, atMost) || !slices.EqualFunc(x, f.High, atMost)
 	}
 	if f.Model == nil || len(f.Starts) == 0 || slices.ContainsFunc(f.Starts, isOutside) {
 		return errors.New("a family of models needs a Model and some Starts, each of which lies from Low to High")
@@ -120,10 +114,8 @@ func Imply(family Family, levels []Rung, r float64) (Implied, error) {
 
 // residuals returns a function that writes the deviations of ln U from its mean, under the member at x.
 func (f Family) residuals(levels []Rung, sigma, r float64) func(x, out []float64) {
-	var b, logD []float64
-	for _, level := range levels {
-		b, logD = append(b, level.Log()), append(logD, math.Log(math.Abs(level.D)))
-	}
+	b := generic.Map(levels, Rung.Log)
+	logD := generic.Map(levels, func(level Rung) float64 { return math.Log(math.Abs(level.D)) })
 	return func(x, out []float64) {
 		m := f.Model(x, sigma, r)
 		if generic.IsNil(m) {

@@ -12,6 +12,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/gbm"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/solve"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
@@ -21,11 +22,7 @@ const DefaultSmileRate = 0.5
 // DefaultSmileUtility returns 0.471 times the samples' median spread. On a
 // one-tick FDAX book that is the paper's 0.2355. It is NaN without samples.
 func DefaultSmileUtility(samples []book.Sample) float64 {
-	spreads := make([]float64, len(samples))
-	for i, s := range samples {
-		spreads[i] = s.Spread()
-	}
-	return 0.471 * stats.Median(spreads)
+	return 0.471 * stats.Median(generic.Map(samples, book.Sample.Spread))
 }
 
 // SmilePoint is one level of one sample, seen as an option trader would.

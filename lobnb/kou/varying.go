@@ -41,7 +41,8 @@ func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
 	if err != nil {
 		return VaryingEstimate{}, fmt.Errorf("kou: %w", err)
 	}
-	space, chain := searchSpace{data}, newVolatilityFilter(data)
+	chain := &volatilityFilter{data, make([][levels]float64, len(data.Places)), make([][levels]float64, len(data.Series))}
+	space := searchSpace{data}
 	lo, hi := space.bounds()
 	// Many small jumps cannot be told from a diffusion, so λ and σ get tighter bounds.
 	lo[1], hi[2] = max(lo[1], -2.5), 0
@@ -72,9 +73,10 @@ func FitVarying(returns []float64, grid float64) (VaryingEstimate, error) {
 	e.Low.Lambda = math.Exp(problem.ProfileEnd(best, least, logLambda, -step))
 	e.High.Lambda = math.Exp(problem.ProfileEnd(best, least, logLambda, step))
 	e.StdErr.Sigma, e.Low.Sigma, e.High.Sigma = math.NaN(), math.NaN(), math.NaN()
-	jumps, diffusion := chain.describe(e.Model, lawOf(best[parameters:])), chain.describe(e.Diffusion, lawOf(without[2:]))
-	e.Model.Sigma, e.Diffusion.Sigma = jumps.sigma, diffusion.sigma
-	e.Volatility, e.Cells = jumps.volatility, cells(data, jumps.chances, diffusion.chances)
+	var ofModel, ofDiffusion []float64
+	e.Model.Sigma, e.Volatility, ofModel = chain.describe(e.Model, lawOf(best[parameters:]))
+	e.Diffusion.Sigma, _, ofDiffusion = chain.describe(e.Diffusion, lawOf(without[2:]))
+	e.Cells = cells(data, ofModel, ofDiffusion)
 	return e, nil
 }
 
@@ -102,10 +104,6 @@ type volatilityFilter struct {
 	data    *likelihood.Returns
 	chances [][levels]float64 // of each of the data's Places, at each level
 	weights [][levels]float64 // of the levels, after each return
-}
-
-func newVolatilityFilter(data *likelihood.Returns) *volatilityFilter {
-	return &volatilityFilter{data, make([][levels]float64, len(data.Places)), make([][levels]float64, len(data.Series))}
 }
 
 // eachLevel calls use with the data's Chances set to those of each level in turn.
@@ -147,30 +145,25 @@ func (f *volatilityFilter) filter(m Model, law volatilityLaw, out []float64) {
 	}
 }
 
-// description is what a model with a changing volatility makes of the returns.
-type description struct {
-	volatility []float64 // of each return
-	sigma      float64   // its root mean square
-	chances    []float64 // of each cell, over all the returns
-}
-
-func (f *volatilityFilter) describe(m Model, law volatilityLaw) description {
-	d := description{volatility: make([]float64, len(f.weights)), chances: make([]float64, len(f.data.Chances))}
+// describe returns the volatility's root mean square, its value at each return, and the chance
+// of each cell over all the returns.
+func (f *volatilityFilter) describe(m Model, law volatilityLaw) (rms float64, volatility, chances []float64) {
+	volatility, chances = make([]float64, len(f.weights)), make([]float64, len(f.data.Chances))
 	f.filter(m, law, make([]float64, len(f.weights)))
 	f.eachLevel(m, law, func(level int) {
 		sigma, share := law.sigma(m, level), 0.0
 		for t := range f.weights {
-			d.volatility[t] += f.weights[t][level] * sigma * sigma
+			volatility[t] += f.weights[t][level] * sigma * sigma
 			share += f.weights[t][level] / float64(f.data.N)
 		}
-		floats.AddScaled(d.chances, share, f.data.Chances)
+		floats.AddScaled(chances, share, f.data.Chances)
 	})
-	d.sigma = math.Sqrt(floats.Sum(d.volatility) / float64(f.data.N))
+	rms = math.Sqrt(floats.Sum(volatility) / float64(f.data.N))
 	for t, place := range f.data.Series {
-		d.volatility[t] = math.Sqrt(d.volatility[t])
+		volatility[t] = math.Sqrt(volatility[t])
 		if place < 0 {
-			d.volatility[t] = math.NaN()
+			volatility[t] = math.NaN()
 		}
 	}
-	return d
+	return rms, volatility, chances
 }

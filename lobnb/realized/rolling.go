@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // MinWindow is the least number of returns for which bipower variation exists.
@@ -79,12 +80,8 @@ func Returns(samples []book.Sample) []float64 {
 // before it, so that nothing looks ahead. NaN returns are passed over: the
 // window keeps what it held before a gap.
 func Rolling(returns []float64, window int) []Stats {
-	stats := make([]Stats, len(returns))
 	w := Window{Length: window}
-	for i, r := range returns {
-		stats[i] = w.Next(r)
-	}
-	return stats
+	return generic.Map(returns, w.Next)
 }
 
 // Window is Rolling for returns that come one at a time.
