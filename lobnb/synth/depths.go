@@ -3,6 +3,7 @@ package synth
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // depths are the lengths of a side's queues in lots, best first. Level k is
@@ -106,7 +107,7 @@ func depthsOf(totals [quotedLevels]float64) (d depths) {
 // market order fills it or lowers a. A move of the price fills it or changes k,
 // and lowers a if the queue is shorter there, since traders leave from the back.
 // So a never rises, and the equations can be solved for a = 0, 1, 2, … in turn.
-func (m Equilibrium) lastPlaces(d depths) (discounts [quotedLevels]float64) {
+func (m Equilibrium) lastPlaces(d depths) [quotedLevels]float64 {
 	var before [allLevels + 1]int // the lots at better prices
 	longest := 0
 	for k, lots := range d {
@@ -121,7 +122,9 @@ func (m Equilibrium) lastPlaces(d depths) (discounts [quotedLevels]float64) {
 	}
 
 	moves := m.moveRates()
-	var v [farthest]float64          // V(k, a), or V at the back where the queue is shorter than a
+	// V(k, a) is v[longestJump+k], or V at the back where the queue is shorter than a. The margins
+	// are where a move of the price fills the order, and where it leaves it too far behind.
+	v := slices.Concat(slices.Repeat([]float64{1}, longestJump), make([]float64, farthest+longestJump))
 	var earlier [allLevels][]float64 // V(k, 0) to V(k, a − 1)
 	for a := 0; a <= longest; a++ {
 		// Market orders add these rates to the left side of the equation, and these gains to the right.
@@ -139,38 +142,30 @@ func (m Equilibrium) lastPlaces(d depths) (discounts [quotedLevels]float64) {
 			}
 			open = append(open, k)
 		}
-		m.relax(&v, open, &moves, &rates, &gains)
+		m.relax(v, open, &moves, &rates, &gains)
 		for k := range earlier {
 			if a < d[k] {
-				earlier[k] = append(earlier[k], v[k])
+				earlier[k] = append(earlier[k], v[longestJump+k])
 			}
 		}
 	}
-	copy(discounts[:], v[:])
-	return discounts
+	return [quotedLevels]float64(v[longestJump:])
 }
 
 // relax solves the equations of the open levels, which the moves of the price
 // tie together, by Gauss–Seidel iteration.
-func (m Equilibrium) relax(v *[farthest]float64, open []int, moves *[longestJump + 1]float64, rates, gains *[farthest]float64) {
+func (m Equilibrium) relax(v []float64, open []int, moves *[longestJump + 1]float64, rates, gains *[farthest]float64) {
 	leaving := m.Rate + m.Sigma*m.Sigma + m.Jumps
 	for change := 1.0; change > 1e-7*m.Rate/leaving; {
 		change = 0
 		for _, k := range open {
-			sum := gains[k]
+			sum, at := gains[k], longestJump+k
 			for ticks := 1; ticks <= longestJump; ticks++ {
-				nearer, farther := 1.0, 0.0
-				if k >= ticks {
-					nearer = v[k-ticks]
-				}
-				if k+ticks < farthest {
-					farther = v[k+ticks]
-				}
-				sum += moves[ticks] * (nearer + farther)
+				sum += moves[ticks] * (v[at-ticks] + v[at+ticks])
 			}
 			value := sum / (leaving + rates[k])
-			change = max(change, math.Abs(value-v[k]))
-			v[k] = value
+			change = max(change, math.Abs(value-v[at]))
+			v[at] = value
 		}
 	}
 }

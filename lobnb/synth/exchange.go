@@ -24,8 +24,12 @@ func (m Equilibrium) Events() (iter.Seq[book.Event], error) {
 	}
 	midnight := time.Date(2025, time.January, 2, 0, 0, 0, 0, time.UTC)
 	return func(yield func(book.Event) bool) {
-		x := newExchange(m, d, yield)
-		x.now = midnight.Add(m.Open)
+		x := &exchange{
+			market: m, depths: d, yield: yield,
+			eventRand: rand.New(rand.NewPCG(m.Seed, priceStream)), orderRand: rand.New(rand.NewPCG(m.Seed, orderStream)),
+			moves: m.moveRates(), eventRate: m.MarketOrders + (m.Sigma*m.Sigma+m.Jumps)/2,
+			now: midnight.Add(m.Open), bid: int(math.Round(m.Price / m.Tick)),
+		}
 		x.restore()
 		for closing := midnight.Add(m.Close); !x.stopped; {
 			x.now = x.now.Add(x.wait())
@@ -69,15 +73,6 @@ type queue struct {
 type restingOrder struct {
 	id   uint64
 	lots int
-}
-
-func newExchange(m Equilibrium, d depths, yield func(book.Event) bool) *exchange {
-	return &exchange{
-		market: m, depths: d, yield: yield,
-		eventRand: rand.New(rand.NewPCG(m.Seed, priceStream)), orderRand: rand.New(rand.NewPCG(m.Seed, orderStream)),
-		moves: m.moveRates(), eventRate: m.MarketOrders + (m.Sigma*m.Sigma+m.Jumps)/2,
-		bid: int(math.Round(m.Price / m.Tick)),
-	}
 }
 
 // wait draws the time until the next market order or move of the price.

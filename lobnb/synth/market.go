@@ -14,6 +14,7 @@ package synth
 
 import (
 	"errors"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -134,51 +135,38 @@ func (m Market) Jumps() []Jump {
 	return jumps
 }
 
-// hiddenPrice simulates the price that the quotes follow, from one event to the next.
-type hiddenPrice struct {
-	market    Market
-	rng       *rand.Rand
-	jumps     []Jump // those still to come
-	rms, mean float64
-
-	clock    time.Duration
-	logPrice float64
-
-	// The daily pattern is evaluated only once a second.
-	heldUntil       time.Duration
-	sigma, meanWait float64
-}
-
-func newHiddenPrice(m Market) *hiddenPrice {
-	p := &hiddenPrice{market: m, rng: m.rand(priceStream), jumps: m.Jumps(), clock: m.Open}
-	p.rms, p.mean = m.patternMeans()
-	return p
-}
-
-// advance moves to the next event, on the feed's millisecond clock, and
-// reports whether the market is still open.
-func (p *hiddenPrice) advance() bool {
-	m := &p.market
-	if p.clock >= p.heldUntil {
-		pattern := m.pattern(p.clock)
-		p.sigma = m.Model.Sigma * pattern / p.rms
-		p.meanWait = (m.Close - m.Open).Seconds() * 1000 / float64(m.Events) * p.mean / pattern
-		p.heldUntil = p.clock + time.Second
+// hiddenPrices simulates the log price that the quotes follow, at each event after the open.
+// The events are on the feed's millisecond clock.
+func (m Market) hiddenPrices() iter.Seq2[time.Duration, float64] {
+	return func(yield func(time.Duration, float64) bool) {
+		rng, jumps := m.rand(priceStream), m.Jumps()
+		rms, mean := m.patternMeans()
+		var logPrice, sigma, meanWait float64
+		for clock, heldUntil := m.Open, m.Open; ; {
+			// The daily pattern is evaluated only once a second.
+			if clock >= heldUntil {
+				pattern := m.pattern(clock)
+				sigma = m.Model.Sigma * pattern / rms
+				meanWait = (m.Close - m.Open).Seconds() * 1000 / float64(m.Events) * mean / pattern
+				heldUntil = clock + time.Second
+			}
+			// Events are at least 2 ms apart, to leave a time stamp for a trade before each.
+			wait := time.Duration(2+rng.ExpFloat64()*max(meanWait-1.5, 0)) * time.Millisecond
+			clock += wait
+			steps := float64(wait) / float64(Step)
+			logPrice += m.Model.Drift*steps + sigma*math.Sqrt(steps)*rng.NormFloat64()
+			for ; len(jumps) > 0 && !jumps[0].Time.After(book.Undated(clock)); jumps = jumps[1:] {
+				logPrice += jumps[0].Size
+			}
+			if clock >= m.Close || !yield(clock, logPrice) {
+				return
+			}
+		}
 	}
-	// Events are at least 2 ms apart, to leave a time stamp for a trade before each.
-	wait := time.Duration(2+p.rng.ExpFloat64()*max(p.meanWait-1.5, 0)) * time.Millisecond
-	p.clock += wait
-	steps := float64(wait) / float64(Step)
-	p.logPrice += m.Model.Drift*steps + p.sigma*math.Sqrt(steps)*p.rng.NormFloat64()
-	for len(p.jumps) > 0 && !p.jumps[0].Time.After(book.Undated(p.clock)) {
-		p.logPrice += p.jumps[0].Size
-		p.jumps = p.jumps[1:]
-	}
-	return p.clock < m.Close
 }
 
-// ticks returns the price in ticks, held where the whole book stays positive
+// ticks returns a hidden price in ticks, held where the whole book stays positive
 // and on a grid that float64 can tell apart.
-func (p *hiddenPrice) ticks() float64 {
-	return min(max(p.market.Price/p.market.Tick*math.Exp(p.logPrice), float64(p.market.Levels+2)), 1e15)
+func (m Market) ticks(logPrice float64) float64 {
+	return min(max(m.Price/m.Tick*math.Exp(logPrice), float64(m.Levels+2)), 1e15)
 }

@@ -19,21 +19,28 @@ func (m Market) Snapshots() iter.Seq[book.Snapshot] {
 		if m.Validate() != nil {
 			return
 		}
-		price, orders := newHiddenPrice(m), newOrders(m)
-		orders.follow(price.ticks())
-		for yield(orders.snapshot(price.clock)) && price.advance() {
-			hit, moved := orders.overtaken(price.ticks())
+		orders := newOrders(m)
+		orders.follow(m.ticks(0))
+		if !yield(orders.snapshot(m.Open)) {
+			return
+		}
+		for clock, logPrice := range m.hiddenPrices() {
+			price := m.ticks(logPrice)
+			hit, moved := orders.overtaken(price)
 			share := m.ExecutionShare
 			if moved {
 				share = tradeOnMoveChance
 			} else {
 				hit = book.Side(orders.rng.IntN(2))
 			}
-			if orders.rng.Float64() < share && !yield(orders.trade(hit, price.clock-time.Millisecond)) {
+			if orders.rng.Float64() < share && !yield(orders.trade(hit, clock-time.Millisecond)) {
 				return
 			}
-			orders.follow(price.ticks())
+			orders.follow(price)
 			orders.addAndCancel()
+			if !yield(orders.snapshot(clock)) {
+				return
+			}
 		}
 	}
 }
