@@ -30,7 +30,6 @@ func agreementOf(tb testing.TB, name, trades string, roles map[string]string) (n
 	for _, in := range r.flow.instruments {
 		check(r.TradesErr(in.symbol))
 		for _, note := range in.agreement.Notes() {
-			note.Symbol = in.symbol
 			notes = append(notes, Note(note))
 		}
 	}
@@ -57,9 +56,9 @@ func TestRealTradesAgreeWithTheirBooks(t *testing.T) {
 		for _, note := range agreementOf(t, name, trades, nil) {
 			// The US stocks have prints inside the spread, and one venue's quotes come microseconds before its trades.
 			if note.DoubtsFills || !strings.Contains(name, "dbeq") {
-				t.Errorf("%s, %s: %v", name, note.Symbol, note)
+				t.Errorf("%s: %v", name, note)
 			}
-			t.Log(name, note.Symbol, note)
+			t.Log(name, note)
 		}
 	}
 }
