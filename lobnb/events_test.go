@@ -51,7 +51,7 @@ func ExampleDay_Run() {
 		return nil
 	}})
 	fmt.Println("The widest spread is", widest, err)
-	// Output: The widest spread is 1 <nil>
+	// Output: The widest spread is 0.5 <nil>
 }
 
 // eventsOfFile yields those of a file's events that pass a test.

@@ -30,7 +30,7 @@ import (
 // functions are the package's exported functions, other than those that stop the program on purpose.
 var functions = map[string]any{
 	"Open": lobnb.Open, "OpenDefault": lobnb.OpenDefault, "Synthetic": lobnb.Synthetic, "FromFrame": lobnb.FromFrame,
-	"FromSnapshots": lobnb.FromSnapshots, "PaperExcerpt": lobnb.PaperExcerpt, "PaperDailyStatistics": lobnb.PaperDailyStatistics,
+	"FromSnapshots": lobnb.FromSnapshots, "FromEvents": lobnb.FromEvents, "PaperExcerpt": lobnb.PaperExcerpt, "PaperDailyStatistics": lobnb.PaperDailyStatistics,
 	"Compare": lobnb.Compare, "Smoothness": lobnb.Smoothness, "DailyStatistics": lobnb.DailyStatistics, "MeanRow": lobnb.MeanRow,
 	"RunExperiment": lobnb.RunExperiment, "RunStudy": lobnb.RunStudy, "OpenStudy": lobnb.OpenStudy, "NewTable": lobnb.NewTable,
 	"WriteCSV": lobnb.WriteCSV, "Save": lobnb.Save, "WriteSnapshots": lobnb.WriteSnapshots, "SaveSnapshots": lobnb.SaveSnapshots,

@@ -36,7 +36,7 @@ type Clock struct {
 
 	due   time.Time // the earliest sample time that has not fallen due
 	next  time.Time // the earliest whose sample is not certain
-	quiet time.Time // until then nothing falls due, and no gap is certain
+	quiet int64     // before this Unix time nothing falls due, and no gap is certain
 
 	samples   int
 	last      Sample
@@ -72,8 +72,10 @@ func (c *Clock) Census() Census {
 // Advance says that there was no snapshot from the last one until just before t, and
 // whether another contract takes over then. Add does that too, for its snapshot's time.
 func (c *Clock) Advance(t time.Time, rolled bool) error {
-	c.rolled = c.rolled || rolled
-	if !c.open || !rolled && !t.After(c.quiet) {
+	if !rolled && t.Unix() < c.quiet { // as for most events
+		return nil
+	}
+	if c.rolled = c.rolled || rolled; !c.open {
 		return nil
 	}
 	limit := c.book.Time.Add(c.sampling.MaxPause)
@@ -84,9 +86,7 @@ func (c *Clock) Advance(t time.Time, rolled bool) error {
 	if rolled && err == nil {
 		return c.pause(t, c.book.Time.Add(1))
 	}
-	if c.quiet = limit; c.due.Before(limit) {
-		c.quiet = c.due
-	}
+	c.quiet = min(limit.Unix(), c.due.Unix())
 	return err
 }
 
@@ -161,17 +161,18 @@ func (c *Clock) resume(t time.Time) {
 			c.census.Gaps = append(c.census.Gaps, Gap{From: c.book.Time, To: t})
 		}
 	}
-	c.open, c.paused, c.quiet = true, true, t
+	c.open, c.paused, c.quiet = true, true, t.Unix()
 	c.next = c.sampling.NextSample(t.Round(0)) // Samples follow the wall clock, and not a monotonic one.
 	c.due = c.next
 }
 
 // announceBefore lets the sample times before end fall due.
 func (c *Clock) announceBefore(end time.Time) error {
-	c.due = c.due.In(c.book.Time.Location()) // the offset of a file's times may change
-	if c.due.Before(end) {
-		c.grid.add(&c.book)
+	if !c.due.Before(end) {
+		return nil
 	}
+	c.due = c.due.In(c.book.Time.Location()) // the offset of a file's times may change
+	c.grid.add(&c.book)
 	for ; c.due.Before(end); c.due = c.sampling.NextSample(c.due.Add(1)) {
 		if c.OnDue != nil && c.sampling.Hours.Cover(c.due, c.due) {
 			if err := c.OnDue(c.due); err != nil {

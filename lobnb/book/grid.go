@@ -40,18 +40,20 @@ func (t Ticks) fromEdge(price float64) float64 { return (price - t.Edge) / t.At(
 // grid learns the ticks from the recent books. It counts their steps as a whole, and within
 // each band between two round prices, which are those with two digits, such as 250 or 3,000.
 type grid struct {
-	all   band
-	bands map[float64]*band // by their lowest price
-	last  [2]Level          // the best quotes of the last book
+	all     band
+	bands   map[float64]*band // by their lowest price
+	current *band             // that of the last step
+	last    [2]Level          // the best quotes of the last book
 
 	known Ticks
 	stale int // how many steps have been added since that was worked out
 }
 
 type band struct {
-	steps  stepCounts
-	total  int
-	prices map[float64]bool // a few, since the same book seen again is no further evidence
+	from, to float64
+	steps    stepCounts
+	total    int
+	prices   map[float64]bool // a few, since the same book seen again is no further evidence
 }
 
 // The grid looks at every book until it has newSteps, and halves its counts at mostSteps.
@@ -70,6 +72,7 @@ func (g *grid) add(s *Snapshot) {
 	}
 	if g.all.total > mostSteps {
 		g.all.halve()
+		g.current = nil
 		maps.DeleteFunc(g.bands, func(_ float64, b *band) bool { return b.halve() == 0 })
 	}
 }
@@ -81,14 +84,17 @@ func (g *grid) addStep(low, high Level) {
 	if priceStep(low, high) == 0 {
 		return
 	}
-	from, _ := bandOf(low.Price)
-	if g.bands == nil {
-		g.bands = map[float64]*band{}
+	if b := g.current; b == nil || low.Price < b.from || low.Price >= b.to {
+		from, to := bandOf(low.Price)
+		if g.bands == nil {
+			g.bands = map[float64]*band{}
+		}
+		if g.bands[from] == nil {
+			g.bands[from] = &band{from: from, to: to}
+		}
+		g.current = g.bands[from]
 	}
-	if g.bands[from] == nil {
-		g.bands[from] = new(band)
-	}
-	g.bands[from].add(low, high)
+	g.current.add(low, high)
 	g.all.add(low, high)
 	g.stale++
 }

@@ -17,7 +17,7 @@ type Market struct {
 	handlers []Handler
 	onEvent  []func(*book.Event) error
 	onChange []func() error
-	started  bool
+	started  bool // now has been set
 	now      time.Time
 }
 
@@ -77,6 +77,10 @@ func (m *Market) changed() (err error) {
 }
 
 func (m *Market) add(e *book.Event) error {
+	// Where there are only quotes, and no handler looks at them, the clock does all that is needed.
+	if len(m.onEvent) == 0 && !m.started && e.Action == book.Quote && e.Book != nil {
+		return m.clock.Add(e.Book)
+	}
 	if m.started && e.Time.Before(m.now) {
 		return fmt.Errorf("the event at %s follows one at %s: sort the events by time", book.FormatTime(e.Time), book.FormatTime(m.now))
 	}

@@ -46,7 +46,9 @@ func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed
 		})
 		return pass.Report, err
 	}
-	if len(withTrials) == 0 {
+	if len(withTrials) == 0 && s.Read.Feed.Trades == "" {
+		return split(source.Quotes, nil, each)
+	} else if len(withTrials) == 0 { // Nothing uses the trades, but whoever names them wants them checked.
 		return split(source.QuotesAndTrades, nil, each)
 	}
 	// Where the snapshots and the orders are in files of their own, the trial orders wait for the pass over the snapshots.
