@@ -66,7 +66,8 @@ func readTape(src source.Origin, s settings) (*Tape, error) {
 	var trades generic.Pile[book.Event]
 	report, err := analysis.EachTrade(context.Background(), src, s, func(e book.Event) error {
 		trades.Add(e)
-		return src.Wrap(memory.Check(trades.Len(), tradesInGiB, "trades", `list them with "lobnb trades", or go through them with Day.Run`))
+		return src.Wrap(memory.Check(trades.Len(), memory.Most(tradesInGiB),
+			"trades", `list them with "lobnb trades", or go through them with Day.Run`))
 	})
 	if err != nil {
 		return nil, err

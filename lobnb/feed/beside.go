@@ -91,7 +91,7 @@ func (r *Reader) readTrade() bool {
 	t.symbol, e.Detail, e.Time = e.Of.Symbol(), book.WithTrades, e.Time.Add(r.corrections.Shift)
 	queue := t.queue(r.tradeKey(&t.Reader, t.symbol))
 	*queue, t.held = append(*queue, e.Event), t.held+1
-	if err := memory.Check(t.held, earlyInGiB, "trades that wait for their book", "choose one instrument with "+report.SymbolOption); err != nil {
+	if err := memory.Check(t.held, memory.Most(earlyInGiB), "trades that wait for their book", "choose one instrument with "+report.SymbolOption); err != nil {
 		t.err = fmt.Errorf("%s: %w", t.name, err)
 	}
 	return true

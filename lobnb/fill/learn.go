@@ -143,7 +143,8 @@ func (l *learner) learn(b *batch) error {
 		}
 		l.rows = append(l.rows, trainingRow{state: i, known: b.known, orders: orders, detail: detail})
 	}
-	return memory.Check(len(l.states)*len(b.trials), outcomesInGiB, "trial orders to learn from", "use a longer step, fewer ticks or fewer days")
+	return memory.Check(len(l.states)*len(b.trials), max(outcomesInGiB, memory.Most(outcomesInGiB)),
+		"trial orders to learn from", "use a longer step, fewer ticks or fewer days")
 }
 
 // sample records the state at a sample time, and places the orders to learn from.

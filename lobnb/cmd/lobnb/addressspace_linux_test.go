@@ -25,17 +25,19 @@ func TestWorksAndRefusesWithinOneGiBOfAddressSpace(t *testing.T) {
 	for i := range 401_000 {
 		fmt.Fprintf(&busy, "10:%02d:%02d.%03d;%d;%d;%d;%d;1\n", i/60_000, i/1000%60, i%1000, i%6, 99-i%6, 101+i%6, 1+i%7)
 	}
-	for _, c := range []struct{ file, input, step, want string }{
-		{"synthetic", "", "30s", "21:59:30,"},
-		{"synthetic", "", "1ms", "more than 400,000 samples"},
-		{"-", busy.String(), "1ms", "more than 400,000 samples"},
+	for _, c := range []struct{ command, file, input, step, want string }{
+		{"fit", "synthetic", "", "30s", "21:59:30,"},
+		{"fit", "synthetic", "", "1ms", "more than 400,000 samples"},
+		{"fit", "-", busy.String(), "1ms", "more than 400,000 samples"},
+		{"check", "-", busy.String(), "1ms", "401000, every 1ms"},
+		{"impatience", "synthetic", "", "100ms", "more than 375,000 trial orders"},
 	} {
-		cmd := exec.Command("sh", "-c", `ulimit -v 1048576 && exec "$@"`, "sh", os.Args[0], "fit", c.file, "--step", c.step)
+		cmd := exec.Command("sh", "-c", `ulimit -v 1048576 && exec "$@"`, "sh", os.Args[0], c.command, c.file, "--step", c.step)
 		// Each thread reserves address space, so run more than this machine may need.
 		cmd.Env = append(os.Environ(), asCommand+"=1", "GOMAXPROCS=8")
 		cmd.Stdin = strings.NewReader(c.input)
 		if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), c.want) {
-			t.Errorf("%s --step %s: %v: %.300s", c.file, c.step, err, out)
+			t.Errorf("%s %s --step %s: %v: %.300s", c.command, c.file, c.step, err, out)
 		}
 	}
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 )
 
 var checkCommand = command{
@@ -34,7 +33,7 @@ item and value.`,
 		var sampled *analysis.Sampled
 		day, err := in.read(func(d *analysis.Sampled) (source.Plan, error) {
 			sampled = d
-			return advice.InStretches(d, source.Plan{}, memory.Most(source.SamplesInGiB)/8), nil
+			return advice.InStretches(d, source.Plan{}, source.MostSamples()/8), nil
 		})
 		if err = cmp.Or(err, in.checkTrades(sampled)); err != nil {
 			return err

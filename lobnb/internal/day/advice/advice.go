@@ -27,8 +27,7 @@ const (
 
 // OnDay returns all the warnings about a day's data.
 func OnDay(d *analysis.Sampled) (warnings []string) {
-	census := d.Census
-	if census.Snapshots == 0 {
+	if d.Census.Snapshots == 0 {
 		return []string{"the file has no snapshot, so it cannot be fitted: see the notes, or use a longer file"}
 	}
 	// Advice on the settings would mislead until the file is read right.
@@ -39,6 +38,14 @@ func OnDay(d *analysis.Sampled) (warnings []string) {
 	if d.TradesFault != "" {
 		warnings = append(warnings, "its order flow was not read, so there is no volume: "+d.TradesFault)
 	}
+	for _, warning := range onSettings(d) {
+		warnings = append(warnings, inStretch(d, warning))
+	}
+	return warnings
+}
+
+func onSettings(d *analysis.Sampled) (warnings []string) {
+	census := d.Census
 	known := generic.Count(d.Observations, impatience.Observation.Known)
 	usable := census.Snapshots - census.OneSided.Count - census.Crossed.Count
 	negative := slices.ContainsFunc(d.Samples, func(s book.Sample) bool { return s.Best(book.Bid) <= 0 })

@@ -38,7 +38,15 @@ func OnData(d *analysis.Sampled) (warnings []string) {
 
 func check(i int, d *analysis.Sampled) string {
 	warning := checks[i].look(d)
-	if warning == "" || d.Unheld == 0 || !checks[i].atSamples {
+	if warning == "" || !checks[i].atSamples {
+		return warning
+	}
+	return inStretch(d, warning)
+}
+
+// inStretch says which samples a warning is about, if the day holds only some of them.
+func inStretch(d *analysis.Sampled, warning string) string {
+	if d.Unheld == 0 {
 		return warning
 	}
 	return fmt.Sprintf("from %s to %s, %s", book.FormatTime(d.Samples[0].Time), book.FormatTime(d.Samples[len(d.Samples)-1].Time), warning)

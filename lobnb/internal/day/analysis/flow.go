@@ -122,7 +122,8 @@ func HoldTrials(s fill.Settings, trials *generic.Pile[fill.Trial]) stream.Handle
 	const trialsInGiB = 1_500_000
 	return fill.Handler(s, func(t fill.Trial) error {
 		trials.Add(t)
-		return memory.Check(trials.Len(), trialsInGiB, "trial orders", `use a longer step or fewer ticks, or list them with "lobnb fills", which holds none`)
+		return memory.Check(trials.Len(), memory.Most(trialsInGiB),
+			"trial orders", `use a longer step or fewer ticks, or list them with "lobnb fills", which holds none`)
 	})
 }
 

@@ -178,8 +178,11 @@ func (c *collector) hold(s book.Sample, traded Traded) error {
 	return nil
 }
 
-// SamplesInGiB is how many samples may be held for each GiB of memory, with the fits and frames that are made of them.
-const SamplesInGiB = 400_000
+// MostSamples returns how many samples may be held, with the fits and frames that are made of them.
+func MostSamples() int {
+	const inGiB = 400_000
+	return max(inGiB, memory.Most(inGiB))
+}
 
 // Held collects samples, up to a limit that depends on the memory.
 type Held struct {
@@ -194,7 +197,8 @@ func (h *Held) Hold(s book.Sample) error {
 		h.levels += len(s.Bids) + len(s.Asks)
 	}
 	h.levels += 2 * len(s.Extremes)
-	err := cmp.Or(memory.Check(h.Len()+1, SamplesInGiB, "samples", advice), memory.Check(h.levels, levelsInGiB, "sampled levels", advice))
+	err := cmp.Or(memory.Check(h.Len()+1, MostSamples(), "samples", advice),
+		memory.Check(h.levels, max(levelsInGiB, memory.Most(levelsInGiB)), "sampled levels", advice))
 	if err == nil {
 		h.Add(s)
 		return nil

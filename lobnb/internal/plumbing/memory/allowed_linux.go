@@ -13,8 +13,9 @@ func allowed() uint64 {
 	if syscall.Sysinfo(&machine) != nil || syscall.Getrlimit(syscall.RLIMIT_AS, &space) != nil {
 		return 0
 	}
+	const reserved = 3 << 28 // of the address space, by the Go runtime
 	container := space.Cur
 	limit, _ := os.ReadFile("/sys/fs/cgroup/memory.max")
-	_, _ = fmt.Sscan(string(limit), &container)                                     // Without a limit the file is missing, or says "max".
-	return min(uint64(machine.Totalram)*uint64(machine.Unit), space.Cur, container) //nolint:unconvert // the type depends on the processor
+	_, _ = fmt.Sscan(string(limit), &container)                                                             // Without a limit the file is missing, or says "max".
+	return min(uint64(machine.Totalram)*uint64(machine.Unit), max(space.Cur, reserved)-reserved, container) //nolint:unconvert // the type depends on the processor
 }

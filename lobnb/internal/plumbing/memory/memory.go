@@ -9,23 +9,22 @@ import (
 	"sync"
 )
 
-// gibibytes is at least 1, since every limit must allow an ordinary day.
-var gibibytes = sync.OnceValue(func() int {
-	const most = 32
-	return int(min(max(min(allowed(), uint64(debug.SetMemoryLimit(-1)))>>30, 1), most))
+// quarters counts the memory in quarters of a GiB, from 1 to those of 32 GiB.
+var quarters = sync.OnceValue(func() int {
+	return int(min(max(min(allowed(), uint64(debug.SetMemoryLimit(-1)))>>28, 1), 4*32))
 })
 
 // Most returns how many items may be held, given how many fit in one GiB with all that is made of them.
-func Most(inGiB int) int { return inGiB * gibibytes() }
+func Most(inGiB int) int { return inGiB / 4 * quarters() }
 
-// Check returns an error, with some advice, if a number of items is more than Most.
-func Check(count, inGiB int, items, advice string) error {
-	if count <= Most(inGiB) {
+// Check returns an error, with some advice, if a number of items is more than the most.
+func Check(count, most int, items, advice string) error {
+	if count <= most {
 		return nil
 	}
-	most := strconv.Itoa(Most(inGiB))
-	for i := len(most) - 3; i > 0; i -= 3 {
-		most = most[:i] + "," + most[i:]
+	limit := strconv.Itoa(most)
+	for i := len(limit) - 3; i > 0; i -= 3 {
+		limit = limit[:i] + "," + limit[i:]
 	}
-	return fmt.Errorf("there are more than %s %s, which is the limit with %d GiB of memory; %s", most, items, gibibytes(), advice)
+	return fmt.Errorf("there are more than %s %s, which is the limit in the memory at hand; %s", limit, items, advice)
 }

@@ -34,7 +34,7 @@ type Column struct {
 
 // A row group ends at this many rows or bytes, which bounds the memory of
 // writing and of reading.
-const groupRows, groupBytes = 1 << 16, 8 << 20
+const groupRows, groupBytes = 1 << 16, 4 << 20
 
 // batch is a row group for the encoder, which replies with the next bytes of the file.
 type batch struct {
