@@ -7,8 +7,8 @@ type Census struct {
 	Snapshots   int
 	First, Last time.Time // of all snapshots, usable or not
 	Depth       int       // the most levels on one side
-	// Tick is the UsualTick of the samples. With fewer than 20 of them, it is the least price
-	// step among the two best levels of each side in any snapshot, or 0 if none was seen.
+	// Tick is the UsualTick of the samples. With fewer than 20 of them, it is that of
+	// all the sampled levels in the first snapshots, or 0 if none was usable.
 	Tick float64
 
 	OneSided Tally // not sampled: a side had no level 0
@@ -45,31 +45,13 @@ func (c *Census) count(s *Snapshot) bool {
 	c.Snapshots++
 	c.Last = s.Time
 	c.Depth = max(c.Depth, len(s.Bids), len(s.Asks))
-	bid, ask := levelAt(s.Bids, 0), levelAt(s.Asks, 0)
 	switch {
 	case s.Usable():
-		// The tick seldom narrows, and asking first saves three calls for each snapshot.
-		below, above := levelAt(s.Bids, 1), levelAt(s.Asks, 1)
-		if c.mayNarrowTick(below, bid) || c.mayNarrowTick(bid, ask) || c.mayNarrowTick(ask, above) {
-			c.notePriceStep(bid, ask)
-			c.notePriceStep(below, bid)
-			c.notePriceStep(ask, above)
-		}
 		return true
-	case bid.Empty() || ask.Empty():
+	case levelAt(s.Bids, 0).Empty() || levelAt(s.Asks, 0).Empty():
 		c.OneSided.add(s.Time)
 	default:
 		c.Crossed.add(s.Time)
 	}
 	return false
-}
-
-func (c *Census) mayNarrowTick(low, high Level) bool {
-	return high.Price-low.Price < c.Tick || c.Tick == 0
-}
-
-func (c *Census) notePriceStep(low, high Level) {
-	if c.mayNarrowTick(low, high) && priceStep(low, high) > 0 {
-		c.Tick = high.Price - low.Price
-	}
 }

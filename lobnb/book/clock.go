@@ -62,10 +62,11 @@ func (c *Clock) Ticks() Ticks { return c.grid.near(c.book.Mid()) }
 // Census describes the snapshots so far.
 func (c *Clock) Census() Census {
 	const fewestForTick = 20
-	census := c.census
-	if census.Tick = roundStep(census.Tick); c.samples >= fewestForTick {
-		census.Tick = c.steps.tick()
+	census, steps := c.census, c.steps
+	if c.samples < fewestForTick {
+		steps = c.grid.all.steps
 	}
+	census.Tick = steps.tick()
 	return census
 }
 

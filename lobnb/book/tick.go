@@ -51,9 +51,8 @@ func (c stepCounts) tick() float64 {
 		}
 	}
 	// Among a few wide steps not even that may happen, but prices are written in decimals.
-	if power := math.Pow10(int(math.Floor(math.Log10(steps[0])))); len(steps) < mostTried {
-		candidates = append(candidates, power, roundStep(power/10))
-	}
+	power := math.Pow10(int(math.Floor(math.Log10(steps[0]))))
+	candidates = append(candidates, power, roundStep(power/10))
 	slices.Sort(candidates)
 	for _, tick := range slices.Backward(candidates) {
 		allowed := int(strayShare * float64(total))
