@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"maps"
 	"math"
 	"slices"
 
@@ -21,13 +20,8 @@ type SmileLevel struct {
 
 // SmileLevels groups a smile's points, from the deepest bid to the deepest ask.
 func SmileLevels(points []impatience.SmilePoint) []SmileLevel {
-	byPlace := map[float64][]impatience.SmilePoint{}
-	for _, p := range points {
-		place := p.Side.Sign() * float64(p.Level+1)
-		byPlace[place] = append(byPlace[place], p)
-	}
-	return generic.Map(slices.Sorted(maps.Keys(byPlace)), func(place float64) SmileLevel {
-		points := byPlace[place]
+	place := func(p impatience.SmilePoint) float64 { return p.Side.Sign() * float64(p.Level+1) }
+	return generic.Map(generic.Group(points, place), func(points []impatience.SmilePoint) SmileLevel {
 		moneyness, sigma := SmileCoordinates(points, points[0].Side)
 		return SmileLevel{points[0].Side, points[0].Level, len(points), len(points) - len(sigma),
 			stats.Quantile(0.5, moneyness), stats.Quantile(0.5, sigma)}
