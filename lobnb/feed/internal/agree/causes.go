@@ -66,7 +66,9 @@ func (s *Stage) findRepeats() finding {
 
 // findIdle finds the trades that no quote answers. Only in a prompt book do a few of them tell.
 func (s *Stage) findIdle() finding {
-	f := search(s.bursts.marks, 1, func(m mark) bool { return m.verdict == noFall && !m.prompt })
+	f := search(s.bursts.marks, 1, func(m mark) bool {
+		return !m.prompt && (m.verdict == noFall || s.isPrompt() && m.verdict != fits && m.verdict != inSpread)
+	})
 	if f.count < 12 && !s.isPrompt() {
 		return finding{}
 	}

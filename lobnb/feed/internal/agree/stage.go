@@ -16,6 +16,8 @@ import (
 const (
 	// longestBurst is how long trades wait for the quote that should show them.
 	longestBurst = int64(5 * time.Second)
+	// oneOrder is how far apart the trades of one order may be stamped.
+	oneOrder = int64(100 * time.Millisecond)
 	// rounding is the relative difference below which two sizes are the same.
 	rounding = 1e-6
 )
@@ -36,8 +38,8 @@ type Stage struct {
 	// bursts is spread evenly. The other two keep the same prices and sizes, so
 	// that a burst and its fall are both there, however far apart in time.
 	bursts, prints, falls sample
-	// Of the bursts that a fall has shown, prompt had it at their own instant.
-	shown, prompt int
+	// Of the bursts that fit, prompt had their quote at their own instant.
+	fitting, prompt int
 	// Sides are judged by the level that fell, and by the price, which buys raise.
 	rightSides, wrongSides period
 	lastPrice              float64
@@ -53,7 +55,7 @@ type burst struct {
 	mark
 	isOpen, far bool
 	last        int64
-	// price and opening are the first trade's price, and all that traded there at that instant.
+	// price and opening are the first trade's price, and all that its order traded there.
 	price, opening float64
 	// size is what traded at the best quote, of which repeats is in rows like an earlier one.
 	size, repeats float64
@@ -114,7 +116,7 @@ func (s *Stage) add(e *book.Event, isOff bool) {
 	if now != b.last {
 		b.last, b.sizesSeen = now, 0
 	}
-	if now == b.at && e.Price == b.price {
+	if now-b.at <= oneOrder && e.Price == b.price {
 		b.opening += e.Size
 	}
 	if e.Price != s.lastPrice && !e.NoSide && !isOff {
@@ -177,7 +179,7 @@ func (s *Stage) countSide(at int64, isWrong bool) {
 }
 
 // isPrompt reports whether the book has shown nearly every trade at the trade's own instant.
-func (s *Stage) isPrompt() bool { return s.prompt >= 3 && 10*s.prompt >= 9*s.shown }
+func (s *Stage) isPrompt() bool { return s.prompt >= 3 && 10*s.prompt >= 9*s.fitting }
 
 // compare sets the open bursts beside what the best levels have lost in a new quote.
 func (s *Stage) compare(quote *book.Event) {
@@ -227,12 +229,12 @@ func (s *Stage) judge(b *burst, fall float64, now int64) verdict {
 	if b.prompt = now == b.last; b.size == 0 || fall == 0 {
 		return b.verdict
 	}
-	if s.shown++; b.prompt {
-		s.prompt++
-	}
 	b.ratio = float32(b.size / fall)
 	switch {
 	case math.Abs(b.size-fall) <= rounding*fall:
+		if s.fitting++; b.prompt {
+			s.prompt++
+		}
 		s.countSide(b.at, b.wrongSide)
 		return fits
 	case b.size > fall && b.size-b.repeats <= fall*(1+rounding):
