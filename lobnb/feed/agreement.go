@@ -16,7 +16,7 @@ type agreement struct {
 }
 
 func (a *agreement) add(e *book.Event) {
-	if a.OwnFile && e.Action == book.Quote {
+	if e.Action == book.Quote {
 		if a.last = e.Time; a.first.IsZero() {
 			a.first = e.Time
 		}

@@ -48,7 +48,10 @@ func (r *Reader) NextEvent() *book.Event {
 			return nil
 		}
 		f.ready, f.taken = f.ready[:0], 0
-		r.readEvent()
+		if e := r.readEvent(); e != nil {
+			r.symbol = e.Of.Symbol()
+			return &e.Event
+		}
 	}
 	next := &f.ready[f.taken]
 	f.taken, r.symbol = f.taken+1, next.Of.Symbol()
@@ -85,34 +88,44 @@ type instrumentFlow struct {
 	hasOwnTrades bool // the book has shown some too
 }
 
-// readEvent takes one event of the format's, after any trades from the file beside that are due. Of
-// a quote and a trade at one time the trade comes first, as the cause of the other, unless
-// the book has trades of its own to show the order.
-func (r *Reader) readEvent() {
+// readEvent returns the format's next event if that can go on as it is. Otherwise it makes ready what can.
+func (r *Reader) readEvent() *sink.Sent {
 	e := r.nextSent()
 	if e == nil {
 		r.endFlow()
-		return
+		return nil
 	}
 	in := r.flow.current
 	if in == nil || in.of != e.Of {
 		in = r.flowOf(e.Of)
 	}
-	if in.agreement.OwnFile {
-		if e.Action != book.Quote {
-			r.replaceOwn(in, &e.Event)
-			return
-		}
-		due := e.Time
-		if in.hasOwnTrades || e.Lags {
-			due = due.Add(-time.Nanosecond)
-		}
-		for trade := r.tradeBy(in, due); trade != nil; trade = r.tradeBy(in, due) {
-			in.agreement.add(trade)
-		}
-		if e.Detail = book.WithTrades; r.beside.failure() != nil {
-			e.Detail = book.WithSnapshots
-		}
+	switch {
+	case in.agreement.OwnFile:
+		r.merge(in, e)
+	case in.agreement.Take(&e.Event):
+		return e
+	default:
+		in.agreement.release()
+	}
+	return nil
+}
+
+// merge puts before a quote the trades from the file beside that are due. Of a quote and a trade at one time
+// the trade comes first, as the cause of the other, unless the book has trades of its own to show the order.
+func (r *Reader) merge(in *instrumentFlow, e *sink.Sent) {
+	if e.Action != book.Quote {
+		r.replaceOwn(in, &e.Event)
+		return
+	}
+	due := e.Time
+	if in.hasOwnTrades || e.Lags {
+		due = due.Add(-time.Nanosecond)
+	}
+	for trade := r.tradeBy(in, due); trade != nil; trade = r.tradeBy(in, due) {
+		in.agreement.add(trade)
+	}
+	if e.Detail = book.WithTrades; r.beside.failure() != nil {
+		e.Detail = book.WithSnapshots
 	}
 	in.agreement.add(&e.Event)
 }

@@ -107,7 +107,8 @@ func (s *Sink) Emit(in *Instrument, t time.Time, bids, asks []book.Level) {
 	in.rolled = false
 	s.owner = in
 	if s.Options.Events {
-		s.Send(in, book.Event{Time: t, Action: book.Quote, Book: &s.snapshot, Shallow: s.Shallow})
+		e := s.next(in, t)
+		e.Action, e.Book, e.Shallow = book.Quote, &s.snapshot, s.Shallow
 	}
 }
 
@@ -160,11 +161,20 @@ func (s *Sink) Send(in *Instrument, e book.Event) {
 	if !s.Options.Events || s.Options.BookFirst && e.Action < book.Trade {
 		return
 	}
-	if in.sent && e.Time.Before(in.lastEvent) {
-		e.Time = in.lastEvent
+	sent := s.next(in, e.Time)
+	e.Time, e.Detail = sent.Time, sent.Detail
+	*sent = e
+}
+
+// next adds an event for the caller to fill in, since to copy one for each quote takes a noticeable time.
+func (s *Sink) next(in *Instrument, t time.Time) *book.Event {
+	if !in.sent || !t.Before(in.lastEvent) {
+		in.sent, in.lastEvent = true, t
 	}
-	in.sent, in.lastEvent, e.Detail = true, e.Time, s.Detail
-	s.events = append(s.events, Sent{e, in})
+	s.events = append(s.events, Sent{})
+	e := &s.events[len(s.events)-1]
+	e.Of, e.Time, e.Detail = in, in.lastEvent, s.Detail
+	return &e.Event
 }
 
 // Holds takes the number of orders or levels now in an instrument's book, and
