@@ -71,7 +71,9 @@ func saveSnapshots(path string, src source.Origin, s settings) (feed.Report, err
 	if err := tablefile.CheckName(path); err != nil {
 		return feed.Report{}, err
 	}
-	return spoolSnapshots(src, s, func(all *tablefile.Spool) error { return all.Save(path) })
+	return spoolSnapshots(src, s, func(all *tablefile.Spool) error {
+		return tablefile.SaveWith(path, func(out *tablefile.Writer) error { return all.Print(out) })
+	})
 }
 
 // spoolSnapshots reads a whole source before any of it is written.

@@ -3,13 +3,13 @@ package frame
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // timeColumn is the name of the column that holds a frame's times.
@@ -24,11 +24,7 @@ func timesOf(df dataframe.DataFrame) ([]time.Time, error) {
 	}
 	times := make([]time.Time, cells.Len())
 	for i, text := range cells.Records() {
-		layout := time.RFC3339Nano
-		if !strings.Contains(text, "T") {
-			layout = time.TimeOnly
-		}
-		times[i], err = time.ParseInLocation(layout, text, time.UTC)
+		times[i], err = tablefile.ParseTime(text)
 		if err != nil {
 			return nil, fmt.Errorf("row %d has the time %q, which is neither like 2024-03-11T09:30:00-04:00 nor like 09:30:00; "+
 				"frame.Read reads a file with times in other forms", i+1, text)

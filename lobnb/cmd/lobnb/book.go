@@ -43,8 +43,8 @@ The flags for sampling are accepted, but change nothing here.`,
 		}
 		switch {
 		case in.wantsJSON():
-			return in.writeTable(func(out tablefile.Writer) error {
-				return noted(lobnb.WriteSnapshots(out.(*tablefile.JSON), in.operand, options...))
+			return in.writeTable(func(out *tablefile.Writer) error {
+				return noted(lobnb.WriteSnapshots(out, in.operand, options...))
 			})
 		case tablefile.IsParquet(path):
 			return noted(lobnb.SaveSnapshots(path, in.operand, options...))
@@ -72,7 +72,7 @@ if the data has no trades.`,
 	run:      func(in *invocation) error { return in.writeTable(in.writeSamples) },
 }
 
-func (in *invocation) writeSamples(out tablefile.Writer) error {
+func (in *invocation) writeSamples(out *tablefile.Writer) error {
 	rows := tablefile.Rows[analysis.TradedSample]{Writer: out}
 	holds := in.given("keep") // The type of a kept column is known only at its end.
 	var sampled *analysis.Sampled
@@ -127,7 +127,7 @@ The flags for sampling are accepted, but change nothing here.`,
 		if err != nil {
 			return err
 		}
-		return in.writeTable(func(out tablefile.Writer) error {
+		return in.writeTable(func(out *tablefile.Writer) error {
 			rows := tablefile.Rows[book.Event]{Writer: out, Frame: analysis.TradeFrame}
 			report, err := analysis.EachTrade(in.ctx, src, settings, rows.Add)
 			if err != nil {

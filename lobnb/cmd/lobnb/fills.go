@@ -52,7 +52,7 @@ best price and then by age. docs/fills.md has the rules.`,
 			return err
 		}
 		if !in.given("summary") {
-			return in.writeTable(func(out tablefile.Writer) error { return in.writeTrials(out, options) })
+			return in.writeTable(func(out *tablefile.Writer) error { return in.writeTrials(out, options) })
 		}
 		day, err := in.readFlow(planTrials(options))
 		if err != nil {
@@ -69,7 +69,7 @@ best price and then by age. docs/fills.md has the rules.`,
 }
 
 // writeTrials writes each trial order as soon as its outcome is certain.
-func (in *invocation) writeTrials(out tablefile.Writer, options []lobnb.Option) error {
+func (in *invocation) writeTrials(out *tablefile.Writer, options []lobnb.Option) error {
 	var sampled *analysis.Sampled
 	var settings fill.Settings
 	var fates advice.Fates

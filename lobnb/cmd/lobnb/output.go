@@ -117,7 +117,7 @@ func (in *invocation) write(fill func(io.Writer) error) error {
 }
 
 // writeTable sends the table that fill writes to the destination, with all that the command has to say about it.
-func (in *invocation) writeTable(fill func(tablefile.Writer) error) error {
+func (in *invocation) writeTable(fill func(*tablefile.Writer) error) error {
 	path, err := in.destination()
 	if err == nil && path != "" {
 		err = tablefile.CheckName(path)
@@ -128,7 +128,7 @@ func (in *invocation) writeTable(fill func(tablefile.Writer) error) error {
 	write := func(w io.Writer) error {
 		out := tablefile.NewWriter(w, path)
 		if in.wantsJSON() {
-			out = tablefile.NewJSON(w)
+			out = tablefile.NewWriter(w, ".json")
 		}
 		if err := fill(out); err != nil {
 			return err
@@ -144,5 +144,5 @@ func (in *invocation) writeTable(fill func(tablefile.Writer) error) error {
 }
 
 func (in *invocation) writeFrame(frame dataframe.DataFrame) error {
-	return in.writeTable(func(out tablefile.Writer) error { return out.WriteFrame(frame) })
+	return in.writeTable(func(out *tablefile.Writer) error { return out.WriteFrame(frame) })
 }

@@ -2,100 +2,58 @@ package tablefile
 
 import (
 	"bufio"
-	"fmt"
-	"io"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
+	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
-// WriteCSV writes a dataframe with a header. It keeps every digit, leaves a missing value
-// empty, and puts an apostrophe before text that a spreadsheet would run as a formula.
-func WriteCSV(w io.Writer, frame dataframe.DataFrame) error { return writeCSV(w, frame, escapeFormula) }
-
-// WriteVerbatim is WriteCSV without the apostrophes, for text that only a program will read.
-func WriteVerbatim(w io.Writer, frame dataframe.DataFrame) error {
-	return writeCSV(w, frame, func(text string) string { return text })
+type csvFormat struct {
+	out    *bufio.Writer
+	escape func(string) string
+	// lateDecimals marks the columns whose first number with decimals comes after 100 rows. polars
+	// would take such a column for integers, and then fail, so it starts with 6000.0 for 6000.
+	lateDecimals []bool
 }
 
-func writeCSV(w io.Writer, frame dataframe.DataFrame, escape func(string) string) error {
-	return (&csvWriter{w: w, escape: escape}).WriteFrame(frame)
-}
-
-type csvWriter struct {
-	w        io.Writer
-	escape   func(string) string
-	decimals lateDecimals // nil until the header is written
-	// fractional names columns that may have their first decimals after the first frame.
-	fractional []string
-}
-
-func (c *csvWriter) Close(Remarks) error { return nil }
-
-func (c *csvWriter) WriteFrame(frame dataframe.DataFrame) (err error) {
-	if err := Err(frame); err != nil {
-		return err
+func (f *csvFormat) begin(columns []column) {
+	const rowsThatPolarsLooksAt = 100
+	var header []cell
+	for _, c := range columns {
+		header = append(header, cell{kind: parquet.Text, text: c.Name})
+		f.lateDecimals = append(f.lateDecimals, c.firstDecimals > rowsThatPolarsLooksAt)
 	}
-	out := bufio.NewWriterSize(c.w, 1<<16)
-	if c.decimals == nil {
-		c.decimals = make(lateDecimals, frame.Ncol())
-		for j, kind := range frame.Types() {
-			for i := 0; kind == series.Float && i < frame.Nrow() && c.decimals[j] == 0; i++ {
-				c.decimals.see(i, j, frame.Elem(i, j).Float())
-			}
-			if slices.Contains(c.fractional, frame.Names()[j]) {
-				c.decimals.see(frame.Nrow(), j, 0.5)
-			}
-		}
-		_, err = out.Write(appendRow(nil, frame.Names(), c.escape))
-	}
-	var line []byte
-	for i := 0; i < frame.Nrow() && err == nil; i++ {
-		line = line[:0]
-		for j := range frame.Ncol() {
-			if j > 0 {
-				line = append(line, ',')
-			}
-			switch cell := frame.Elem(i, j); {
-			case cell.IsNA():
-			case cell.Type() == series.Float:
-				line = c.decimals.appendFloat(line, j, cell.Float())
-			case cell.Type() == series.String:
-				line = appendText(line, c.escape(cell.String()))
-			default:
-				line = append(line, cell.String()...)
-			}
-		}
-		line = append(line, '\n')
-		_, err = out.Write(line)
-	}
-	return out.Flush()
+	_ = f.writeRow(header) // the buffer keeps the error for later calls
 }
 
-// WriteRow writes one line of a table that is too long to hold, as WriteCSV would.
-func WriteRow[Cell any](w io.Writer, cells []Cell) error {
-	_, err := w.Write(appendRow(nil, cells, escapeFormula))
-	return err
-}
-
-func appendRow[Cell any](line []byte, cells []Cell, escape func(string) string) []byte {
-	for j, cell := range cells {
+func (f *csvFormat) writeRow(row []cell) error {
+	line := f.out.AvailableBuffer()
+	for j := range row {
 		if j > 0 {
 			line = append(line, ',')
 		}
-		if v, ok := any(cell).(float64); ok {
-			line = appendFloat(line, v)
-		} else {
-			line = appendText(line, escape(fmt.Sprint(cell)))
+		switch c := &row[j]; c.kind {
+		case parquet.Float:
+			line = appendFloat(line, c.number)
+			if f.lateDecimals[j] && c.number == math.Trunc(c.number) && math.Abs(c.number) < 1e15 {
+				line, f.lateDecimals[j] = append(line, ".0"...), false // once is enough
+			}
+		case parquet.Time:
+			line = book.AppendTime(line, c.time)
+		case parquet.Text:
+			line = appendText(line, f.escape(c.text))
+		default:
+			line = append(line, c.text...)
 		}
 	}
-	return append(line, '\n')
+	_, err := f.out.Write(append(line, '\n'))
+	return err
 }
+
+func (f *csvFormat) end(Remarks) error { return nil }
 
 func appendText(line []byte, text string) []byte {
 	// A spreadsheet may split on a semicolon or tab as well.
@@ -128,25 +86,4 @@ func appendFloat(line []byte, v float64) []byte {
 		return strconv.AppendFloat(line, v, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(line, v, 'e', -1, 64)
-}
-
-// lateDecimals holds, for each column, the row of its first number with
-// decimals, from 1. polars takes a column whose first 100 rows are whole numbers
-// for integers, and then fails, so such a column starts with 6000.0 for 6000.
-type lateDecimals []int
-
-func (d lateDecimals) see(row, column int, v float64) {
-	if d[column] == 0 && v != math.Trunc(v) && !math.IsNaN(v) {
-		d[column] = row + 1
-	}
-}
-
-func (d lateDecimals) appendFloat(line []byte, column int, v float64) []byte {
-	const rowsThatPolarsLooksAt = 100
-	line = appendFloat(line, v)
-	if d[column] > rowsThatPolarsLooksAt && v == math.Trunc(v) && math.Abs(v) < 1e15 {
-		d[column] = 1 // once is enough
-		return append(line, ".0"...)
-	}
-	return line
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/book"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
@@ -77,16 +76,15 @@ type Spool struct {
 	// NoSizes leaves the sizes empty, since they are not the data's own.
 	NoSizes bool
 
-	file         temporary.File
-	out          *bufio.Writer
-	record       []byte
-	count, depth int
-	decimals     lateDecimals   // by snapshotCell's columns
-	zone         *time.Location // of the first snapshot
-	shifts       shifts
-	symbol       string
-	hasNights    bool // some snapshot counts to a later date than its own
-	rolls        int
+	file      temporary.File
+	out       *bufio.Writer
+	record    []byte
+	count     int
+	levels    []column       // those of snapshotCell, to the greatest depth so far
+	zone      *time.Location // of the first snapshot
+	symbol    string
+	hasNights bool // some snapshot counts to a later date than its own
+	rolls     int
 }
 
 // NewSpool returns an empty Spool, which must be closed.
@@ -95,7 +93,7 @@ func NewSpool() (*Spool, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Spool{file: file, out: bufio.NewWriterSize(file, 1<<16)}, nil
+	return &Spool{file: file, out: bufio.NewWriterSize(file, 1<<16), levels: make([]column, 4)}, nil
 }
 
 // Close removes the temporary file.
@@ -109,13 +107,13 @@ func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
 		s.rolls++
 	}
 	s.zone = cmp.Or(s.zone, snap.Time.Location())
-	s.depth = max(s.depth, len(snap.Bids), len(snap.Asks), 1)
-	s.decimals = append(s.decimals, make(lateDecimals, 4*s.depth-len(s.decimals))...)
-	for j := range s.decimals {
-		s.decimals.see(s.count, j, snapshotCell(*snap, j, false))
+	for len(s.levels) < 4*max(len(snap.Bids), len(snap.Asks)) {
+		s.levels = append(s.levels, column{})
+	}
+	for j := range s.levels {
+		s.levels[j].see(s.count, snapshotCell(*snap, j, false))
 	}
 	s.count++
-	s.shifts.see(snap.Time)
 
 	_, offset := snap.Time.Zone()
 	s.record = s.record[:0]
@@ -188,82 +186,32 @@ func (s *Spool) replay(visit func(snap book.Snapshot, rolls int) error) error {
 	return err
 }
 
-// Save writes the snapshots as Parquet or JSON if the name says so, and otherwise as CSV.
-func (s *Spool) Save(path string) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		switch {
-		case IsParquet(path):
-			return s.writeParquet(w)
-		case IsJSON(path):
-			out := NewJSON(w)
-			return cmp.Or(s.writeJSON(out), out.Close(Remarks{}))
-		}
-		return s.writeCSV(w)
-	})
-}
-
 // Print writes the snapshots with the columns of SnapshotFrame, and then their labels.
-// They become the table of a writer that is a *JSON, and any other gets CSV.
+// They become the table of a writer that is a *Writer, and any other gets CSV.
 func (s *Spool) Print(w io.Writer) error {
-	if out, ok := w.(*JSON); ok {
-		return s.writeJSON(out)
+	out, isTable := w.(*Writer)
+	if !isTable {
+		out = NewWriter(w, ".csv")
 	}
-	return s.writeCSV(w)
-}
-
-func (s *Spool) writeCSV(w io.Writer) error {
-	out := bufio.NewWriterSize(w, 1<<16)
-	names, labels := snapshotColumns(s.depth), s.labels()
-	_ = WriteRow(out, append(names, generic.Map(labels, func(l label) string { return l.name })...)) // the buffer keeps the error for later calls
-	var line []byte
+	columns, labels := append([]column{{}}, s.levels...), s.labels()
+	for j, name := range snapshotColumns(len(s.levels) / 4) {
+		columns[j].Name = name
+	}
+	columns[0].Kind = parquet.Time
+	for _, l := range labels {
+		columns = append(columns, column{Column: parquet.Column{Name: l.name, Kind: parquet.Text}})
+	}
+	out.format.begin(columns)
+	row := generic.Map(columns, func(c column) cell { return cell{kind: c.Kind} })
 	err := s.replay(func(snap book.Snapshot, rolls int) error {
-		line = book.AppendTime(line[:0], snap.Time)
-		for j := range len(names) - 1 {
-			line = s.decimals.appendFloat(append(line, ','), j, snapshotCell(snap, j, s.NoSizes))
+		row[0].time = snap.Time
+		for j := range s.levels {
+			row[1+j].number = snapshotCell(snap, j, s.NoSizes)
 		}
-		for _, l := range labels {
-			line = appendText(append(line, ','), escapeFormula(l.text(snap, rolls)))
+		for k, l := range labels {
+			row[1+len(s.levels)+k].text = l.text(snap, rolls)
 		}
-		line = append(line, '\n')
-		_, err := out.Write(line)
-		return err
+		return out.format.writeRow(row)
 	})
 	return cmp.Or(err, out.Flush())
-}
-
-func (s *Spool) writeJSON(out *JSON) error {
-	names, labels := snapshotColumns(s.depth), s.labels()
-	out.begin(append(names, generic.Map(labels, func(l label) string { return l.name })...))
-	return s.replay(func(snap book.Snapshot, rolls int) error {
-		return out.writeRow(func(line []byte, column int) []byte {
-			switch {
-			case column == 0:
-				return append(book.AppendTime(append(line, '"'), snap.Time), '"')
-			case column < len(names):
-				return appendJSONFloat(line, snapshotCell(snap, column-1, s.NoSizes))
-			}
-			return append(line, quote(labels[column-len(names)].text(snap, rolls))...)
-		})
-	})
-}
-
-func (s *Spool) writeParquet(w io.Writer) error {
-	columns := generic.Map(snapshotColumns(s.depth), func(name string) parquet.Column { return parquet.Column{Name: name, Kind: parquet.Float} })
-	columns[0].Kind = parquet.Time
-	cells, labels := len(columns)-1, s.labels()
-	for _, l := range labels {
-		columns = append(columns, parquet.Column{Name: l.name, Kind: parquet.Text})
-	}
-	out, inZone := parquet.NewWriter(w, columns), s.shifts.follow()
-	err := s.replay(func(snap book.Snapshot, rolls int) error {
-		out.Time(inZone(snap.Time))
-		for j := range cells {
-			out.Float(snapshotCell(snap, j, s.NoSizes))
-		}
-		for _, l := range labels {
-			out.Text(l.text(snap, rolls))
-		}
-		return nil
-	})
-	return cmp.Or(err, out.Close())
 }

@@ -1,9 +1,19 @@
 package tablefile
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 	"time"
 )
+
+// ParseTime undoes book.FormatTime.
+func ParseTime(text string) (time.Time, error) {
+	if strings.Contains(text, "T") {
+		return time.ParseInLocation(time.RFC3339Nano, text, time.UTC)
+	}
+	return time.Parse(time.TimeOnly, text)
+}
 
 // exchangeZones are the zones with summer time in which large markets trade.
 var exchangeZones = []string{
@@ -14,8 +24,8 @@ var exchangeZones = []string{
 // shifts remembers where the offset of some times changes. A Parquet column has
 // one zone for all its times, so it needs a zone that changes with them.
 type shifts struct {
-	last   time.Time
-	around []time.Time // the times before and after each change
+	first, last time.Time
+	around      []time.Time // the times before and after each change
 }
 
 func offsetOf(t time.Time) int {
@@ -31,7 +41,7 @@ func (s *shifts) see(t time.Time) {
 	if !s.last.IsZero() && offsetOf(t) != offsetOf(s.last) && len(s.around) < enough {
 		s.around = append(s.around, s.last, t)
 	}
-	s.last = t
+	s.first, s.last = cmp.Or(s.first, t), t
 }
 
 // ZoneOf returns a zone whose clock shows each of the times as it was written, or failing that the zone
@@ -41,19 +51,18 @@ func ZoneOf(times []time.Time) *time.Location {
 	for _, t := range times {
 		changes.see(t)
 	}
-	return changes.follow()(times[0]).Location()
+	return changes.zone()
 }
 
-// follow returns a function that puts a time in a named zone with the same
-// changes. It leaves times as they are if there is no need, or no such zone.
-func (s *shifts) follow() func(time.Time) time.Time {
+// zone returns a named zone with the same changes, or that of the first time if there is no need, or no such zone.
+func (s *shifts) zone() *time.Location {
 	if len(s.around) > 0 && s.around[0].Location() != s.around[1].Location() {
 		for _, name := range exchangeZones {
 			zone, err := time.LoadLocation(name)
 			if err == nil && !slices.ContainsFunc(s.around, func(t time.Time) bool { return offsetOf(t.In(zone)) != offsetOf(t) }) {
-				return func(t time.Time) time.Time { return t.In(zone) }
+				return zone
 			}
 		}
 	}
-	return func(t time.Time) time.Time { return t }
+	return s.first.Location()
 }

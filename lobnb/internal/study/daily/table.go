@@ -1,7 +1,6 @@
 package daily
 
 import (
-	"bufio"
 	"cmp"
 	"io"
 	"iter"
@@ -24,35 +23,35 @@ func Rows(results *study.Results) iter.Seq2[study.Entry, error] {
 	return results.Entries(len(analysis.DailyValueNames()))
 }
 
-func columns() []string {
-	return append(analysis.DailyColumns(), "symbol", "samples", "status", "path", "warnings")
-}
-
 func cells(row study.Entry) []any {
 	values := generic.Map(row.Values, func(v study.Value) any { return float64(v) })
 	return slices.Concat([]any{row.Source, row.Date}, values,
 		[]any{row.Symbol, row.Samples, cmp.Or(row.Problem, "ok"), row.Path, strings.Join(row.Warnings, ". ")})
 }
 
+func frameOf(rows []study.Entry) dataframe.DataFrame {
+	names := append(analysis.DailyColumns(), "symbol", "samples", "status", "path", "warnings")
+	return tablefile.FromRows(names, generic.Map(rows, cells)...)
+}
+
 // Frame returns the daily table.
 func Frame(results *study.Results) dataframe.DataFrame {
-	var rows [][]any
+	var rows []study.Entry
 	for row, err := range Rows(results) {
 		if err != nil {
 			return tablefile.Failed(err)
 		}
-		rows = append(rows, cells(row))
+		rows = append(rows, row)
 	}
-	return tablefile.FromRows(columns(), rows...)
+	return frameOf(rows)
 }
 
 // WriteCSV writes the daily table in constant memory.
 func WriteCSV(w io.Writer, results *study.Results) error {
-	out := bufio.NewWriter(w)
-	_ = tablefile.WriteRow(out, columns()) // the buffer keeps the error for later calls
+	out := tablefile.Rows[study.Entry]{Writer: tablefile.NewWriter(w, ".csv"), Frame: frameOf}
 	for row, err := range Rows(results) {
 		if err == nil {
-			err = tablefile.WriteRow(out, cells(row))
+			err = out.Add(row)
 		}
 		if err != nil {
 			return err
