@@ -17,7 +17,7 @@ var flow = packagesIn(`
 	lobnb/internal/render phrase cell progress
 	lobnb/internal/plumbing generic memory ahead temporary atomicfile filename testfiles
 	lobnb/internal/numeric solve stats random laplace likelihood
-	lobnb/internal/tablefile helper parquet xlsx cmd/tables
+	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream
 	lobnb/feed/internal report scan stamp header clock unpack sink input table format replay agree trades
 	lobnb/feed/internal binance bitstamp bybit databento/dbn databento lobster long orders qscalp shanghai snapshots updates

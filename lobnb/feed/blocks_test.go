@@ -190,21 +190,20 @@ func TestTypedParquetColumnsAgreeWithTheirText(t *testing.T) {
 	for i := range rows {
 		now = now.Add(time.Duration(rng.IntN(1000)) * time.Millisecond)
 		odd := func() bool { return i > sampleRows && rng.IntN(3000) == 0 }
+		row := []parquet.Cell{{Kind: parquet.Time, Time: now}}
 		if odd() {
-			w.Null()
-		} else {
-			w.Time(now)
+			row[0].Time = time.Time{}
 		}
 		for _, v := range []float64{100 - rng.Float64(), 101, float64(1 + rng.IntN(9)), float64(1 + rng.IntN(900))} {
 			switch {
 			case odd():
-				w.Null()
+				v = math.NaN()
 			case odd():
-				w.Float([]float64{0, -1, math.NaN(), math.Inf(1)}[rng.IntN(4)])
-			default:
-				w.Float(v)
+				v = []float64{0, -1, math.NaN(), math.Inf(1)}[rng.IntN(4)]
 			}
+			row = append(row, parquet.Cell{Number: v})
 		}
+		w.WriteRow(row)
 	}
 	check(w.Close())
 	if res := expectSameEveryWay(t, "day.parquet", out.Bytes(), Options{Lenient: true}, ways[:3]...).must(t); len(res.snapshots) < rows*99/100 || res.noteOn("skipped").Count == 0 {

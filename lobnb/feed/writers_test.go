@@ -3,6 +3,7 @@ package feed
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -253,14 +254,12 @@ func snapshotsAsParquet(text []byte) []byte {
 	for _, row := range rows[1:] {
 		t, err := time.Parse(time.RFC3339Nano, row[0])
 		check(err)
-		w.Time(t)
+		cells := []parquet.Cell{{Kind: parquet.Time, Time: t}}
 		for _, cell := range row[1:] {
-			if v, _ := scan.Float([]byte(cell)); v == 0 {
-				w.Null()
-			} else {
-				w.Float(v)
-			}
+			v, _ := scan.Float([]byte(cell))
+			cells = append(cells, parquet.Cell{Number: cmp.Or(v, math.NaN())})
 		}
+		w.WriteRow(cells)
 	}
 	check(w.Close())
 	return out.Bytes()

@@ -18,7 +18,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/zones"
 )
 
 const onLogAxis = " on a log axis"
@@ -209,7 +209,7 @@ func timeAxis(times []time.Time) chart.Axis {
 		return axis
 	}
 	own := axis.Clock
-	axis.Clock = tablefile.ZoneOf(times)
+	axis.Clock = zones.Of(times)
 	if _, offset := times[0].Zone(); axis.Clock == own && offset != 0 && book.Dated(times[0]) {
 		axis.Label = "time (UTC" + times[0].Format("-07:00") + ")"
 	}

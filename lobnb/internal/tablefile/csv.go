@@ -23,7 +23,7 @@ func (f *csvFormat) begin(columns []column) {
 	const rowsThatPolarsLooksAt = 100
 	var header []cell
 	for _, c := range columns {
-		header = append(header, cell{kind: parquet.Text, text: c.Name})
+		header = append(header, cell{Kind: parquet.Text, Text: c.Name})
 		f.lateDecimals = append(f.lateDecimals, c.firstDecimals > rowsThatPolarsLooksAt)
 	}
 	_ = f.writeRow(header) // the buffer keeps the error for later calls
@@ -35,18 +35,18 @@ func (f *csvFormat) writeRow(row []cell) error {
 		if j > 0 {
 			line = append(line, ',')
 		}
-		switch c := &row[j]; c.kind {
+		switch c := &row[j]; c.Kind {
 		case parquet.Float:
-			line = appendFloat(line, c.number)
-			if f.lateDecimals[j] && c.number == math.Trunc(c.number) && math.Abs(c.number) < 1e15 {
+			line = appendFloat(line, c.Number)
+			if f.lateDecimals[j] && c.Number == math.Trunc(c.Number) && math.Abs(c.Number) < 1e15 {
 				line, f.lateDecimals[j] = append(line, ".0"...), false // once is enough
 			}
 		case parquet.Time:
-			line = book.AppendTime(line, c.time)
+			line = book.AppendTime(line, c.Time)
 		case parquet.Text:
-			line = appendText(line, f.escape(c.text))
+			line = appendText(line, f.escape(c.Text))
 		default:
-			line = append(line, c.text...)
+			line = append(line, c.Text...)
 		}
 	}
 	_, err := f.out.Write(append(line, '\n'))

@@ -40,15 +40,15 @@ func (f *jsonFormat) writeRow(row []cell) error {
 			line = append(line, ',')
 		}
 		line = append(append(line, key...), ':')
-		switch c := &row[j]; c.kind {
+		switch c := &row[j]; c.Kind {
 		case parquet.Float:
-			line = appendJSONFloat(line, c.number)
+			line = appendJSONFloat(line, c.Number)
 		case parquet.Time:
-			line = append(book.AppendTime(append(line, '"'), c.time), '"')
+			line = append(book.AppendTime(append(line, '"'), c.Time), '"')
 		case parquet.Text:
-			line = append(line, quote(c.text)...)
+			line = append(line, quote(c.Text)...)
 		default:
-			line = append(line, c.text...)
+			line = append(line, c.Text...)
 		}
 	}
 	f.separator = ","

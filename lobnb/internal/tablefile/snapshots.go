@@ -8,7 +8,6 @@ import (
 	"io"
 	"iter"
 	"math"
-	"slices"
 	"strconv"
 	"time"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/zones"
 )
 
 // SnapshotFrame returns the first limit snapshots, or all if limit is 0, to a depth of so many levels.
@@ -70,15 +70,15 @@ func snapshotCell(s book.Snapshot, j int, noSizes bool) float64 {
 // the depth, which some formats tell only at their end, and a file that turns out to be bad
 // should leave no half of a table behind.
 //
-// A record is seven 64-bit words (the time's seconds, nanoseconds and zone offset, the numbers
-// of bids and asks, the trading day and the rolls so far), then a price and a size for each level.
+// A record is a head of six numbers (the time's seconds, nanoseconds and zone offset, the
+// trading day, the rolls so far and the number of cells), and then the cells of snapshotCell.
 type Spool struct {
 	// NoSizes leaves the sizes empty, since they are not the data's own.
 	NoSizes bool
 
 	file      temporary.File
 	out       *bufio.Writer
-	record    []byte
+	record    []float64
 	count     int
 	levels    []column       // those of snapshotCell, to the greatest depth so far
 	zone      *time.Location // of the first snapshot
@@ -107,30 +107,17 @@ func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
 		s.rolls++
 	}
 	s.zone = cmp.Or(s.zone, snap.Time.Location())
-	for len(s.levels) < 4*max(len(snap.Bids), len(snap.Asks)) {
-		s.levels = append(s.levels, column{})
-	}
-	for j := range s.levels {
-		s.levels[j].see(s.count, snapshotCell(*snap, j, false))
+	cells := 4 * max(len(snap.Bids), len(snap.Asks))
+	s.record = append(s.record[:0], float64(snap.Time.Unix()), float64(snap.Time.Nanosecond()), float64(zones.Offset(snap.Time)),
+		float64(snap.TradingDay), float64(s.rolls), float64(cells))
+	s.levels = append(s.levels, make([]column, max(cells-len(s.levels), 0))...)
+	for j := range cells {
+		v := snapshotCell(*snap, j, false)
+		s.levels[j].see(s.count, v)
+		s.record = append(s.record, v)
 	}
 	s.count++
-
-	_, offset := snap.Time.Zone()
-	s.record = s.record[:0]
-	for _, word := range [...]int64{
-		snap.Time.Unix(), int64(snap.Time.Nanosecond()), int64(offset),
-		int64(len(snap.Bids)), int64(len(snap.Asks)), int64(snap.TradingDay), int64(s.rolls),
-	} {
-		s.record = binary.LittleEndian.AppendUint64(s.record, uint64(word))
-	}
-	for _, levels := range [...][]book.Level{snap.Bids, snap.Asks} {
-		for _, level := range levels {
-			s.record = binary.LittleEndian.AppendUint64(s.record, math.Float64bits(level.Price))
-			s.record = binary.LittleEndian.AppendUint64(s.record, math.Float64bits(level.Size))
-		}
-	}
-	_, err := s.out.Write(s.record)
-	return err
+	return binary.Write(s.out, binary.LittleEndian, s.record)
 }
 
 // label is a column after the levels. Without it, a saved table would not open as the same series.
@@ -153,35 +140,22 @@ func (s *Spool) labels() (labels []label) {
 	return labels
 }
 
-// replay visits the snapshots in the order in which they were added, with the number of rolls up to each.
-func (s *Spool) replay(visit func(snap book.Snapshot, rolls int) error) error {
+// replay visits the records in the order in which they were added. The snapshots have no levels.
+func (s *Spool) replay(visit func(snap book.Snapshot, rolls int, cells []float64) error) error {
 	err := s.out.Flush()
 	in := bufio.NewReaderSize(io.NewSectionReader(s.file, 0, math.MaxInt64), 1<<16)
-	readWords := func(n int) (err error) {
-		s.record = slices.Grow(s.record[:0], 8*n)[:8*n]
-		_, err = io.ReadFull(in, s.record)
-		return err
-	}
-	word := func(i int) uint64 { return binary.LittleEndian.Uint64(s.record[8*i:]) }
-	var levels []book.Level
+	head, cells := make([]float64, 6), make([]float64, len(s.levels))
 	for i := 0; i < s.count && err == nil; i++ {
-		if err := readWords(7); err != nil {
+		errHead := binary.Read(in, binary.LittleEndian, head)
+		cells = cells[:int(head[5])]
+		if err := cmp.Or(errHead, binary.Read(in, binary.LittleEndian, cells)); err != nil {
 			return err
 		}
-		at := time.Unix(int64(word(0)), int64(word(1))).In(s.zone)
-		if _, offset := at.Zone(); offset != int(word(2)) {
-			at = at.In(time.FixedZone("", int(word(2))))
+		at := time.Unix(int64(head[0]), int64(head[1])).In(s.zone)
+		if offset := int(head[2]); offset != zones.Offset(at) {
+			at = at.In(time.FixedZone("", offset))
 		}
-		bids, asks := int(word(3)), int(word(4))
-		tradingDay, rolls := int32(word(5)), int(word(6))
-		if err := readWords(2 * (bids + asks)); err != nil {
-			return err
-		}
-		levels = levels[:0]
-		for k := range bids + asks {
-			levels = append(levels, book.Level{Price: math.Float64frombits(word(2 * k)), Size: math.Float64frombits(word(2*k + 1))})
-		}
-		err = visit(book.Snapshot{Time: at, Bids: levels[:bids], Asks: levels[bids:], TradingDay: tradingDay}, rolls)
+		err = visit(book.Snapshot{Time: at, TradingDay: int32(head[3])}, int(head[4]), cells)
 	}
 	return err
 }
@@ -202,14 +176,17 @@ func (s *Spool) Print(w io.Writer) error {
 		columns = append(columns, column{Column: parquet.Column{Name: l.name, Kind: parquet.Text}})
 	}
 	out.format.begin(columns)
-	row := generic.Map(columns, func(c column) cell { return cell{kind: c.Kind} })
-	err := s.replay(func(snap book.Snapshot, rolls int) error {
-		row[0].time = snap.Time
+	row := generic.Map(columns, func(c column) cell { return cell{Kind: c.Kind} })
+	err := s.replay(func(snap book.Snapshot, rolls int, cells []float64) error {
+		row[0].Time = snap.Time
 		for j := range s.levels {
-			row[1+j].number = snapshotCell(snap, j, s.NoSizes)
+			row[1+j].Number = math.NaN()
+			if j < len(cells) && (j%4 < 2 || !s.NoSizes) {
+				row[1+j].Number = cells[j]
+			}
 		}
 		for k, l := range labels {
-			row[1+len(s.levels)+k].text = l.text(snap, rolls)
+			row[1+len(s.levels)+k].Text = l.text(snap, rolls)
 		}
 		return out.format.writeRow(row)
 	})

@@ -7,11 +7,13 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/parquet"
 )
 
@@ -43,13 +45,7 @@ func (c *column) see(row int, v float64) {
 	}
 }
 
-// cell is one value of a row. A missing one of any kind is the Float NaN.
-type cell struct {
-	kind   parquet.Kind
-	number float64
-	text   string // also of an Int or a Bool
-	time   time.Time
-}
+type cell = parquet.Cell
 
 // NewWriter returns a Writer of Parquet or JSON if a file's name ends so, and otherwise of CSV.
 func NewWriter(w io.Writer, name string) *Writer {
@@ -102,11 +98,11 @@ func (w *Writer) WriteFrame(frame dataframe.DataFrame) error {
 		for j := range row {
 			switch kind, element := columns[j].Kind, frame.Elem(i, j); {
 			case kind == parquet.Float || element.IsNA():
-				row[j] = cell{number: element.Float()}
+				row[j] = cell{Number: element.Float()}
 			case kind == parquet.Time:
-				row[j] = cell{kind: kind, time: times[i]}
+				row[j] = cell{Kind: kind, Time: times[i]}
 			default:
-				row[j] = cell{kind: kind, text: element.String()}
+				row[j] = cell{Kind: kind, Text: element.String()}
 			}
 		}
 		if err := w.format.writeRow(row); err != nil {
@@ -118,3 +114,45 @@ func (w *Writer) WriteFrame(frame dataframe.DataFrame) error {
 
 // Close ends the table. Only JSON has a place for the remarks.
 func (w *Writer) Close(r Remarks) error { return cmp.Or(w.format.end(r), w.Flush()) }
+
+// parquetFormat leaves any error to its end.
+type parquetFormat struct {
+	w   io.Writer
+	out *parquet.Writer // nil until the table has begun
+}
+
+func (f *parquetFormat) begin(columns []column) {
+	f.out = parquet.NewWriter(f.w, generic.Map(columns, func(c column) parquet.Column { return c.Column }))
+}
+
+func (f *parquetFormat) writeRow(row []cell) error {
+	f.out.WriteRow(row)
+	return nil
+}
+
+func (f *parquetFormat) end(Remarks) error {
+	if f.out == nil {
+		return nil
+	}
+	return f.out.Close()
+}
+
+// ParseTime undoes book.FormatTime.
+func ParseTime(text string) (time.Time, error) {
+	if strings.Contains(text, "T") {
+		return time.ParseInLocation(time.RFC3339Nano, text, time.UTC)
+	}
+	return time.Parse(time.TimeOnly, text)
+}
+
+// parseTimes returns nil if a cell is neither missing nor a time.
+func parseTimes(column series.Series) []time.Time {
+	times := make([]time.Time, column.Len())
+	for i := range times {
+		var err error
+		if times[i], err = ParseTime(column.Elem(i).String()); err != nil && !column.Elem(i).IsNA() {
+			return nil
+		}
+	}
+	return times
+}

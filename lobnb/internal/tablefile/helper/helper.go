@@ -14,6 +14,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"strings"
 )
 
 // Variable is the environment variable that names the helper program.
@@ -30,20 +31,11 @@ type Service[Q, A any] interface {
 // a call for a part of the file. The file stays with the caller, since it may
 // have no name.
 type message[A any] struct {
-	Reply   A
-	Err     string
-	Corrupt bool
-	Offset  int64
-	Length  int
+	Reply  A
+	Err    string
+	Offset int64
+	Length int
 }
-
-// corruption is an error of the helper that matches the service's sentinel.
-type corruption struct {
-	error
-	sentinel error
-}
-
-func (c corruption) Unwrap() error { return c.sentinel }
 
 // process is the caller's end of a service.
 type process[Q, A any] struct {
@@ -94,9 +86,10 @@ func (p *process[Q, A]) Ask(request Q) (none A, _ error) {
 			_ = p.encoder.Encode(part[:n]) // if the helper has gone, the next Decode fails
 		case readErr != nil:
 			return none, readErr
-		case m.Corrupt:
-			return none, corruption{errors.New(m.Err), p.sentinel}
 		case m.Err != "":
+			if before, after, wraps := strings.Cut(m.Err, p.sentinel.Error()); wraps {
+				return none, fmt.Errorf("%s%w%s", before, p.sentinel, after)
+			}
 			return none, errors.New(m.Err)
 		default:
 			return m.Reply, nil
@@ -142,7 +135,7 @@ func (f callersFile[A]) ReadAt(p []byte, offset int64) (int, error) {
 
 // Serve is the other end of Start. It answers the requests on standard input
 // until that is closed.
-func Serve[Q, A any](open func(*io.SectionReader) (Service[Q, A], error), sentinel error) error {
+func Serve[Q, A any](open func(*io.SectionReader) (Service[Q, A], error)) error {
 	file := callersFile[A]{gob.NewEncoder(os.Stdout), gob.NewDecoder(os.Stdin)}
 	var size int64
 	if err := file.decoder.Decode(&size); err != nil {
@@ -160,7 +153,7 @@ func Serve[Q, A any](open func(*io.SectionReader) (Service[Q, A], error), sentin
 		reply, refusal := service.Ask(request)
 		m := message[A]{Reply: reply}
 		if refusal != nil {
-			m = message[A]{Err: refusal.Error(), Corrupt: errors.Is(refusal, sentinel)}
+			m = message[A]{Err: refusal.Error()}
 		}
 		err = file.encoder.Encode(m)
 	}

@@ -33,7 +33,7 @@ func TestMain(m *testing.M) {
 	if os.Args[len(os.Args)-1] != "letters" {
 		os.Exit(m.Run())
 	}
-	if Serve(func(file *io.SectionReader) (Service[int64, string], error) { return letters{file}, nil }, errOdd) != nil {
+	if Serve(func(file *io.SectionReader) (Service[int64, string], error) { return letters{file}, nil }) != nil {
 		os.Exit(1)
 	}
 }

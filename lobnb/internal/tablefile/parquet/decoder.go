@@ -76,7 +76,7 @@ func newDecoder(file *io.SectionReader) (helper.Service[pageRequest, decoded], e
 }
 
 // ServeReader is the helper program's side of a Reader.
-func ServeReader() error { return helper.Serve(newDecoder, ErrCorrupt) }
+func ServeReader() error { return helper.Serve(newDecoder) }
 
 func (d *decoder) Ask(request pageRequest) (reply decoded, err error) {
 	defer func() {

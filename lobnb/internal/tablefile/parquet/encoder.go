@@ -27,7 +27,7 @@ type encoder struct {
 func newEncoder(*io.SectionReader) (helper.Service[batch, []byte], error) { return new(encoder), nil }
 
 // ServeWriter is the helper program's side of a Writer.
-func ServeWriter() error { return helper.Serve(newEncoder, ErrCorrupt) }
+func ServeWriter() error { return helper.Serve(newEncoder) }
 
 func (e *encoder) Close() error { return nil }
 

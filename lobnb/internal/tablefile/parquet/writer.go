@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile/helper"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile/zones"
 )
 
 // Kind is the type of a column.
@@ -21,7 +23,7 @@ const (
 	Int
 	Text
 	Bool
-	// Time is a timestamp in the zone of its first value. Times in the year 0,
+	// Time is a timestamp in a zone that suits its values. Times in the year 0,
 	// which have no date, are written as times of day.
 	Time
 )
@@ -30,6 +32,14 @@ const (
 type Column struct {
 	Name string
 	Kind Kind
+}
+
+// Cell is one value of a row. A null of any kind is the Float NaN, or the zero Time.
+type Cell struct {
+	Kind   Kind
+	Number float64
+	Text   string // also of an Int or a Bool
+	Time   time.Time
 }
 
 // A row group ends at this many rows or bytes, which bounds the memory of
@@ -54,14 +64,14 @@ type outColumn struct {
 	Undated  bool
 	Duration bool // an undated time has nanoseconds or lies past midnight, so pandas cannot make it a time of day
 	hasTimes bool
+	shifts   zones.Shifts
 }
 
-// Writer writes a table cell by cell, from left to right and then down.
+// Writer writes a table row by row.
 type Writer struct {
 	w       io.Writer
 	encoder helper.Service[batch, []byte] // nil until the first row group is full
 	columns []outColumn
-	next    int // the column of the next cell
 	size    int // bytes in the row group
 	err     error
 }
@@ -70,53 +80,54 @@ type Writer struct {
 func NewWriter(w io.Writer, columns []Column) *Writer {
 	out := &Writer{w: w}
 	for _, c := range columns {
-		out.columns = append(out.columns, outColumn{Column: c, Zone: "UTC"})
+		out.columns = append(out.columns, outColumn{Column: c})
 	}
 	return out
 }
 
-// Null writes a missing value of any kind.
-func (w *Writer) Null() { w.endCell(false) }
+// WriteRow takes a cell for each column. In a text, any invalid UTF-8 is replaced.
+func (w *Writer) WriteRow(row []Cell) {
+	for i := range w.columns {
+		w.add(&w.columns[i], &row[i])
+	}
+	if len(w.columns[0].Present) == groupRows || w.size >= groupBytes {
+		w.flush(false)
+	}
+}
 
-// Float writes a number. NaN is a null.
-func (w *Writer) Float(v float64) {
-	if math.IsNaN(v) {
-		w.Null()
+func (w *Writer) add(c *outColumn, cell *Cell) {
+	isNull := math.IsNaN(cell.Number) || cell.Kind == Time && cell.Time.IsZero()
+	c.Present = append(c.Present, !isNull)
+	if isNull {
 		return
 	}
-	w.value(Float, math.Float64bits(v), "")
-}
-
-// Int writes a whole number.
-func (w *Writer) Int(n int64) { w.value(Int, uint64(n), "") }
-
-// Bool writes a truth value.
-func (w *Writer) Bool(truth bool) {
-	var bit uint64
-	if truth {
-		bit = 1
+	bits, text := math.Float64bits(cell.Number), ""
+	switch {
+	case cell.Kind != c.Kind:
+		w.fail("the column %q was given a value of another type", c.Name)
+	case c.Kind == Int:
+		n, err := strconv.ParseInt(cell.Text, 10, 64)
+		bits, w.err = uint64(n), cmp.Or(w.err, err)
+	case c.Kind == Bool && cell.Text == "true":
+		bits = 1
+	case c.Kind == Time:
+		bits = uint64(w.nanoseconds(c, cell.Time))
+	case c.Kind == Text:
+		text = strings.ToValidUTF8(cell.Text, "\ufffd")
+		bits = uint64(len(text))
 	}
-	w.value(Bool, bit, "")
-}
-
-// Text writes a string, with any invalid UTF-8 replaced.
-func (w *Writer) Text(s string) {
-	s = strings.ToValidUTF8(s, "\ufffd")
-	w.value(Text, uint64(len(s)), s)
+	c.Data = append(le.AppendUint64(c.Data, bits), text...)
+	w.size += 8 + len(text)
 }
 
 var undatedEpoch = time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-// Time writes an instant or a time of day. The zero time is a null.
-func (w *Writer) Time(t time.Time) {
-	if t.IsZero() {
-		w.Null()
-		return
-	}
-	c, undated, nanos := &w.columns[w.next], t.Before(time.Time{}), t.UnixNano()
+// nanoseconds returns what is stored of an instant or a time of day.
+func (w *Writer) nanoseconds(c *outColumn, t time.Time) int64 {
+	undated, nanos := t.Before(time.Time{}), t.UnixNano()
+	c.shifts.See(t)
 	if !c.hasTimes {
 		c.hasTimes, c.Undated = true, undated
-		c.Zone, c.Offset = zoneName(t)
 	}
 	switch {
 	case undated != c.Undated:
@@ -128,27 +139,15 @@ func (w *Writer) Time(t time.Time) {
 	case !time.Unix(0, nanos).Equal(t):
 		w.fail("the column %q has the time %v, outside the years 1678 to 2261 that Parquet holds: save it as CSV", c.Name, t)
 	}
-	w.value(Time, uint64(nanos), "")
-}
-
-// SetZone gives the columns of times the zone of t, in place of that of their first values.
-func (w *Writer) SetZone(t time.Time) {
-	for i := range w.columns {
-		if c := &w.columns[i]; c.Kind == Time {
-			c.Zone, c.Offset = zoneName(t)
-		}
-	}
+	return nanos
 }
 
 // zoneName returns a name for the zone of t that pandas and polars know. If there
 // is none, it returns UTC and the zone's offset.
 func zoneName(t time.Time) (name string, offset int) {
-	name = t.Location().String()
-	_, offset = t.Zone()
-	if zone, err := time.LoadLocation(name); err == nil && name != "" && name != "Local" {
-		if _, named := t.In(zone).Zone(); named == offset {
-			return name, 0
-		}
+	name, offset = t.Location().String(), zones.Offset(t)
+	if zone, err := time.LoadLocation(name); err == nil && name != "" && name != "Local" && zones.Offset(t.In(zone)) == offset {
+		return name, 0
 	}
 	if hours := offset / 3600; offset%3600 == 0 && hours != 0 && hours >= -12 && hours <= 14 {
 		return fmt.Sprintf("Etc/GMT%+d", -hours), 0 // these names count westwards
@@ -158,28 +157,6 @@ func zoneName(t time.Time) (name string, offset int) {
 
 // fail keeps the first error.
 func (w *Writer) fail(format string, args ...any) { w.err = cmp.Or(w.err, fmt.Errorf(format, args...)) }
-
-func (w *Writer) value(kind Kind, bits uint64, text string) {
-	c := &w.columns[w.next]
-	if kind != c.Kind {
-		w.fail("the column %q was given a value of another type", c.Name)
-	}
-	c.Data = append(le.AppendUint64(c.Data, bits), text...)
-	w.size += 8 + len(text)
-	w.endCell(true)
-}
-
-func (w *Writer) endCell(present bool) {
-	c := &w.columns[w.next]
-	c.Present = append(c.Present, present)
-	w.next++
-	if w.next == len(w.columns) {
-		w.next = 0
-		if len(c.Present) == groupRows || w.size >= groupBytes {
-			w.flush(false)
-		}
-	}
-}
 
 func (w *Writer) flush(last bool) {
 	if w.err == nil && w.encoder == nil {
@@ -201,8 +178,9 @@ func (w *Writer) flush(last bool) {
 
 // Close writes the last rows and the index. It does not close the destination.
 func (w *Writer) Close() error {
-	if w.next != 0 {
-		w.fail("the last row of the table is incomplete")
+	for i := range w.columns {
+		c := &w.columns[i]
+		c.Zone, c.Offset = zoneName(c.shifts.First())
 	}
 	w.flush(true)
 	if w.encoder == nil {

@@ -18,16 +18,11 @@ func TestWrittenRowsAreReadBack(t *testing.T) {
 	want := make([][]string, rows)
 	for i := range rows {
 		if want[i] = make([]string, 4); i%13 == 5 {
-			w.Float(math.NaN())
-			w.Null()
-			w.Null()
-			w.Null()
+			w.WriteRow(slices.Repeat([]Cell{{Number: math.NaN()}}, 4))
 			continue
 		}
-		w.Float(float64(i) / 7)
-		w.Int(int64(-i))
-		w.Text(fmt.Sprint("=é", i%3))
-		w.Bool(i%3 == 0)
+		w.WriteRow([]Cell{{Number: float64(i) / 7}, {Kind: Int, Text: fmt.Sprint(-i)},
+			{Kind: Text, Text: fmt.Sprint("=é", i%3)}, {Kind: Bool, Text: fmt.Sprint(i%3 == 0)}})
 		want[i] = []string{fmt.Sprint(float64(i) / 7), fmt.Sprint(-i), fmt.Sprint("=é", i%3), fmt.Sprint(i%3 == 0)}
 	}
 	if err := w.Close(); err != nil {
@@ -42,7 +37,7 @@ func writeTimes(times ...time.Time) ([]byte, error) {
 	var out bytes.Buffer
 	w := NewWriter(&out, []Column{{"time", Time}})
 	for _, t := range times {
-		w.Time(t)
+		w.WriteRow([]Cell{{Kind: Time, Time: t}})
 	}
 	err := w.Close()
 	return out.Bytes(), err
@@ -81,8 +76,12 @@ func writeDoubles(b *testing.B) []byte {
 		columns[i].Name = fmt.Sprint("level", i)
 	}
 	w := NewWriter(&out, columns)
-	for i := range 40 * 100_000 {
-		w.Float(float64(i%977) / 4)
+	row := make([]Cell, 40)
+	for i := range 100_000 {
+		for j := range row {
+			row[j].Number = float64((40*i+j)%977) / 4
+		}
+		w.WriteRow(row)
 	}
 	if err := w.Close(); err != nil {
 		b.Fatal(err)

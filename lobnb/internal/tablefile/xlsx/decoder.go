@@ -65,7 +65,7 @@ func newDecoder(file *io.SectionReader) (helper.Service[request, reply], error) 
 }
 
 // Serve is the helper program's side of a Workbook.
-func Serve() error { return helper.Serve(newDecoder, ErrCorrupt) }
+func Serve() error { return helper.Serve(newDecoder) }
 
 // Close passes over the library's errors, which only repeat those of reading.
 func (d *decoder) Close() error {
