@@ -147,12 +147,7 @@ func (m *Implied) Figure() *chart.Figure {
 type ImpliedPath struct {
 	day     *analysis.Sampled
 	length  time.Duration
-	periods []impliedPeriod
-}
-
-type impliedPeriod struct {
-	samples []book.Sample
-	*Implied
+	periods []figure.ImpliedPeriod
 }
 
 // Through fits the GBM and Kou's model to each period of the day, such as every half
@@ -176,7 +171,7 @@ func (m *Implied) Through(period time.Duration) (*ImpliedPath, error) {
 		if err != nil {
 			implied = &Implied{GBM: none, Kou: none, Measured: none}
 		}
-		result.periods = append(result.periods, impliedPeriod{rest[:n], implied})
+		result.periods = append(result.periods, figure.ImpliedPeriod{Samples: rest[:n], GBM: implied.GBM, Kou: implied.Kou, Measured: implied.Measured})
 		rest = rest[n:]
 	}
 	return result, nil
@@ -198,7 +193,7 @@ func (p *ImpliedPath) String() string {
 func (p *ImpliedPath) Frame() dataframe.DataFrame {
 	return tabulate(p.check(), "time samples "+equilibriumColumns+" gbm_log_u_sd measured_sigma", func(t *Table) {
 		for _, m := range p.periods {
-			t.Add(append(equilibriumRow(m.Kou, m.samples[0].Time, len(m.samples)), m.GBM.LogUSD, m.Measured.Model.Sigma)...)
+			t.Add(append(equilibriumRow(m.Kou, m.Samples[0].Time, len(m.Samples)), m.GBM.LogUSD, m.Measured.Model.Sigma)...)
 		}
 	})
 }
@@ -206,9 +201,5 @@ func (p *ImpliedPath) Frame() dataframe.DataFrame {
 // Figure draws the implied σ beside the measured one, then λ and the mean sizes
 // of the jumps, through the day.
 func (p *ImpliedPath) Figure() *chart.Figure {
-	return draw(p, func() *chart.Figure {
-		return figure.ImpliedPath(p.day, p.length, generic.Map(p.periods, func(m impliedPeriod) figure.ImpliedPeriod {
-			return figure.ImpliedPeriod{Samples: len(m.samples), Kou: m.Kou.Model, MeasuredSigma: m.Measured.Model.Sigma}
-		}))
-	})
+	return draw(p, func() *chart.Figure { return figure.ImpliedPath(p.day, p.length, p.periods) })
 }

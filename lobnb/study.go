@@ -21,6 +21,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
@@ -165,11 +166,13 @@ func (s *Study) Failures() (failures []error) {
 // Frame returns the paper's daily table: the columns of DailyStatistics, then
 // symbol, samples, status ("ok", or why the row is empty), path, which is where
 // in the study's folder the day's fits are, and warnings.
-func (s *Study) Frame() dataframe.DataFrame {
+func (s *Study) Frame() dataframe.DataFrame { return s.table(daily.Frame) }
+
+func (s *Study) table(of func(*study.Results) dataframe.DataFrame) dataframe.DataFrame {
 	if err := s.check(); err != nil {
 		return tablefile.Failed(err)
 	}
-	return daily.Frame(s.results)
+	return of(s.results)
 }
 
 // WriteCSV writes what the function WriteCSV would write of Frame, in constant memory.
@@ -182,33 +185,16 @@ func (s *Study) WriteCSV(w io.Writer) error {
 
 // Mean returns the last row of the paper's daily table, as MeanRow does: the mean
 // of each statistic over the days that have it.
-func (s *Study) Mean() dataframe.DataFrame {
-	if err := s.check(); err != nil {
-		return tablefile.Failed(err)
-	}
-	return daily.Mean(s.results)
-}
+func (s *Study) Mean() dataframe.DataFrame { return s.table(daily.Mean) }
 
 // Analyses returns what the option Analyses asked for, with a row for each row of Frame. The columns
 // are source, date, symbol, and the statistics that docs/studies.md lists. A day that lacks one has NaN.
-func (s *Study) Analyses() dataframe.DataFrame {
-	if err := s.check(); err != nil {
-		return tablefile.Failed(err)
-	}
-	byDay, _ := daily.Analyses(s.results)
-	return byDay
-}
+func (s *Study) Analyses() dataframe.DataFrame { return s.table(daily.Analyses) }
 
 // Pooled returns a row for each statistic of Analyses. The columns are analysis, statistic, its mean over the
 // days, the low and high ends of a 95% interval, std_err, and how many days, stocks and dates have a value. The
 // interval allows for days of the same stock and of the same date. A stock is a symbol, or else a file.
-func (s *Study) Pooled() dataframe.DataFrame {
-	if err := s.check(); err != nil {
-		return tablefile.Failed(err)
-	}
-	_, pooled := daily.Analyses(s.results)
-	return pooled
-}
+func (s *Study) Pooled() dataframe.DataFrame { return evidence.PoolTable(s.Analyses()) }
 
 // Figure draws the daily table across days: the mean r, how much r varies within
 // a day, and the mean U, for both models and sides. Days go by date, or in the

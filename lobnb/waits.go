@@ -87,14 +87,11 @@ func (w *Waits) Frame() dataframe.DataFrame {
 func (w *Waits) summary() []any {
 	items := []any{w.String() + ".", w.Frame()}
 	for _, q := range analysis.Quantities {
-		inside := func(model kou.Model) (distances int) {
-			for _, m := range w.Measured {
+		inside := func(model kou.Model) int {
+			return generic.Count(w.Measured, func(m forecast.Measurement) bool {
 				measured, value := q.Measured(m), q.Model(model, m.B, w.Question)
-				if measured.Low <= value && value <= measured.High {
-					distances++
-				}
-			}
-			return distances
+				return measured.Low <= value && value <= measured.High
+			})
 		}
 		items = append(items, fmt.Sprintf("For the %s, the GBM is inside the measured interval at %d of the %d distances, and Kou's model at %d.",
 			q.Name, inside(w.fit.Diffusion), len(w.Measured), inside(w.fit.Model)))

@@ -22,18 +22,17 @@ import (
 // axis and bids below, with the mid between them.
 func Depth(title string, s book.Snapshot) *Figure {
 	var prices, sizes [2][]float64
-	var all []float64
 	for _, side := range []book.Side{book.Bid, book.Ask} {
 		for _, level := range s.Levels(side) {
 			if !level.Empty() {
 				prices[side], sizes[side] = append(prices[side], level.Price), append(sizes[side], side.Sign()*level.Size)
-				all = append(all, level.Price)
 			}
 		}
 	}
+	width := barWidth(slices.Concat(prices[:]...))
 	series := []Series{
-		Bars("bids", prices[book.Bid], sizes[book.Bid], barWidth(all)).In(Bid),
-		Bars("asks", prices[book.Ask], sizes[book.Ask], barWidth(all)).In(Ask),
+		Bars("bids", prices[book.Bid], sizes[book.Bid], width).In(Bid),
+		Bars("asks", prices[book.Ask], sizes[book.Ask], width).In(Ask),
 		{kind: horizontalKind, y: []float64{0}, color: axisLine.Color, width: axisLine.Width},
 	}
 	if mid := s.Mid(); finite(mid) {
@@ -58,10 +57,7 @@ func barWidth(prices []float64) float64 {
 		return 1
 	}
 	most := prices[len(prices)-1] - prices[0]
-	least := most
-	for i := 1; i < len(prices); i++ {
-		least = min(least, prices[i]-prices[i-1])
-	}
+	least := slices.Min(differences(prices))
 	return max(min(0.8*least, most/12), most/200)
 }
 

@@ -6,6 +6,7 @@ import (
 	"sort"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -30,10 +31,7 @@ func TimeAxis(times []time.Time) Axis {
 	}
 	axis.Clock = times[0].Location()
 	x := slices.Compact(slices.Sorted(slices.Values(generic.Map(times, Seconds))))
-	steps := make([]float64, len(x)-1)
-	for i := range steps {
-		steps[i] = x[i+1] - x[i]
-	}
+	steps := differences(x)
 	night := max(3*hour, 4*stats.Quantile(0.5, steps))
 	var cuts []cut
 	kept := 0.0
@@ -50,6 +48,11 @@ func TimeAxis(times []time.Time) Axis {
 		axis.cuts = newCutScale(cuts, kept/max(100, 10*float64(len(cuts))))
 	}
 	return axis
+}
+
+// differences returns the steps from each value to the next. There must be a first.
+func differences(x []float64) []float64 {
+	return floats.SubTo(make([]float64, len(x)-1), x[1:], x[:len(x)-1])
 }
 
 // cut is a stretch of time that is squeezed. Start and End are its places on the squeezed axis.

@@ -68,9 +68,7 @@ func (v *Value) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, (*float64)(v))
 }
 
-func failedFile(name, reason string) File { return File{Source: sourceOf(name), Error: reason} }
-
-func sourceOf(name string) string { return filepath.ToSlash(name) }
+func failedFile(name, reason string) File { return File{Source: filepath.ToSlash(name), Error: reason} }
 
 func compareDays(a, b DayRecord) int {
 	return cmp.Or(cmp.Compare(a.Symbol, b.Symbol), cmp.Compare(a.Date, b.Date))

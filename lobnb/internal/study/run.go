@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"sync"
@@ -166,7 +167,7 @@ func (r *run) fit(s store, name string, earlier []DayRecord) (File, error) {
 	if err := cmp.Or(readErr, fitErr, noneFitted(name, days)); err != nil {
 		return failedFile(name, err.Error()), storingErr
 	}
-	return File{Source: sourceOf(name), Notes: notes, Days: days}, storingErr
+	return File{Source: filepath.ToSlash(name), Notes: notes, Days: days}, storingErr
 }
 
 // runOrDelegate gives work to an idle worker, or else does it itself, so that days never

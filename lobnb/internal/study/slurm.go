@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // Slurm says how to run a study on a cluster whose nodes share its files, its
@@ -144,9 +145,6 @@ func sbatch(script string, options []string) (job, cluster string, err error) {
 
 // quote returns words as the shell reads them back.
 func quote(words ...string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
+	quoted := generic.Map(words, func(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" })
 	return strings.Join(quoted, " ")
 }

@@ -26,24 +26,16 @@ func Stop(err error) {
 		panic(err)
 	}
 	fmt.Fprintln(os.Stderr, "lobnb:", err)
-	if frame, ok := failingVar(); ok {
-		// The kernel reads this line to name the variable: see tools/gonb/advice.go.
-		fmt.Fprintf(os.Stderr, "  in the var at %s:%d\n", frame.File, frame.Line)
+	callers := make([]uintptr, 200)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
+	for frame, more := frames.Next(); more; frame, more = frames.Next() {
+		if frame.Function == "main.init" {
+			// The kernel reads this line to name the top-level variable: see tools/gonb/advice.go.
+			fmt.Fprintf(os.Stderr, "  in the var at %s:%d\n", frame.File, frame.Line)
+		}
 	}
 	gonbui.Sync()
 	os.Exit(1)
-}
-
-// failingVar returns the place of the top-level variable that is being computed, if one is.
-func failingVar() (runtime.Frame, bool) {
-	callers := make([]uintptr, 200)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
-	for {
-		frame, more := frames.Next()
-		if frame.Function == "main.init" || !more {
-			return frame, frame.Function == "main.init"
-		}
-	}
 }
 
 // Show displays a table, a figure or, as text, anything else. An item that is an

@@ -15,7 +15,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
-	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
 // ModelSmile is the smile of a price model, at the points of a book's.
@@ -117,9 +116,8 @@ func Implied(d *analysis.Sampled, levels []impatience.Rung, bestGBM, bestKou imp
 
 // ImpliedPeriod is one period of an ImpliedPath.
 type ImpliedPeriod struct {
-	Samples       int
-	Kou           kou.Model
-	MeasuredSigma float64
+	Samples            []book.Sample
+	GBM, Kou, Measured impatience.Equilibrium
 }
 
 // ImpliedPath draws the implied σ beside the measured one, then λ and the mean sizes of the jumps.
@@ -135,7 +133,7 @@ func ImpliedPath(d *analysis.Sampled, period time.Duration, periods []ImpliedPer
 		for i, c := range curves {
 			var values []float64
 			for _, s := range periods {
-				values = append(values, slices.Repeat([]float64{c.value(s)}, s.Samples)...)
+				values = append(values, slices.Repeat([]float64{c.value(s)}, len(s.Samples))...)
 			}
 			// The lower line is the wider, so that it shows where the two agree.
 			lines = append(lines, Line(d, c.name, values).In(c.color).Width(1.1*float64(len(curves)-i)))
@@ -147,10 +145,10 @@ func ImpliedPath(d *analysis.Sampled, period time.Duration, periods []ImpliedPer
 	}
 	return stack(d, fmt.Sprintf("The jumps implied by the median book of every %.4g min", period.Minutes()),
 		panel("σ "+perStep(d),
-			curve{"measured from the returns", chart.Mid, func(s ImpliedPeriod) float64 { return s.MeasuredSigma }},
-			curve{"implied, between jumps", kouColor, func(s ImpliedPeriod) float64 { return s.Kou.Sigma }}),
-		panel("λ (jumps per "+phrase.Step(d.Step())+")", curve{"", chart.Black, func(s ImpliedPeriod) float64 { return s.Kou.Lambda }}),
+			curve{"measured from the returns", chart.Mid, func(s ImpliedPeriod) float64 { return s.Measured.Model.Sigma }},
+			curve{"implied, between jumps", kouColor, func(s ImpliedPeriod) float64 { return s.Kou.Model.Sigma }}),
+		panel("λ (jumps per "+phrase.Step(d.Step())+")", curve{"", chart.Black, func(s ImpliedPeriod) float64 { return s.Kou.Model.Lambda }}),
 		panel("mean jump (basis points)",
-			curve{"1/η₁, up", chart.Green, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Eta1 }},
-			curve{"1/η₂, down", chart.Purple, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Eta2 }}))
+			curve{"1/η₁, up", chart.Green, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Model.Eta1 }},
+			curve{"1/η₂, down", chart.Purple, func(s ImpliedPeriod) float64 { return basisPoints / s.Kou.Model.Eta2 }}))
 }

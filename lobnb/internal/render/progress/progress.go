@@ -9,6 +9,7 @@ import (
 	"os"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
@@ -34,19 +35,13 @@ type Task struct {
 
 // running counts the tasks under way. Only the outermost is shown, so that a
 // study is one bar and not one more for each file that it reads.
-var running struct {
-	sync.Mutex
-	count int
-}
+var running atomic.Int32
 
 // Start begins a task with a title such as "Reading day.csv". Call End after it.
 func Start(title string) *Task { return start(title, display(), time.Now) }
 
 func start(title string, draw func(string, float64), now func() time.Time) *Task {
-	running.Lock()
-	defer running.Unlock()
-	running.count++
-	if running.count > 1 {
+	if running.Add(1) > 1 {
 		draw = nil
 	}
 	return &Task{title: title, draw: draw, now: now, due: now().Add(firstDelay)}
@@ -77,9 +72,7 @@ func (t *Task) End() {
 		t.draw("", 0)
 	}
 	t.draw, t.drawn = nil, false
-	running.Lock()
-	defer running.Unlock()
-	running.count--
+	running.Add(-1)
 }
 
 func display() func(string, float64) {

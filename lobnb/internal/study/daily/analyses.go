@@ -48,15 +48,15 @@ func analyse(row *study.Row, day *analysis.Sampled, flow placed) {
 	}
 }
 
-// ErrNoAnalyses is the error in both tables of a study that has none.
+// ErrNoAnalyses is the error in the table of a study that has none.
 var ErrNoAnalyses = errors.New("the study has no analyses; run it with some (--analyses, lobnb.Analyses)")
 
-// Analyses returns a table of the analyses' statistics with a row for each day, and one of their pooled means.
-func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
+// Analyses returns a table of the analyses' statistics with a row for each day.
+func Analyses(results *study.Results) dataframe.DataFrame {
 	var records []evidence.Record
 	for row, err := range Rows(results) {
 		if err != nil {
-			return tablefile.Failed(err), tablefile.Failed(err)
+			return tablefile.Failed(err)
 		}
 		if len(row.Analyses) == 0 {
 			break // All days of a study have the same analyses.
@@ -68,8 +68,7 @@ func Analyses(results *study.Results) (byDay, pooled dataframe.DataFrame) {
 		records = append(records, record)
 	}
 	if len(records) == 0 {
-		return tablefile.Failed(ErrNoAnalyses), tablefile.Failed(ErrNoAnalyses)
+		return tablefile.Failed(ErrNoAnalyses)
 	}
-	byDay = evidence.Table(records)
-	return byDay, evidence.PoolTable(byDay)
+	return evidence.Table(records)
 }

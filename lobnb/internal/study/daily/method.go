@@ -20,6 +20,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
+	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
@@ -114,9 +115,9 @@ func (method) Publish(results *study.Results) error {
 	if err := errors.Join(errTable, errMean); err != nil || results.Days == 0 {
 		return err
 	}
-	if byDay, pooled := Analyses(results); !errors.Is(byDay.Err, ErrNoAnalyses) {
+	if byDay := Analyses(results); !errors.Is(byDay.Err, ErrNoAnalyses) {
 		errByDay := tablefile.Save(filepath.Join(results.Dir, study.Analyses), byDay)
-		if err := cmp.Or(errByDay, tablefile.Save(filepath.Join(results.Dir, study.Pooled), pooled)); err != nil {
+		if err := cmp.Or(errByDay, tablefile.Save(filepath.Join(results.Dir, study.Pooled), evidence.PoolTable(byDay))); err != nil {
 			return err
 		}
 	}
