@@ -8,6 +8,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -78,7 +79,7 @@ type Spool struct {
 
 	file      temporary.File
 	out       *bufio.Writer
-	record    []float64
+	record    []byte
 	count     int
 	levels    []column       // those of snapshotCell, to the greatest depth so far
 	zone      *time.Location // of the first snapshot
@@ -108,16 +109,21 @@ func (s *Spool) Add(symbol string, snap *book.Snapshot) error {
 	}
 	s.zone = cmp.Or(s.zone, snap.Time.Location())
 	cells := 4 * max(len(snap.Bids), len(snap.Asks))
-	s.record = append(s.record[:0], float64(snap.Time.Unix()), float64(snap.Time.Nanosecond()), float64(zones.Offset(snap.Time)),
-		float64(snap.TradingDay), float64(s.rolls), float64(cells))
+	s.record = s.record[:0]
+	put := func(v float64) { s.record = binary.LittleEndian.AppendUint64(s.record, math.Float64bits(v)) }
+	put(float64(snap.Time.Unix()))
+	for _, n := range [...]int{snap.Time.Nanosecond(), zones.Offset(snap.Time), int(snap.TradingDay), s.rolls, cells} {
+		put(float64(n))
+	}
 	s.levels = append(s.levels, make([]column, max(cells-len(s.levels), 0))...)
 	for j := range cells {
 		v := snapshotCell(*snap, j, false)
 		s.levels[j].see(s.count, v)
-		s.record = append(s.record, v)
+		put(v)
 	}
 	s.count++
-	return binary.Write(s.out, binary.LittleEndian, s.record)
+	_, err := s.out.Write(s.record)
+	return err
 }
 
 // label is a column after the levels. Without it, a saved table would not open as the same series.
@@ -144,11 +150,21 @@ func (s *Spool) labels() (labels []label) {
 func (s *Spool) replay(visit func(snap book.Snapshot, rolls int, cells []float64) error) error {
 	err := s.out.Flush()
 	in := bufio.NewReaderSize(io.NewSectionReader(s.file, 0, math.MaxInt64), 1<<16)
+	read := func(numbers []float64) error {
+		s.record = slices.Grow(s.record[:0], 8*len(numbers))[:8*len(numbers)]
+		_, err := io.ReadFull(in, s.record)
+		for i := range numbers {
+			numbers[i] = math.Float64frombits(binary.LittleEndian.Uint64(s.record[8*i:]))
+		}
+		return err
+	}
 	head, cells := make([]float64, 6), make([]float64, len(s.levels))
 	for i := 0; i < s.count && err == nil; i++ {
-		errHead := binary.Read(in, binary.LittleEndian, head)
+		if err := read(head); err != nil {
+			return err
+		}
 		cells = cells[:int(head[5])]
-		if err := cmp.Or(errHead, binary.Read(in, binary.LittleEndian, cells)); err != nil {
+		if err := read(cells); err != nil {
 			return err
 		}
 		at := time.Unix(int64(head[0]), int64(head[1])).In(s.zone)
