@@ -90,6 +90,8 @@ type flowFiles struct {
 	makerSide bool
 	// instead holds files in another format, which take the place of the quotes.
 	instead map[string][]string
+	// price turns a number of ticks into the price of a quote.
+	price func(ticks float64) float64
 }
 
 func stamp(e book.Event) string { return book.FormatTime(e.Time) }
@@ -156,6 +158,14 @@ func (f *flowFiles) layout(header string, row func(e book.Event) string) {
 // faults corrupt a day, and return a pattern for the warning that must name the
 // cause if any wait is wrong. With none, the fault must be repaired.
 var faults = map[string]func(f *flowFiles) string{
+	"a wider tick above a round price": func(f *flowFiles) string {
+		wide := [...]float64{2, 5, 10}[f.rng.IntN(3)]
+		f.price = func(ticks float64) float64 { return min(ticks, 5000) + wide*max(ticks-5000, 0) }
+		for i := range f.trades {
+			f.trades[i].Price = f.price(f.trades[i].Price)
+		}
+		return "at-levels"
+	},
 	"clean": func(*flowFiles) string { return "" },
 	"units": func(f *flowFiles) string {
 		factor := f.factor()
@@ -357,7 +367,7 @@ func (f *flowFiles) texts() map[string][]string {
 			row := stamp(e)
 			for k := range 10 {
 				level := e.Book.Level(book.Side(k%2), k/2)
-				row += fmt.Sprintf(",%v,%v", level.Price, level.Size)
+				row += fmt.Sprintf(",%v,%v", f.price(level.Price), level.Size)
 			}
 			if f.volume != nil {
 				row += fmt.Sprint(",", f.volume(total))
@@ -407,7 +417,7 @@ func (f *flowFiles) orderTexts() map[string][]string {
 }
 
 // trueWaitsOf replays every order, which leaves no doubt about any wait.
-func trueWaitsOf(t *testing.T, events []book.Event, step time.Duration) trueWaits {
+func trueWaitsOf(t *testing.T, events []book.Event, step time.Duration, price func(float64) float64) trueWaits {
 	settings := fill.DefaultSettings()
 	settings.Sampling.Step, settings.Ticks, settings.Horizon, settings.Tick = step, 2, 6, 1
 	trials, err := fill.Collect(fill.Flow{Detail: book.WithOrders, Events: func(yield func(book.Event, error) bool) {
@@ -422,7 +432,7 @@ func trueWaitsOf(t *testing.T, events []book.Event, step time.Duration) trueWait
 	}
 	truth := trueWaits{}
 	for _, trial := range trials {
-		truth[orderKey(trial.Time, trial.Side.String(), trial.Price)] = trial.Wait
+		truth[orderKey(trial.Time, trial.Side.String(), price(trial.Price))] = trial.Wait
 	}
 	return truth
 }
@@ -432,7 +442,7 @@ func TestNoCorruptedDayGivesWrongFillsInSilence(t *testing.T) {
 	for name, corrupt := range faults {
 		for seed := range uint64(*corruptedDays) {
 			t.Run(fmt.Sprint(name, " ", seed), func(t *testing.T) {
-				f := &flowFiles{rng: rand.New(rand.NewPCG(seed, uint64(len(name))))}
+				f := &flowFiles{rng: rand.New(rand.NewPCG(seed, uint64(len(name)))), price: func(ticks float64) float64 { return ticks }}
 				centre := 5000.0
 				if strings.Contains(name, "price of 0") {
 					centre = -1
@@ -446,8 +456,8 @@ func TestNoCorruptedDayGivesWrongFillsInSilence(t *testing.T) {
 				f.layout("time,price,size,side", func(e book.Event) string {
 					return fmt.Sprintf("%s,%v,%v,%s", stamp(e), e.Price, e.Size, aggressors[e.Side])
 				})
-				truth, dir := trueWaitsOf(t, f.events, step), t.TempDir()
-				cause := corrupt(f)
+				clean, cause := slices.Clone(f.events), corrupt(f)
+				truth, dir := trueWaitsOf(t, clean, step, f.price), t.TempDir()
 				for name, rows := range f.texts() {
 					if err := os.WriteFile(filepath.Join(dir, name), []byte(strings.Join(rows, "\n")+"\n"), 0o600); err != nil {
 						t.Fatal(err)

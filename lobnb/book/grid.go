@@ -142,7 +142,14 @@ func (g *grid) near(price float64) Ticks {
 		edge = to
 	}
 	if edge != g.known.Edge || 20*g.stale > g.all.total || g.isNew() {
-		usual := g.all.steps.tick()
+		steps := g.all.steps
+		if len(steps) < 4 && g.all.total < 8 {
+			// A wide spread is all that a thin book may have shown, but its prices are whole ticks too.
+			steps = stepCounts{math.Abs(g.last[Bid].Price): 1, math.Abs(g.last[Ask].Price): 1}
+			delete(steps, 0)
+			maps.Copy(steps, g.all.steps)
+		}
+		usual := steps.tick()
 		below, _ := bandOf(edge * (1 - 1e-6))
 		g.known, g.stale = Ticks{g.tickOf(below, usual), edge, g.tickOf(edge, usual)}, 0
 	}
@@ -151,7 +158,7 @@ func (g *grid) near(price float64) Ticks {
 
 // tickOf returns a band's own tick where that can hardly be chance, and otherwise the usual one.
 func (g *grid) tickOf(from, usual float64) float64 {
-	const fewestSteps, leastOdds = 100, 100
+	const fewestSteps, leastOdds = 20, 100
 	b := g.bands[from]
 	if b == nil {
 		return usual
@@ -159,8 +166,12 @@ func (g *grid) tickOf(from, usual float64) float64 {
 	own := b.steps.tick()
 	if own < usual && b.total >= fewestSteps {
 		return own
+	} else if own <= usual {
+		return usual
 	}
-	if math.Pow(own/usual, float64(len(b.prices)-1)) < leastOdds {
+	// A wider step comes about by chance as often as it does in the other bands, or among all the prices.
+	chance := min(float64(g.all.steps.multiples(own)-b.steps.multiples(own)+1)/float64(g.all.total-b.total+1), usual/own)
+	if g.all.total == b.total || math.Pow(max(chance, 0.1), float64(len(b.prices)-1)) > 1.0/leastOdds {
 		return usual
 	}
 	// Traders like round prices, but no exchange's tick narrows as the price rises.

@@ -42,6 +42,14 @@ func TestTicksFollowTheGridOnBothSidesOfARoundPrice(t *testing.T) {
 	}
 }
 
+func TestASingleWideQuoteShowsItsTick(t *testing.T) {
+	clock, _ := book.NewClock(book.DefaultSampling())
+	err := clock.Add(&book.Snapshot{Bids: []book.Level{{Price: 6.69, Size: 1}}, Asks: []book.Level{{Price: 6.90, Size: 1}}})
+	if got := clock.Ticks().At(6.8); got != 0.01 || err != nil {
+		t.Errorf("the tick is %v, with the error %v", got, err)
+	}
+}
+
 func TestAThinBookAtRoundPricesKeepsItsTick(t *testing.T) {
 	clock, _ := book.NewClock(book.DefaultSampling())
 	for i, prices := range [][4]float64{{19.97, 19.98, 20.00, 20.05}, {19.98, 19.99, 20.05, 20.10}} {

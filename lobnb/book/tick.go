@@ -31,6 +31,15 @@ func (c stepCounts) addBest(s *Snapshot) {
 	}
 }
 
+func (c stepCounts) multiples(tick float64) (count int) {
+	for step, n := range c {
+		if isMultiple(step, tick) {
+			count += n
+		}
+	}
+	return count
+}
+
 // tick is UsualTick for these steps.
 func (c stepCounts) tick() float64 {
 	const strayShare, mostTried = 0.05, 100
