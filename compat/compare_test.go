@@ -97,13 +97,13 @@ func (v version) compareTables(where string, released, got [][]string) error {
 		return fmt.Errorf("the columns are %v, but %v in the release", got[0], header)
 	}
 	corrected := v.corrected(where)
-	if slices.Contains(corrected, anyRows) {
+	if corrected[anyRows] > 0 {
 		return nil
 	}
 	for _, row := range slices.Concat(released[1:], got[1:]) {
 		isMessage := slices.Contains([]string{"note", "warning"}, strings.Trim(row[0], `"`))
 		for j, column := range header {
-			if isMessage && j > 0 || slices.Contains(corrected, column) {
+			if isMessage && j > 0 || math.IsInf(corrected[column], 1) {
 				row[j] = ""
 			}
 		}
@@ -122,6 +122,11 @@ func (v version) compareTables(where string, released, got [][]string) error {
 		// A day may gain warnings, and they may be reworded, but it must not lose them.
 		if warnings >= 0 && got[i][warnings] != "" {
 			row[warnings] = got[i][warnings]
+		}
+		for j, column := range header {
+			if most, ok := corrected[column]; ok && math.Abs(number(row[j])-number(got[i][j])) <= most {
+				row[j] = got[i][j]
+			}
 		}
 		if j := firstDifference(row, got[i]); j >= 0 {
 			return fmt.Errorf("line %d has %s = %q, but %q in the release", i+1, header[j], got[i][j], row[j])
@@ -167,7 +172,15 @@ func firstDifference(released, got []string) int {
 }
 
 func areClose(released, got string) bool {
-	x, errX := strconv.ParseFloat(released, 64)
-	y, errY := strconv.ParseFloat(got, 64)
-	return errX == nil && errY == nil && math.Abs(x-y) <= tolerance*min(math.Abs(x), math.Abs(y))
+	x, y := number(released), number(got)
+	return math.Abs(x-y) <= tolerance*min(math.Abs(x), math.Abs(y))
+}
+
+// number returns NaN for a cell that is not one.
+func number(cell string) float64 {
+	x, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
 }

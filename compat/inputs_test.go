@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -40,9 +41,7 @@ func writeBooks(t *testing.T) {
 	for i := 1; lines[i] < "10:00"; i += 60 {
 		volume := fmt.Sprintf(",%d\n", i/60)
 		rows = append(rows, lines[i]+volume)
-		// Halves survive rounding to float32, and would hide it.
-		clock, levels, _ := strings.Cut(lines[i], ",")
-		dated += "2024-02-01T" + clock + "Z," + strings.ReplaceAll(levels, ".5,", ".51,") + volume
+		dated += "2024-02-01T" + offTheHalves(lines[i]) + volume
 		ambiguous += "01/02/2024 " + lines[i] + volume
 		symbols += "A," + lines[i] + volume + "B," + lines[i+30] + volume
 	}
@@ -68,6 +67,21 @@ func writeBooks(t *testing.T) {
 	} {
 		writeInput(t, name, content)
 	}
+}
+
+// offTheHalves gives a row its zone, and adds 0.01 to its prices. Halves survive
+// rounding to float32, and would hide it.
+func offTheHalves(row string) string {
+	cells := strings.Split(row, ",")
+	cells[0] += "Z"
+	for i := 1; i < len(cells); i += 4 {
+		for side, cell := range cells[i : i+2] {
+			if price, err := strconv.ParseFloat(cell, 64); err == nil {
+				cells[i+side] = fmt.Sprintf("%.2f", price+0.01)
+			}
+		}
+	}
+	return strings.Join(cells, ",")
 }
 
 // writeOrderFlow writes a market with every order, and the same as snapshots and their trades.
