@@ -94,11 +94,10 @@ html: notebooks ## Execute the notebooks, and make them a static site in build/h
 	@rm -rf build/html
 	@$(JUPYTER) nbrun.site --out=build/html build/notebooks
 
-# golangci-lint includes go vet, which runs by itself only for the assembly.
 # The tag lobnb_cell changes no package outside tablefile.
 lint: ## Check the Go, Python and shell code, and the Dockerfile
 	@$(SETUP) go jupyter linters
-	go vet ./lobnb/feed/internal/scan
+	go vet ./...
 	.tools/bin/golangci-lint run --build-tags=compat ./... ./compat/testdata/frames
 	.tools/bin/golangci-lint run --build-tags=lobnb_cell ./lobnb/internal/tablefile/...
 	$(LINT)/python -m ruff check tools

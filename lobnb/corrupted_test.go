@@ -361,9 +361,10 @@ func (f *flowFiles) texts() map[string][]string {
 		quotes[0] += fmt.Sprintf(",bid_price_%[1]d,bid_size_%[1]d,ask_price_%[1]d,ask_size_%[1]d", k)
 	}
 	for _, e := range f.events {
-		if e.Action == book.Trade {
+		switch e.Action {
+		case book.Trade:
 			total += e.Size
-		} else if e.Action == book.Quote {
+		case book.Quote:
 			row := stamp(e)
 			for k := range 10 {
 				level := e.Book.Level(book.Side(k%2), k/2)

@@ -43,7 +43,7 @@ func Events(events iter.Seq2[book.Event, error], detail book.Detail) Source {
 	}
 }
 
-// ErrStop, if a handler returns it, ends the pass at once and without an error.
+// ErrStop ends the pass at once and without an error, if a handler returns it.
 var ErrStop = errors.New("a handler has stopped the pass")
 
 // Run makes one pass over a source of one instrument. It ends early if the context does.

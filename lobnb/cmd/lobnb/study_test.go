@@ -85,8 +85,11 @@ func killStudy(t *testing.T, workers, tables int) {
 	if err := child.Start(); err != nil {
 		t.Fatal(err)
 	}
-	ended := make(chan error)
-	go func() { ended <- child.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		_ = child.Wait() // It fails if the kill came in time.
+		close(ended)
+	}()
 	for {
 		select {
 		case <-ended:
