@@ -14,6 +14,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
@@ -39,7 +40,10 @@ type Smile struct {
 func (d *Day) Smile(options ...Option) (*Smile, error) {
 	day, s, err := d.under("the smile", analysis.Rate|analysis.Utility|analysis.Included, options)
 	_, errNames := modelNames(day, s.Included)
-	if err := cmp.Or(err, errNames, day.CheckFittable()); err != nil {
+	const pointsInGiB, leastPoints = 2_000_000, 5_000_000
+	errSize := memory.Check(2*len(day.Samples)*min(day.Census.Depth, s.Read.Sampling.Levels), max(leastPoints, memory.Most(pointsInGiB)),
+		"points in the smile", "use a longer step or fewer levels")
+	if err := cmp.Or(err, errNames, day.CheckFittable(), errSize); err != nil {
 		return nil, err
 	}
 	utility := cmp.Or(s.Utility, impatience.DefaultSmileUtility(day.Samples))

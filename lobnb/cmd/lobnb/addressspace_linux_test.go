@@ -30,7 +30,7 @@ func TestWorksAndRefusesWithinOneGiBOfAddressSpace(t *testing.T) {
 		{"fit", "synthetic", "", "1ms", "more than 400,000 samples"},
 		{"fit", "-", busy.String(), "1ms", "more than 400,000 samples"},
 		{"check", "-", busy.String(), "1ms", "401000, every 1ms"},
-		{"impatience", "synthetic", "", "100ms", "more than 375,000 trial orders"},
+		{"impatience", "synthetic", "", "100ms", "more than 300,000 trial orders"},
 	} {
 		cmd := exec.Command("sh", "-c", `ulimit -v 1048576 && exec "$@"`, "sh", os.Args[0], c.command, c.file, "--step", c.step)
 		// Each thread reserves address space, so run more than this machine may need.

@@ -24,7 +24,7 @@ type answers struct {
 	mutex sync.Mutex
 	// These are from the pass that opened the day, if its plan asked for them.
 	trialSettings fill.Settings
-	trials        *generic.Pile[fill.Trial]
+	trials        func() []fill.Trial
 	book          *bookWatch
 
 	horizon    float64
@@ -119,7 +119,7 @@ func (d *Sampled) CheckSampled() error {
 
 // HoldTrials returns a handler that collects trial orders, up to a limit that depends on the memory.
 func HoldTrials(s fill.Settings, trials *generic.Pile[fill.Trial]) stream.Handler {
-	const trialsInGiB = 1_500_000
+	const trialsInGiB = 1_200_000
 	return fill.Handler(s, func(t fill.Trial) error {
 		trials.Add(t)
 		return memory.Check(trials.Len(), memory.Most(trialsInGiB),
@@ -129,8 +129,9 @@ func HoldTrials(s fill.Settings, trials *generic.Pile[fill.Trial]) stream.Handle
 
 // PlanTrials has the pass that opens the day place the trial orders that Trials will be asked for.
 func (d *Sampled) PlanTrials(s fill.Settings) source.Plan {
-	d.answers.trialSettings, d.answers.trials = s, new(generic.Pile[fill.Trial])
-	return InOrderFlow(HoldTrials(s, d.answers.trials))
+	trials := new(generic.Pile[fill.Trial])
+	d.answers.trialSettings, d.answers.trials = s, sync.OnceValue(trials.All) // which then lets go of the pile
+	return InOrderFlow(HoldTrials(s, trials))
 }
 
 // Trials places trial orders through the day, unless they are at hand. It also returns the notes of that pass.
@@ -143,7 +144,7 @@ func (d *Sampled) Trials(s fill.Settings) ([]fill.Trial, []feed.Note, error) {
 		return nil, nil, err
 	}
 	if planned := d.answers; planned.trials != nil && reflect.DeepEqual(planned.trialSettings, s) {
-		return planned.trials.All(), FlowNotes(d.Feed), nil
+		return planned.trials(), FlowNotes(d.Feed), nil
 	}
 	result, loaded, err := source.Cached(d.Source, d.Settings.Read, fmt.Sprintf("%#v", s), func() (entry, error) {
 		var trials generic.Pile[fill.Trial]
