@@ -63,7 +63,7 @@ func (in *invocation) read(plan analysis.Plan, more ...lobnb.Option) (*lobnb.Day
 }
 
 // stretch is how many samples a command holds at a time for its warnings, if it writes its rows as they come.
-const stretch = 15_000
+const stretch = 6000
 
 func unwrap(options []lobnb.Option) []analysis.Option {
 	return generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) })

@@ -107,7 +107,7 @@ func TestAFaultInALateStretchOfSamplesIsStillWarnedOf(t *testing.T) {
 		text = append(text, ",100,"+string(rune('1'+i%9))+",101,1,"+second+",1,102,1\n"...)
 	}
 	out := invoke("samples", fileOf(t, "long.csv", string(text)), "--step", "1s")
-	if want := "from 04:10:00 to 08:19:59, the levels are out of order in 1 sample, first at 04:10:50"; !strings.Contains(out.stderr, want) {
+	if want := "from 01:40:00 to 03:19:59, the levels are out of order in 1 sample, first at 01:40:50"; !strings.Contains(out.stderr, want) {
 		t.Errorf("got %s\nwant %s", out.stderr, want)
 	}
 }
