@@ -65,8 +65,8 @@ func (a *cellAdviser) explainCompiler(messages string) string {
 // varFrame matches the place of a failed var, as Go's trace of a panic gives it, or lobnb.Must.
 var varFrame = regexp.MustCompile(`(?:^main\.init\(\)\n\t|\n  in the var at ).*\.go:(\d+)`)
 
-// hear is given each line of the running cell's standard error.
-func (a *cellAdviser) hear(line string) {
+// readLine is given each line of the running cell's standard error.
+func (a *cellAdviser) readLine(line string) {
 	if match := varFrame.FindStringSubmatch(a.previous + "\n" + line); match != nil {
 		a.failedLine, _ = strconv.Atoi(match[1])
 	}

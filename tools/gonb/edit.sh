@@ -17,7 +17,7 @@ edit() {
 # Add advice to errors.
 cp "$(dirname -- "$0")/advice.go" "$source/goexec"
 edit goexec/execcode.go 's/s\.Definitions = updatedDecls$/&; adviser.start(mainDecl.Definition)/'
-edit goexec/execcode.go 's/^func (.*) processLine(lineStr string) {$/& adviser.hear(lineStr)/'
+edit goexec/execcode.go 's/^func (.*) processLine(lineStr string) {$/& adviser.readLine(lineStr)/'
 edit goexec/execcode.go 's/return exitErr$/return adviser.explainExit(s.CodePath(), exitErr)/'
 edit goexec/errorpublish.go 's/^func (.*) DisplayErrorWithContext(.*{$/& errorMsg = adviser.explainCompiler(errorMsg)/'
 
