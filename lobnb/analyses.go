@@ -54,6 +54,13 @@ func analyzeDay(day *analysis.Sampled, chosen []string) (evidence.Record, string
 		trials, _, err := day.Trials(s)
 		return trials, err
 	}}
+	subject.Followed = func(a evidence.Analysis) evidence.Finding {
+		handler, take := a.Follow(day.Settings.Read.Sampling)
+		if _, err := day.FollowQueues(handler); err != nil {
+			return evidence.Finding{Err: err}
+		}
+		return take()
+	}
 	record := evidence.Record{
 		Source: day.Source.Label, Date: analysis.DateOf(day.Samples[0].Snapshot), Symbol: day.Symbol,
 		Measured: map[string][]float64{},
@@ -61,7 +68,7 @@ func analyzeDay(day *analysis.Sampled, chosen []string) (evidence.Record, string
 	var all []string
 	for _, a := range evidence.All {
 		if slices.Contains(chosen, a.Name) {
-			values, warnings, err := a.Measure(subject)
+			values, warnings, err := a.Of(subject)
 			record.Measured[a.Name], all = values, append(all, warnings...)
 			if err != nil {
 				all = append(all, err.Error())

@@ -44,8 +44,8 @@ func (d *Sampled) Run(ctx context.Context, src source.Origin, handlers ...stream
 	return FlowNotes(pass.Report), cmp.Or(err, pass.TradesErr(symbol))
 }
 
-// followQueues is Run for handlers that need the sizes of the queues.
-func (d *Sampled) followQueues(handlers ...stream.Handler) ([]feed.Note, error) {
+// FollowQueues is Run for handlers that need the sizes of the queues.
+func (d *Sampled) FollowQueues(handlers ...stream.Handler) ([]feed.Note, error) {
 	if d.Feed.NoSizes {
 		return nil, d.Source.Wrap(source.ErrNoSizes)
 	}
@@ -87,7 +87,7 @@ func (d *Sampled) TrialSettings(options []Option) (fill.Settings, error) {
 // Flow returns the day's order flow, which reads the source anew each time.
 func (d *Sampled) Flow() fill.Flow {
 	return fill.Flow{Detail: d.Feed.Detail, Events: func(yield func(book.Event, error) bool) {
-		_, err := d.followQueues(stream.Handler{Event: func(e *book.Event) error {
+		_, err := d.FollowQueues(stream.Handler{Event: func(e *book.Event) error {
 			if !yield(*e, nil) {
 				yield = func(book.Event, error) bool { return false }
 				return stream.ErrStop
@@ -148,7 +148,7 @@ func (d *Sampled) Trials(s fill.Settings) ([]fill.Trial, []feed.Note, error) {
 	}
 	result, loaded, err := source.Cached(d.Source, d.Settings.Read, fmt.Sprintf("%#v", s), func() (entry, error) {
 		var trials generic.Pile[fill.Trial]
-		notes, err := d.followQueues(HoldTrials(s, &trials))
+		notes, err := d.FollowQueues(HoldTrials(s, &trials))
 		if err != nil {
 			return entry{}, err
 		}

@@ -44,7 +44,7 @@ func (d *Sampled) Forecaster(s Settings) (*fill.Forecaster, []feed.Note, error) 
 	for _, day := range append(days, d) {
 		pass := *day
 		pass.Settings.Read.Sampling = s.Read.Sampling
-		own, err := pass.followQueues(forecaster.Handler())
+		own, err := pass.FollowQueues(forecaster.Handler())
 		if err != nil {
 			return nil, nil, err
 		}
@@ -145,7 +145,7 @@ func (d *Sampled) OrderAt(t time.Time, side book.Side, o OrderSettings) (fill.Or
 			}
 			return nil
 		}}
-		if _, err := d.followQueues(w.handler(), stop); err != nil {
+		if _, err := d.FollowQueues(w.handler(), stop); err != nil {
 			return fill.Order{}, book.Snapshot{}, err
 		}
 	}

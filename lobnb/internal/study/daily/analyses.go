@@ -1,6 +1,7 @@
 package daily
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -29,6 +30,14 @@ func analyse(row *study.Row, day *analysis.Sampled, flow placed) {
 		warn(advice.OnNotes(flow.notes)...)
 		return flow.trials[analysis], flow.err
 	}
+	followed := func(a evidence.Analysis) evidence.Finding {
+		warn(advice.OnNotes(flow.notes)...)
+		found, isThere := flow.followed[a.Name]
+		if !isThere || flow.err != nil {
+			return evidence.Finding{Err: cmp.Or(flow.err, errors.New("the order flow has no book on this date"))}
+		}
+		return found
+	}
 	row.Analyses = map[string][]study.Value{}
 	for _, a := range evidence.All {
 		if !slices.Contains(day.Settings.Analyses, a.Name) {
@@ -38,7 +47,7 @@ func analyse(row *study.Row, day *analysis.Sampled, flow placed) {
 		if len(day.Samples) == 0 {
 			continue
 		}
-		values, warnings, err := a.Measure(evidence.Subject{Sampled: day, Trials: trials})
+		values, warnings, err := a.Of(evidence.Subject{Sampled: day, Trials: trials, Followed: followed})
 		// A day that cannot be fitted at all has said why already.
 		if err != nil && day.Source.Reason(err) != row.Problem {
 			warnings = append(warnings, day.Source.Reason(err))

@@ -27,18 +27,21 @@ type oneDate struct {
 	isAlone bool // no other instrument has been seen
 }
 
-// placed is what became of the trial orders of one date.
+// placed is what the analyses found in the order flow of one date.
 type placed struct {
-	trials map[string][]fill.Trial // by the name of their analysis
-	notes  []feed.Note
-	err    error
+	trials   map[string][]fill.Trial // by the name of their analysis
+	followed map[string]evidence.Finding
+	notes    []feed.Note
+	err      error
 }
 
 // splitDays reads each file of a source once, and hands over each instrument's
 // dates as soon as they are whole. It holds only those that are under way.
 func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed.Report, error) {
-	withTrials := slices.DeleteFunc(slices.Clone(s.Analyses), func(name string) bool { return evidence.Trials[name].Horizon == 0 })
-	split := func(view source.View, analyses []string, each func(oneDate)) (feed.Report, error) {
+	inFlow := slices.DeleteFunc(slices.Clone(evidence.All), func(a evidence.Analysis) bool {
+		return !slices.Contains(s.Analyses, a.Name) || a.Follow == nil && evidence.Trials[a.Name].Horizon == 0
+	})
+	split := func(view source.View, analyses []evidence.Analysis, each func(oneDate)) (feed.Report, error) {
 		pass := source.Pass{Origin: src, Settings: s.Read, View: view, ByDate: true}
 		err := pass.Run(context.Background(), func(symbol string) []stream.Handler {
 			d := &dateSplitter{pass: &pass, symbol: symbol, each: each, midnight: math.MinInt64}
@@ -46,14 +49,14 @@ func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed
 		})
 		return pass.Report, err
 	}
-	if len(withTrials) == 0 && s.Read.Feed.Trades == "" {
+	if len(inFlow) == 0 && s.Read.Feed.Trades == "" {
 		return split(source.Quotes, nil, each)
-	} else if len(withTrials) == 0 { // Nothing uses the trades, but whoever names them wants them checked.
+	} else if len(inFlow) == 0 { // Nothing uses the trades, but whoever names them wants them checked.
 		return split(source.QuotesAndTrades, nil, each)
 	}
 	// Where the snapshots and the orders are in files of their own, the trial orders wait for the pass over the snapshots.
 	apart := map[[2]string]placed{}
-	flow, err := split(source.OrderFlow, withTrials, func(day oneDate) {
+	flow, err := split(source.OrderFlow, inFlow, func(day oneDate) {
 		if !day.Feed.OrdersApart {
 			each(day)
 			return
@@ -85,6 +88,9 @@ type dateSplitter struct {
 	sampled *openDate   // that of the last sample
 	trials  map[string]*generic.Pile[fill.Trial]
 
+	followed *openDate // that which the analyses in takes are following
+	takes    map[string]func() evidence.Finding
+
 	midnight   int64 // the Unix time at which the date of the last snapshot ends
 	tradingDay int32 // of that snapshot
 }
@@ -92,16 +98,24 @@ type dateSplitter struct {
 type openDate struct {
 	date    int32
 	samples source.Held
+	found   map[string]evidence.Finding
 }
 
-func (d *dateSplitter) handlers(analyses []string) []stream.Handler {
+func (d *dateSplitter) handlers(analyses []evidence.Analysis) []stream.Handler {
 	handlers := []stream.Handler{{Event: d.noteDate, Sample: d.addSample}}
-	d.trials = map[string]*generic.Pile[fill.Trial]{}
-	for _, name := range analyses {
-		d.trials[name] = new(generic.Pile[fill.Trial])
-		handlers = append(handlers, analysis.HoldTrials(evidence.Trials[name], d.trials[name]))
+	d.trials, d.takes = map[string]*generic.Pile[fill.Trial]{}, map[string]func() evidence.Finding{}
+	for _, a := range analyses {
+		var h stream.Handler
+		if a.Follow != nil {
+			h, d.takes[a.Name] = a.Follow(d.pass.Settings.Sampling)
+		} else {
+			d.trials[a.Name] = new(generic.Pile[fill.Trial])
+			h = analysis.HoldTrials(evidence.Trials[a.Name], d.trials[a.Name])
+		}
+		handlers = append(handlers, h)
 	}
 	return append(handlers, stream.Handler{End: func() error {
+		d.follow(nil)
 		for len(d.dates) > 0 {
 			d.handOver()
 		}
@@ -111,13 +125,28 @@ func (d *dateSplitter) handlers(analyses []string) []stream.Handler {
 
 func (d *dateSplitter) noteDate(e *book.Event) error {
 	s := e.Book
+	if e.Action != book.Quote && d.tradingDay == 0 && e.Time.Unix() >= d.midnight {
+		d.follow(nil) // A date may open with trades.
+	}
 	if e.Action != book.Quote || s.Time.Unix() < d.midnight && s.TradingDay == d.tradingDay {
 		return nil
 	}
 	year, month, day := s.Time.Date()
 	d.midnight, d.tradingDay = time.Date(year, month, day+1, 0, 0, 0, 0, s.Time.Location()).Unix(), s.TradingDay
-	_, err := d.open(s.Date())
+	date, err := d.open(s.Date())
+	d.follow(date)
 	return err
+}
+
+// follow ends the date that the analyses have been following, if the next is another.
+func (d *dateSplitter) follow(next *openDate) {
+	if ended := d.followed; ended != nil && ended != next {
+		ended.found = map[string]evidence.Finding{}
+		for name, take := range d.takes {
+			ended.found[name] = take()
+		}
+	}
+	d.followed = next
 }
 
 // open returns a date that is under way, or starts it.
@@ -161,7 +190,7 @@ func (d *dateSplitter) handOver() {
 		day.Symbol = d.pass.Reader.FullName(d.symbol) // Which venue a bare symbol stands for differs from file to file.
 	}
 	day.Feed, day.isAlone = d.pass.SoFar(d.symbol), len(d.pass.Screens) == 1
-	day.placed = placed{map[string][]fill.Trial{}, analysis.FlowNotes(day.Feed), d.pass.CheckQueues(d.symbol)}
+	day.placed = placed{map[string][]fill.Trial{}, o.found, analysis.FlowNotes(day.Feed), d.pass.CheckQueues(d.symbol)}
 	for name, pile := range d.trials {
 		all, later := pile.All(), generic.Pile[fill.Trial]{}
 		n := sort.Search(len(all), func(i int) bool { return len(day.Samples) == 0 || all[i].Time.After(o.samples.Last().Time) })

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -145,5 +146,36 @@ func TestOneReadingGivesEveryInstrumentsTrialOrdersOnEveryDate(t *testing.T) {
 		if err := errors.Join(err, r.Close()); err != nil || fmt.Sprint(trials) != fmt.Sprint(want) || !(want[0].Wait > 0) {
 			t.Errorf("%v: the trial orders differ from those of a reading of that instrument alone, or none filled: %v", key, err)
 		}
+	}
+}
+
+func TestAnAnalysisThatFollowsTheFlowFindsEachDatesOwnTrades(t *testing.T) {
+	dates := func(book.Sampling) (stream.Handler, func() evidence.Finding) {
+		var days []float64
+		return stream.Handler{Event: func(e *book.Event) error {
+				if e.Action == book.Trade {
+					days = append(days, float64(e.Time.Day()))
+				}
+				return nil
+			}}, func() (found evidence.Finding) {
+				found.Values, days = slices.Compact(days), nil
+				return found
+			}
+	}
+	all := evidence.All
+	t.Cleanup(func() { evidence.All = all })
+	evidence.All = []evidence.Analysis{{Name: "dates", Follow: dates}}
+	quotes, trades := roundTheClock(t)
+	src, _ := source.Locate(quotes)
+	s, days := analysis.Defaults(), 0
+	s.Read.Feed.Trades, s.Read.Feed.AllSymbols, s.Analyses = trades, true, []string{"dates"}
+	_, err := splitDays(src, s, func(day oneDate) {
+		days++
+		if got := day.followed["dates"].Values; !slices.Equal(got, []float64{float64(day.Samples[0].Time.Day())}) {
+			t.Errorf("%s on %s has trades of the days %v", day.Symbol, day.date, got)
+		}
+	})
+	if err != nil || days != 6 {
+		t.Errorf("there are %d days, with the error %v", days, err)
 	}
 }

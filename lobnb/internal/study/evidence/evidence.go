@@ -8,10 +8,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // Subject is what an analysis measures: one instrument on one date. It has at least one
@@ -20,6 +22,15 @@ type Subject struct {
 	*analysis.Sampled
 	// Trials returns what became of the trial orders of one of the analyses that have any.
 	Trials func(analysis string) ([]fill.Trial, error)
+	// Followed returns what one of the analyses that follow the order flow found in it.
+	Followed func(Analysis) Finding
+}
+
+// Finding is what Measure returns.
+type Finding struct {
+	Values   []float64
+	Warnings []string
+	Err      error
 }
 
 // Analysis turns each day into a few numbers. Studies store what Measure returns, so new numbers go last.
@@ -29,8 +40,20 @@ type Analysis struct {
 	// Measure returns a value for each column or, if the analysis compares days, what it needs to know of this one.
 	// Its warnings say why the values should be doubted.
 	Measure func(Subject) (values []float64, warnings []string, err error)
+	// Follow stands in for Measure in an analysis that needs the order flow. Its handler follows one instrument
+	// through all the dates of a file. As each date ends, take returns what it has found since the last call.
+	Follow func(book.Sampling) (h stream.Handler, take func() Finding)
 	// compare, if set, turns what was measured into the values of each day, or into nil for a day that has none.
 	compare func(days []Measured) [][]float64
+}
+
+// Of returns what the analysis finds on a day.
+func (a Analysis) Of(d Subject) (values []float64, warnings []string, err error) {
+	if a.Follow == nil {
+		return a.Measure(d)
+	}
+	found := d.Followed(a)
+	return found.Values, found.Warnings, found.Err
 }
 
 // Measured is what one analysis found on one day. Values is nil if it failed, or was not run.
@@ -41,18 +64,18 @@ type Measured struct {
 
 // All are the analyses, in the order of their columns.
 var All = []Analysis{
-	{"smoothness", strings.Fields("variation_gbm variation_control variation_dejd smoother_than_gbm smoother_than_control"), smoothness, nil},
-	{"power-law", strings.Fields("alpha alpha_off_bounds"), powerLaw, nil},
-	{"start", strings.Fields("start_left_gbm start_left_dejd"), startLeft, nil},
-	{"sides", strings.Fields("side_gap side_gap_with_drift"), sides, nil},
-	{"regressions", strings.Fields("rate_t rate_predicts change_t change_predicts"), regressions, nil},
-	{"book", strings.Fields("smile_rise flattened_kou flattened_regime"), wholeBook, nil},
-	{"jumps", strings.Fields("has_jumps has_jumps_one_sigma book_jump_ratio dejd_jump_ratio"), jumps, nil},
-	{"models", modelColumns, models, compareModels},
-	{"touch", strings.Fields("touch_gain_dejd touch_gain_no_drift touch_gain_kou"), touch, nil},
-	{"future", futureColumns, periods, scorePeriods},
-	{"impatience", rateColumns, measuredRate, nil},
-	{"fills", strings.Fields("fill_chance touch_chance fill_less_touch"), fills, nil},
+	{Name: "smoothness", Columns: strings.Fields("variation_gbm variation_control variation_dejd smoother_than_gbm smoother_than_control"), Measure: smoothness},
+	{Name: "power-law", Columns: strings.Fields("alpha alpha_off_bounds"), Measure: powerLaw},
+	{Name: "start", Columns: strings.Fields("start_left_gbm start_left_dejd"), Measure: startLeft},
+	{Name: "sides", Columns: strings.Fields("side_gap side_gap_with_drift"), Measure: sides},
+	{Name: "regressions", Columns: strings.Fields("rate_t rate_predicts change_t change_predicts"), Measure: regressions},
+	{Name: "book", Columns: strings.Fields("smile_rise flattened_kou flattened_regime"), Measure: wholeBook},
+	{Name: "jumps", Columns: strings.Fields("has_jumps has_jumps_one_sigma book_jump_ratio dejd_jump_ratio"), Measure: jumps},
+	{Name: "models", Columns: modelColumns, Measure: models, compare: compareModels},
+	{Name: "touch", Columns: strings.Fields("touch_gain_dejd touch_gain_no_drift touch_gain_kou"), Measure: touch},
+	{Name: "future", Columns: futureColumns, Measure: periods, compare: scorePeriods},
+	{Name: "impatience", Columns: rateColumns, Measure: measuredRate},
+	{Name: "fills", Columns: strings.Fields("fill_chance touch_chance fill_less_touch"), Measure: fills},
 }
 
 // Names returns the names of all the analyses.
