@@ -21,7 +21,7 @@ var flow = packagesIn(`
 	lobnb book stream
 	lobnb/feed/internal report scan stamp header clock unpack sink input table format replay agree trades
 	lobnb/feed/internal binance bitstamp bybit databento/dbn databento lobster long orders qscalp shanghai snapshots updates
-	lobnb feed realized gbm kou hyper regime impatience forecast fill synth chart
+	lobnb feed realized gbm kou hyper regime impatience forecast micro drift fill synth chart
 	datasets . download internal/fetch
 	lobnb/internal tablefile render/display
 	lobnb/internal/day cache screen source analysis advice experiment
@@ -75,7 +75,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 }
 
 func TestNumericalPackagesKnowNothingOfFilesFramesOrPlots(t *testing.T) {
-	for _, dir := range []string{"book", "stream", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "fill"} {
+	for _, dir := range []string{"book", "stream", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "micro", "drift", "fill"} {
 		for _, imported := range importsOf(t, "lobnb/"+dir) {
 			for _, word := range strings.Split(imported, "/") {
 				if slices.Contains([]string{"os", "io", "net", "feed", "gota", "plot", "gonb"}, word) {

@@ -31,6 +31,12 @@ func (l *LeastSquares) add(x []float64, weightedY, weight float64) {
 	}
 }
 
+// Fade multiplies the weight of every row so far.
+func (l *LeastSquares) Fade(factor float64) {
+	floats.Scale(factor, l.products)
+	floats.Scale(factor, l.moments)
+}
+
 // Solve returns the coefficients, with a penalty of ridge times the sum of their squares.
 // None of the last so many is above 0: the largest that would be is held at 0, and the
 // others are solved again.
