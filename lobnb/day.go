@@ -16,6 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/stream"
@@ -43,6 +44,10 @@ func (d *Day) orEmpty() *analysis.Sampled {
 	return d.data
 }
 
+func unwrapDays(days []*Day) ([]*analysis.Sampled, error) {
+	return generic.Map(days, (*Day).orEmpty), cmp.Or(generic.Map(days, (*Day).check)...)
+}
+
 // under returns what the Day holds, and its settings after the options that a caller was given.
 func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*analysis.Sampled, analysis.Settings, error) {
 	s, err := d.orEmpty().Settings.With(caller, takes, unwrap(options))
@@ -50,7 +55,7 @@ func (d *Day) under(caller string, takes analysis.Kind, options []Option) (*anal
 }
 
 // With returns the same data under further options of Open. It reads the source
-// again only if the samples or the columns of Keep change.
+// again only if the samples or the columns of Keep change, or for BookDrift.
 func (d *Day) With(options ...Option) (*Day, error) {
 	day, s, err := d.under("With", analysis.Reading|analysis.Keep, options)
 	if err != nil {

@@ -34,7 +34,7 @@ var functions = map[string]any{
 	"Compare": lobnb.Compare, "Smoothness": lobnb.Smoothness, "DailyStatistics": lobnb.DailyStatistics, "MeanRow": lobnb.MeanRow,
 	"RunExperiment": lobnb.RunExperiment, "RunStudy": lobnb.RunStudy, "OpenStudy": lobnb.OpenStudy, "NewTable": lobnb.NewTable,
 	"WriteCSV": lobnb.WriteCSV, "Save": lobnb.Save, "WriteSnapshots": lobnb.WriteSnapshots, "SaveSnapshots": lobnb.SaveSnapshots,
-	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "LearnFrom": lobnb.LearnFrom,
+	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "BookDrift": lobnb.BookDrift, "LearnFrom": lobnb.LearnFrom,
 	"OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
 	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool,
 }
@@ -64,7 +64,7 @@ func goodValues(t *testing.T) []any {
 		lobnb.Must(short.Trades()), lobnb.Must(short.Fills()), lobnb.Must(short.Follow("08:10", lobnb.Bid)),
 		lobnb.Must(short.MeasureRate()), lobnb.Must(short.WillItFill("08:50", lobnb.Ask)),
 		day, lobnb.Must(day.FitGBM()), lobnb.Must(day.Smile()), implied, lobnb.Must(implied.Through(24 * time.Hour)),
-		lobnb.Must(day.JumpTests()), lobnb.Must(day.FitReturns()), lobnb.Must(day.Waits()), lobnb.Must(day.Forecasts()),
+		lobnb.Must(day.JumpTests()), lobnb.Must(day.FitReturns()), lobnb.Must(day.Waits()), lobnb.Must(day.Forecasts()), lobnb.Must(short.Drift()),
 		lobnb.Must(day.Rest(lobnb.Ask)), lobnb.Must(lobnb.RunExperiment(market, 1)), lobnb.NewTable("a"), report, lobnb.Option{}, lobnb.Regime(),
 		lobnb.Must(lobnb.OpenStudy(filepath.Join(testfiles.Root(t), "lobnb/testdata/study-v1"))),
 	}

@@ -1,7 +1,6 @@
 package lobnb
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -116,7 +115,7 @@ func Also(names ...string) Option {
 func NoDrift() Option { return noDrift(true) }
 
 func noDrift(on bool) Option {
-	return option("NoDrift", analysis.Reading, func(s *settings) { s.NoDrift = on })
+	return option("NoDrift", analysis.Reading, func(s *settings) { s.NoDrift, s.BookDrift = on, s.BookDrift && !on })
 }
 
 // Symbol chooses one instrument of a file that holds several.
@@ -267,7 +266,7 @@ func OnlySide(side book.Side) Option {
 }
 
 // Horizon sets the number of steps within which Waits, Forecasts and Rest count
-// a touch, and for which an order waits for a fill. It is 10 by default, and 60 in MeasureRate.
+// a touch, and for which an order waits for a fill. It is 10 by default, 60 in MeasureRate and 1 in Drift.
 func Horizon(steps float64) Option {
 	return positiveOption("Horizon", analysis.Horizon, steps, func(s *settings) { s.Horizon, s.HorizonDuration = steps, 0 })
 }
@@ -343,25 +342,25 @@ func Behind(ticks int) Option {
 // MakerFee sets what WillItFill pays on each unit that fills in the queue, in
 // the units of the price. A rebate is negative.
 func MakerFee(fee float64) Option {
-	return option("MakerFee", analysis.Forecast, func(s *settings) { s.Order.MakerFee = fee })
+	return option("MakerFee", analysis.Fees, func(s *settings) { s.Order.MakerFee = fee })
 }
 
 // TakerFee sets what WillItFill pays on each unit that crosses the spread.
 func TakerFee(fee float64) Option {
-	return option("TakerFee", analysis.Forecast, func(s *settings) { s.Order.TakerFee = fee })
+	return option("TakerFee", analysis.Fees, func(s *settings) { s.Order.TakerFee = fee })
 }
 
-// LearnFrom gives WillItFill earlier days of the same instrument to learn from, in any order.
+// LearnFrom gives WillItFill or Drift earlier days of the same instrument to learn from, in any order.
 func LearnFrom(earlier ...*Day) Option {
-	days, err := generic.Map(earlier, (*Day).orEmpty), cmp.Or(generic.Map(earlier, (*Day).check)...)
-	return checkedOption("LearnFrom", analysis.Forecast, func(s *settings) error {
-		s.Earlier = append(s.Earlier, days...)
+	days, err := unwrapDays(earlier)
+	return checkedOption("LearnFrom", analysis.Earlier, func(s *settings) error {
+		s.Earlier = slices.Concat(s.Earlier, days)
 		return err
 	})
 }
 
 // Analyses makes RunStudy run some analyses on each day, for Study.Analyses and Study.Pooled. They are smoothness,
-// power-law, start, sides, regressions, book, jumps, models, touch, future, impatience and fills, and "all" stands
+// power-law, start, sides, regressions, book, jumps, models, touch, future, impatience, fills and drift, and "all" stands
 // for every one. docs/studies.md describes them.
 func Analyses(names ...string) Option {
 	return checkedOption("Analyses", analysis.Analyses, func(s *settings) (err error) {
@@ -397,8 +396,9 @@ var optionParsers = map[string]optionParser{
 	"horizon": parseHorizon, "significance": number(Significance), "columns": parseColumns, "no-drift": boolean(noDrift),
 	"trades": verbatim(Trades), "ticks": wholeNumber(Ticks), "at-levels": boolean(atLevels), "size": number(Size), "price": number(Price),
 	"behind": wholeNumber(Behind), "maker-fee": number(MakerFee), "taker-fee": number(TakerFee), "drop-spikes": boolean(dropSpikes),
-	"keep":     func(value string) (Option, error) { return Keep(strings.Split(value, ",")...), nil },
-	"analyses": func(value string) (Option, error) { return Analyses(strings.Split(value, ",")...), nil },
+	"book-drift": boolean(func(on bool) Option { return bookDrift(on) }),
+	"keep":       func(value string) (Option, error) { return Keep(strings.Split(value, ",")...), nil },
+	"analyses":   func(value string) (Option, error) { return Analyses(strings.Split(value, ",")...), nil },
 	"distance": func(value string) (Option, error) {
 		target, err := book.ParseTarget(value)
 		return Distance(target), err

@@ -24,12 +24,14 @@ type Waits struct {
 	Question forecast.Question
 	Measured []forecast.Measurement
 
-	fit *ReturnFit
+	fit    *ReturnFit
+	models [2]forecast.Model // the GBM and Kou's
 }
 
 // Waits measures the chance of a touch and E[exp(−rτ)] on the path of the mid,
 // from every sample to levels up to six standard deviations of a return away. It
-// takes the options Horizon and Rate.
+// takes the options Horizon and Rate. Under BookDrift the models take the book's
+// drift in the place of their own, and their values are means over the samples.
 func (d *Day) Waits(options ...Option) (*Waits, error) {
 	day, s, err := d.under("the waits", analysis.Horizon|analysis.Rate, options)
 	if err != nil {
@@ -44,7 +46,7 @@ func (d *Day) Waits(options ...Option) (*Waits, error) {
 	if err != nil {
 		return nil, day.Source.Wrap(err)
 	}
-	return &Waits{q, measured, fit}, nil
+	return &Waits{q, measured, fit, [2]forecast.Model{day.OnAverage(q.Horizon, fit.Diffusion), day.OnAverage(q.Horizon, fit.Model)}}, nil
 }
 
 // question returns what the models are asked, at distances that are multiples of the samples' volatility.
@@ -77,7 +79,7 @@ func (w *Waits) Frame() dataframe.DataFrame {
 			row := []any{m.B, float64(m.CutOff) / float64(m.Paths)}
 			for _, q := range analysis.Quantities {
 				i := q.Measured(m)
-				row = append(row, i.Value, i.Low, i.High, q.Model(w.fit.Diffusion, m.B, w.Question), q.Model(w.fit.Model, m.B, w.Question))
+				row = append(row, i.Value, i.Low, i.High, q.Model(w.models[0], m.B, w.Question), q.Model(w.models[1], m.B, w.Question))
 			}
 			t.Add(row...)
 		}
@@ -87,14 +89,14 @@ func (w *Waits) Frame() dataframe.DataFrame {
 func (w *Waits) summary() []any {
 	items := []any{w.String() + ".", w.Frame()}
 	for _, q := range analysis.Quantities {
-		inside := func(model kou.Model) int {
+		inside := func(model forecast.Model) int {
 			return generic.Count(w.Measured, func(m forecast.Measurement) bool {
 				measured, value := q.Measured(m), q.Model(model, m.B, w.Question)
 				return measured.Low <= value && value <= measured.High
 			})
 		}
 		items = append(items, fmt.Sprintf("For the %s, the GBM is inside the measured interval at %d of the %d distances, and Kou's model at %d.",
-			q.Name, inside(w.fit.Diffusion), len(w.Measured), inside(w.fit.Model)))
+			q.Name, inside(w.models[0]), len(w.Measured), inside(w.models[1])))
 	}
 	return withDayWarnings(w.fit.day, items...)
 }
@@ -102,7 +104,7 @@ func (w *Waits) summary() []any {
 // Figure draws both quantities against the distance, with their 95% intervals
 // and the two models.
 func (w *Waits) Figure() *chart.Figure {
-	return draw(w, func() *chart.Figure { return figure.Waits(w.fit.day, w.Question, w.Measured, w.fit.Estimate) })
+	return draw(w, func() *chart.Figure { return figure.Waits(w.fit.day, w.Question, w.Measured, w.models[0], w.models[1]) })
 }
 
 // Forecasts scores five models on the second half of a day, each from earlier
@@ -114,6 +116,7 @@ func (w *Waits) Figure() *chart.Figure {
 //	gbm_trained   the GBM of greatest likelihood on the first half
 //	kou_trained   Kou's model, likewise
 //
+// Under BookDrift the first two take the book's drift, and a sixth, gbm_rolling, keeps the paper's.
 // The models given by Include follow those. One from FitModel is trained again, on the first half.
 type Forecasts struct {
 	Question forecast.Question
@@ -129,7 +132,11 @@ type Forecasts struct {
 // model, so an included fit that leaves some out changes the others' scores too.
 func (d *Day) Forecasts(options ...Option) (*Forecasts, error) {
 	day, s, err := d.under("the forecasts", analysis.Horizon|analysis.Rate|analysis.Included, options)
-	names, errNames := modelNames(day, s.Included, "gbm", "dejd", "gbm_no_drift", "gbm_trained", "kou_trained")
+	names := []string{"gbm", "dejd", "gbm_no_drift", "gbm_trained", "kou_trained"}
+	if s.BookDrift {
+		names = append(names, "gbm_rolling")
+	}
+	names, errNames := modelNames(day, s.Included, names...)
 	if err := cmp.Or(err, errNames); err != nil {
 		return nil, err
 	}
@@ -144,11 +151,17 @@ func (d *Day) Forecasts(options ...Option) (*Forecasts, error) {
 	}
 	later := day.Observations[half:]
 	models := []func(int) forecast.Model{
-		func(i int) forecast.Model { return kou.Model{Drift: later[i].Mean, Sigma: later[i].SD} },
-		func(i int) forecast.Model { return dejd.Estimates[half+i].Model },
+		func(i int) forecast.Model {
+			return day.Over(s.Horizon, half+i, kou.Model{Drift: later[i].Mean, Sigma: later[i].SD})
+		},
+		func(i int) forecast.Model { return day.Over(s.Horizon, half+i, dejd.Estimates[half+i].Model) },
 		func(i int) forecast.Model { return kou.Model{Sigma: later[i].SD} },
 		func(int) forecast.Model { return trained.Diffusion },
 		func(int) forecast.Model { return trained.Model },
+	}
+	if s.BookDrift {
+		rolling := day.RollingMeans()[half:]
+		models = append(models, func(i int) forecast.Model { return kou.Model{Drift: rolling[i], Sigma: later[i].SD} })
 	}
 	for _, fit := range s.Included {
 		modelAt, err := fit.ModelsKnowing(half)

@@ -11,15 +11,12 @@ const (
 	pacesInBlock = 5 * pacesInHorizon
 	// fewestBlocks must be learnt from before there is a forecast.
 	fewestBlocks = 6
-)
-
-var (
-	// The regression and its record each reach back over about so many blocks.
-	regressionBlocks, recordBlocks = 1000.0, 1000.0
+	// fade is what a block leaves of the regression and its record, which so reach back over about 1,000.
+	fade = 0.999
 	// ridge weighs as much as so many rows in which each input is 1 and the price stands still.
-	ridge = 100.0
+	ridge = 100
 	// doubt is the square of the number of standard errors that the record must show before it counts.
-	doubt = 4.0
+	doubt = 4
 )
 
 // model is a regression on the first so many inputs, which its own record shrinks.
@@ -50,7 +47,7 @@ func (m *model) learn(v *view, forecast, outcome, paces float64) {
 // endBlock fits the coefficients and the weight again.
 func (m *model) endBlock() {
 	m.coefficients = m.rows.Solve(ridge, 0)
-	m.rows.Fade(1 - 1/regressionBlocks)
+	m.rows.Fade(fade)
 
 	m.hits, m.squaredHits = m.hits+m.blockHits, m.squaredHits+m.blockHits*m.blockHits
 	if m.weight = 0; m.hits > 0 {
@@ -58,6 +55,5 @@ func (m *model) endBlock() {
 		// standard errors. This is James and Stein's shrinkage, by that number of errors.
 		m.weight = min(m.hits/m.squares, 1) * max(1-doubt*m.squaredHits/(m.hits*m.hits), 0)
 	}
-	keep := 1 - 1/recordBlocks
-	m.blockHits, m.hits, m.squaredHits, m.squares = 0, keep*m.hits, keep*keep*m.squaredHits, keep*m.squares
+	m.blockHits, m.hits, m.squaredHits, m.squares = 0, fade*m.hits, fade*fade*m.squaredHits, fade*m.squares
 }

@@ -74,7 +74,8 @@ if the data has no trades.`,
 
 func (in *invocation) writeSamples(out *tablefile.Writer) error {
 	rows := tablefile.Rows[analysis.TradedSample]{Writer: out}
-	holds := in.given("keep") // The type of a kept column is known only at its end.
+	// The type of a kept column is known only at its end, and the book's drift joins the samples then.
+	holds := in.given("keep") || in.given("book-drift")
 	var sampled *analysis.Sampled
 	day, err := in.read(func(d *analysis.Sampled) (plan source.Plan, _ error) {
 		if sampled = d; holds {

@@ -52,6 +52,7 @@ var sampleFlags = []flagSpec{
 		"at the level that changed last, or at a given level, where 0 is the best"},
 	{"from-mid", "", "measure an order's distance from the mid price, and not from the opposite best quote"},
 	{"no-drift", "", "set the rolling mean of the returns, which is mostly noise, to 0"},
+	{"book-drift", "", "put the book's forecast of the next step in the place of that mean"},
 }
 
 // openFlags are those of every command that opens a file.

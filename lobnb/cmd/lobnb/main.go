@@ -40,6 +40,7 @@ var commands = []command{
 	snapshotsCommand,
 	samplesCommand,
 	tradesCommand,
+	driftCommand,
 	fitCommand,
 	smileCommand,
 	impliedCommand,

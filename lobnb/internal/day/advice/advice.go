@@ -38,7 +38,7 @@ func OnDay(d *analysis.Sampled) (warnings []string) {
 	if d.TradesFault != "" {
 		warnings = append(warnings, "its order flow was not read, so there is no volume: "+d.TradesFault)
 	}
-	for _, warning := range onSettings(d) {
+	for _, warning := range append(onSettings(d), onBookDrift(d)...) {
 		warnings = append(warnings, inStretch(d, warning))
 	}
 	return warnings

@@ -42,6 +42,7 @@ func (d *Sampled) cutTo(hours book.Hours) *Sampled {
 	}
 	reading := d.Reading
 	reading.Samples = pick(d.Samples, c.rows)
+	reading.Drifts = d.driftsAt(reading.Samples)
 	if d.Traded != nil {
 		reading.Traded = pick(d.Traded, c.rows)
 	}
@@ -77,6 +78,14 @@ func (d *Sampled) Covers(t time.Time) bool {
 // IsWhole reports whether the day is not a result of Between.
 func (d *Sampled) IsWhole() bool { return d.cut == nil }
 
+// Whole returns the day from which this one was cut, or else the day itself.
+func (d *Sampled) Whole() *Sampled {
+	if d.cut == nil {
+		return d
+	}
+	return d.cut.whole.Whole()
+}
+
 // CheckWhole returns an error if the day was cut, for a caller that needs all of its order flow.
 func (d *Sampled) CheckWhole(caller string) error {
 	if d.cut == nil {
@@ -93,7 +102,7 @@ func (d *Sampled) CoveredSource() source.Origin {
 	return d.Source.Within(d.Covers)
 }
 
-// Under returns the same data under other settings. It samples the source again only if the samples or the kept columns change.
+// Under returns the same data under other settings. It samples the source again only if the samples, the kept columns or the book's drift change.
 func (d *Sampled) Under(s Settings) (*Sampled, error) {
 	if d.cut != nil {
 		whole, err := d.cut.whole.Under(s)
@@ -102,7 +111,8 @@ func (d *Sampled) Under(s Settings) (*Sampled, error) {
 		}
 		return whole.Between(d.cut.hours)
 	}
-	if s.Read.Key() == d.Settings.Read.Key() && slices.Equal(s.Keep, d.Settings.Keep) {
+	hasDrift := !s.BookDrift || d.Settings.BookDrift && slices.Equal(s.DriftFrom, d.Settings.DriftFrom)
+	if s.Read.Key() == d.Settings.Read.Key() && slices.Equal(s.Keep, d.Settings.Keep) && hasDrift {
 		s.Context = nil
 		return Observe(d.Source, s, d.Reading), nil
 	}

@@ -70,20 +70,31 @@ func Open(src source.Origin, s Settings) (_ *Sampled, err error) {
 	} else if plan, err = planner(d); err != nil {
 		return nil, err
 	}
-	plan.Keep = s.Keep
-	if d.Reading, err = d.Source.Read(ctx, s.Read, plan); err != nil {
+	if err := d.read(ctx, plan); err != nil {
 		return nil, err
 	}
 	// Beside the trial orders of a folder's orders, the samples are still those of its snapshots.
 	if d.Feed.OrdersApart && d.answers.trials != nil {
 		notes := d.Feed.Notes
-		if d.Reading, err = d.Source.Read(ctx, s.Read, source.Plan{View: source.Quotes}); err != nil {
+		if err := d.read(ctx, source.Plan{View: source.Quotes}); err != nil {
 			return nil, err
 		}
 		d.Feed.Notes = slices.Concat(d.Feed.Notes, slices.DeleteFunc(notes, func(n feed.Note) bool { return slices.Contains(d.Feed.Notes, n) }))
 	}
 	d.observe()
 	return d, nil
+}
+
+func (d *Sampled) read(ctx context.Context, plan source.Plan) (err error) {
+	var drifts []float64
+	if plan.Keep = d.Settings.Keep; d.Settings.BookDrift {
+		if plan, err = withBookDrift(ctx, d.Settings, plan, &drifts); err != nil {
+			return err
+		}
+	}
+	d.Reading, err = d.Source.Read(ctx, d.Settings.Read, plan)
+	d.Drifts = drifts
+	return cmp.Or(err, d.checkFollows(d.Settings.DriftFrom))
 }
 
 // Observe makes a day of samples that have been read.
@@ -101,6 +112,8 @@ func (d *Sampled) observe() {
 func (d *Sampled) setObservations(observations []impatience.Observation) {
 	if d.Observations = observations; d.Settings.NoDrift {
 		d.Observations = impatience.WithoutDrift(observations)
+	} else if d.Settings.BookDrift {
+		d.Observations = d.underBookDrift(observations)
 	}
 	d.plainGBM = sync.OnceValues(func() ([]impatience.Estimate, error) { return impatience.FitGBM(d.Observations, d.Settings.Fit) })
 }
@@ -109,6 +122,7 @@ func (d *Sampled) setObservations(observations []impatience.Observation) {
 func (d *Sampled) WithSamples(samples []book.Sample) *Sampled {
 	reading := d.Reading
 	reading.Samples, reading.Traded, reading.Kept = samples, nil, nil
+	reading.Drifts = d.driftsAt(samples)
 	return Observe(d.Source, d.Settings, reading)
 }
 

@@ -22,8 +22,10 @@ type Settings struct {
 	Window int
 	Rule   book.Rule
 
-	NoDrift bool     // whether the rolling mean is set to 0
-	Keep    []string // further columns of the file, for the frames
+	NoDrift   bool       // whether the rolling mean is set to 0
+	BookDrift bool       // whether the book's drift takes its place
+	DriftFrom []*Sampled // the earlier days from which that drift learns too
+	Keep      []string   // further columns of the file, for the frames
 
 	Fit         impatience.Settings
 	Constraints impatience.Constraints
@@ -35,7 +37,7 @@ type Settings struct {
 	Included              []*Fitted     // whose models join the forecasts or the placement
 
 	Order    OrderSettings
-	Earlier  []*Sampled // from which the forecast of a fill learns too
+	Earlier  []*Sampled // from which a forecast learns too
 	Analyses []string   // that a study runs on each day
 }
 
@@ -77,12 +79,15 @@ const (
 	Horizon
 	Significance
 	Included
-	Ladder   // the prices of trial orders
-	Size     // of any order
-	Limit    // the price of one order
-	Forecast // the fees, and the days to learn from
+	Ladder // the prices of trial orders
+	Size   // of any order
+	Limit  // the price of one order
+	Fees
+	Earlier  // the days to learn from
 	Analyses // what a study does beside the fits
 	Keep     // further columns of the file
+
+	Forecast = Fees | Earlier
 )
 
 // Option changes one setting. The zero Option changes nothing.

@@ -31,6 +31,8 @@ type Reading struct {
 	TradesFault string
 	// Kept are the further columns that were asked for, with a row for each sample.
 	Kept []feed.Column
+	// Drifts has the book's expected log return over the step after each sample, if that was asked for.
+	Drifts []float64
 	// Unheld counts the samples after Samples, which a Plan has let go.
 	Unheld int
 }
@@ -87,8 +89,12 @@ type Plan struct {
 	Later   func(Reading)
 }
 
-// Read samples a source of one instrument. If that is Pinned, it goes through the cache where there is one.
+// Read samples a source of one instrument. If that is Pinned, it goes through the cache
+// where there is one, unless the plan has handlers to run.
 func (s Origin) Read(ctx context.Context, settings Settings, plan Plan) (Reading, error) {
+	if plan.Handlers != nil {
+		s.content = ""
+	}
 	entry, loaded, err := Cached(s, settings, fmt.Sprintf("samples %d %q", plan.View, plan.Keep), func() (cachedReading, error) {
 		c := collector{Plan: plan, pass: Pass{Origin: s, Settings: settings, View: plan.View, keep: plan.Keep}}
 		c.pass.Origin.content = "" // It was pinned a moment ago, and every later pass compares with that.

@@ -11,7 +11,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/impatience"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
 // quantitySymbols and quantityTitles label analysis.Quantities.
@@ -22,16 +21,16 @@ func quantityTitles(q forecast.Question) [2]string {
 }
 
 // Waits draws the measured quantities against the distance, with their intervals and the models of the returns.
-func Waits(d *analysis.Sampled, question forecast.Question, measurements []forecast.Measurement, fit kou.Estimate) *chart.Figure {
+func Waits(d *analysis.Sampled, question forecast.Question, measurements []forecast.Measurement, smooth, jumpy forecast.Model) *chart.Figure {
 	x := generic.Map(measurements, func(m forecast.Measurement) float64 { return basisPoints * m.B })
 	var panels []*chart.Figure
 	for k, q := range analysis.Quantities {
-		curve := func(name string, m kou.Model) chart.Series {
+		curve := func(name string, m forecast.Model) chart.Series {
 			return chart.Curve(name, func(x float64) float64 { return q.Model(m, x/basisPoints, question) }, 1.05*x[0], 1.05*x[len(x)-1])
 		}
 		measured := generic.Map(measurements, q.Measured)
 		axes := chart.Axes{Title: quantityTitles(question)[k], X: chart.Axis{Label: "distance b (basis points)"}, Y: chanceAxis(quantitySymbols[k])}
-		panels = append(panels, chart.New(axes, curve("GBM", fit.Diffusion).In(gbmColor), curve("Kou", fit.Model).In(kouColor),
+		panels = append(panels, chart.New(axes, curve("GBM", smooth).In(gbmColor), curve("Kou", jumpy).In(kouColor),
 			whiskers(x, measured).In(chart.Black), chart.Marks("measured", x, centres(measured), chart.Circle).In(chart.Black)))
 	}
 	return chart.Grid("How long the mid took, and the models of the same day's returns", 2, panels...).Of(caption(d))

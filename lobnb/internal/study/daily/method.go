@@ -30,6 +30,9 @@ func Plan(dir string, files []string, options ...analysis.Option) (study.Plan, e
 	if err == nil && s.Read.Feed.Trades != "" && len(oneOfEachPair(files)) > 1 {
 		err = fmt.Errorf("%w: one file of trades cannot go with several books; put each day's files in a zip of their own", analysis.ErrBadOption)
 	}
+	if err == nil && len(s.DriftFrom) > 0 {
+		err = fmt.Errorf("%w: in a study the drift learns from each file's own earlier dates, so BookDrift takes no days", analysis.ErrBadOption)
+	}
 	s.Read.Feed.AllSymbols = s.Read.Feed.Symbol == ""
 	return study.Plan{Dir: dir, Files: oneOfEachPair(files), Method: method{s}}, err
 }

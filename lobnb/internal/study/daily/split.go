@@ -45,7 +45,7 @@ func splitDays(src source.Origin, s analysis.Settings, each func(oneDate)) (feed
 		pass := source.Pass{Origin: src, Settings: s.Read, View: view, ByDate: true}
 		err := pass.Run(context.Background(), func(symbol string) []stream.Handler {
 			d := &dateSplitter{pass: &pass, symbol: symbol, each: each, midnight: math.MinInt64}
-			return d.handlers(analyses)
+			return append(d.handlers(analyses), d.bookDrift(s.BookDrift)...)
 		})
 		return pass.Report, err
 	}
@@ -98,6 +98,7 @@ type dateSplitter struct {
 type openDate struct {
 	date    int32
 	samples source.Held
+	drifts  []float64
 	found   map[string]evidence.Finding
 }
 
@@ -121,6 +122,22 @@ func (d *dateSplitter) handlers(analyses []evidence.Analysis) []stream.Handler {
 		}
 		return nil
 	}})
+}
+
+// bookDrift returns the handlers that give each sample its drift, if that is wanted. It learns on through the dates.
+func (d *dateSplitter) bookDrift(wanted bool) []stream.Handler {
+	if !wanted {
+		return nil
+	}
+	sampling := d.pass.Settings.Sampling
+	learner, err := analysis.NewLearner(context.Background(), sampling, nil, sampling.Step)
+	if err != nil {
+		return []stream.Handler{{Start: func(*stream.Market) error { return err }}}
+	}
+	return append(analysis.EachDrift(learner, sampling.Step, func(r analysis.DriftRow) error {
+		d.sampled.drifts = append(d.sampled.drifts, r.LogDrift())
+		return nil
+	}), analysis.NeedSizes(d.pass))
 }
 
 func (d *dateSplitter) noteDate(e *book.Event) error {
@@ -186,7 +203,7 @@ func (d *dateSplitter) handOver() {
 	d.dates = d.dates[1:]
 	day := oneDate{date: analysis.DateText(o.date)}
 	day.Symbol, day.Samples, day.Findings = d.symbol, o.samples.All(), d.pass.Screens[d.symbol].Take(o.date)
-	if d.pass.Reader != nil {
+	if day.Drifts = o.drifts; d.pass.Reader != nil {
 		day.Symbol = d.pass.Reader.FullName(d.symbol) // Which venue a bare symbol stands for differs from file to file.
 	}
 	day.Feed, day.isAlone = d.pass.SoFar(d.symbol), len(d.pass.Screens) == 1

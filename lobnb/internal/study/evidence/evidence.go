@@ -76,6 +76,7 @@ var All = []Analysis{
 	{Name: "future", Columns: futureColumns, Measure: periods, compare: scorePeriods},
 	{Name: "impatience", Columns: rateColumns, Measure: measuredRate},
 	{Name: "fills", Columns: strings.Fields("fill_chance touch_chance fill_less_touch"), Measure: fills},
+	{Name: "drift", Columns: driftColumns, Follow: driftSkill},
 }
 
 // Names returns the names of all the analyses.

@@ -1,0 +1,75 @@
+package advice
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/go-lob/lobnb/lobnb/drift"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+)
+
+// Skill says in a sentence or two how good the drift has been over one horizon.
+func Skill(s drift.Skill) string {
+	horizon, score := shortDuration(s.Horizon), s.Book
+	switch {
+	case s.Scored == 0:
+		return fmt.Sprintf("there is no forecast of the next %s to score.", horizon)
+	case math.IsNaN(score.R2):
+		return fmt.Sprintf("the mid has moved too rarely since the first forecast of the next %s for a score.", horizon)
+	case score.Low == 0 && score.High == 0:
+		return fmt.Sprintf("the book has shown no skill over the next %s, so its drift is 0 throughout.", horizon)
+	}
+	text := fmt.Sprintf("the book's drift explains %.1f%% of the squared move over the next %s, out of sample "+
+		"(95%% interval %.1f%% to %.1f%%), and past returns alone %.1f%%.", 100*score.R2, horizon, 100*score.Low, 100*score.High, 100*s.Past.R2)
+	if score.Low <= 0 {
+		text += " That cannot be told from no skill."
+	}
+	if score.Weight == 0 {
+		text += " By the end its record has shrunk it to 0."
+	}
+	return text
+}
+
+// Reach says in a sentence over which of some horizons, from the shortest, the drift has had skill.
+func Reach(skills []drift.Skill) string {
+	scored := slices.DeleteFunc(slices.Clone(skills), func(s drift.Skill) bool { return math.IsNaN(s.Book.R2) })
+	if len(scored) == 0 {
+		return "there is too little data to score the drift over any horizon."
+	}
+	longest := shortDuration(scored[len(scored)-1].Horizon)
+	skilled := slices.DeleteFunc(scored, func(s drift.Skill) bool { return !(s.Book.Low > 0) })
+	if len(skilled) == 0 {
+		return fmt.Sprintf("the book has shown no clear skill over any horizon up to %s.", longest)
+	}
+	best := slices.MaxFunc(skilled, func(a, b drift.Skill) int { return cmp.Compare(a.Book.R2, b.Book.R2) })
+	return fmt.Sprintf("of the horizons up to %s, the longest over which the book has clear skill is %s. It is best over %s, where it explains %.1f%% of the squared move.",
+		longest, shortDuration(skilled[len(skilled)-1].Horizon), shortDuration(best.Horizon), 100*best.Book.R2)
+}
+
+// OnDrift returns the warnings about a day's data, and says so if it was too short for a forecast.
+func OnDrift(d *analysis.Sampled, s drift.Skill) []string {
+	if s.Scored > 0 {
+		return OnData(d)
+	}
+	return append(OnData(d), tooLittleHistory(s.Horizon))
+}
+
+func tooLittleHistory(horizon time.Duration) string {
+	return fmt.Sprintf("too little history: the drift over %s needs %s of changing quotes between gaps before its first forecast; add earlier days, or look less far ahead",
+		shortDuration(horizon), shortDuration(drift.History(horizon)))
+}
+
+// onBookDrift says if the book's drift, which was asked for, has made no difference.
+func onBookDrift(d *analysis.Sampled) []string {
+	switch unknown := generic.Count(d.Drifts, math.IsNaN); {
+	case !d.Settings.BookDrift || len(d.Drifts) == 0 || slices.ContainsFunc(d.Drifts, func(drift float64) bool { return math.Abs(drift) > 0 }):
+		return nil
+	case unknown == len(d.Drifts):
+		return []string{"the book's drift is 0 throughout, since there is " + tooLittleHistory(d.Step())}
+	}
+	return []string{"the book's drift is 0 throughout, since the book has shown no skill over one step"}
+}
