@@ -189,12 +189,9 @@ func Trades(path string) Option {
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
 		atomicfile.Protect(path)
-		info, err := os.Stat(path)
+		_, err := os.Stat(path)
 		if path != "" && errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, "*?[") {
 			return filename.Missing(path, "")
-		}
-		if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-			return fmt.Errorf("the trades are read more than once, so %s must be a file, not a pipe", path)
 		}
 		return nil
 	})

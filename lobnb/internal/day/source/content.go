@@ -24,7 +24,7 @@ func fingerprint(paths ...string) (string, error) {
 	atomicfile.Protect(files...) // a day from the cache opens them in no other way
 	hash := xxh3.New()
 	for _, name := range files {
-		if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+		if isPipe(name) {
 			return "", fmt.Errorf("%s can be read only once; save it to a file", name)
 		}
 		f, err := os.Open(name)
@@ -52,6 +52,10 @@ func (s Origin) FingerprintWith(o feed.Options) (string, error) {
 
 // Pinned returns the source with a note of its content, so that any later pass can tell whether that has changed.
 func (s Origin) Pinned(o feed.Options) Origin {
+	if isPipe(o.Trades) {
+		s.content = ""
+		return s.readableOnce(o.Trades)
+	}
 	if s.Fingerprint != nil {
 		s.content, _ = s.FingerprintWith(o) // A file that cannot be read fails when it is opened.
 	}

@@ -51,7 +51,7 @@ var simulations = map[string]func(seed uint64) Origin{
 // Locate returns the source that a name stands for. A file of that name comes first.
 func Locate(name string) (Origin, error) {
 	if name == "-" {
-		return fromReader("standard input", func(o feed.Options) (*feed.Reader, error) { return feed.Open(name, o) }).readableOnce(), nil
+		return fromReader("standard input", func(o feed.Options) (*feed.Reader, error) { return feed.Open(name, o) }).readableOnce("standard input"), nil
 	}
 	info, err := os.Stat(name)
 	isFile := err == nil && !info.IsDir()
@@ -79,8 +79,8 @@ func Locate(name string) (Origin, error) {
 			SyntheticName, strings.Join(datasets.Names(), ", ")))
 	case err != nil:
 		return Origin{}, err
-	case !info.Mode().IsRegular() && !info.IsDir():
-		return fromFiles(name).readableOnce(), nil
+	case isPipe(name):
+		return fromFiles(name).readableOnce(name), nil
 	}
 	return fromFiles(name), nil
 }
@@ -154,14 +154,19 @@ func (s Origin) Within(covers func(time.Time) bool) Origin {
 	return s
 }
 
+func isPipe(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
 // readableOnce refuses a second pass, which would find a pipe empty.
-func (s Origin) readableOnce() Origin {
+func (s Origin) readableOnce(pipe string) Origin {
 	var used atomic.Bool
 	each := s.Each
 	s.Fingerprint = nil
 	s.Each = func(o feed.Options, opened func(*feed.Reader), visit stream.Visitor) (feed.Report, error) {
 		if used.Swap(true) {
-			return feed.Report{}, fmt.Errorf("%s can be read only once; save it to a file to go through its snapshots or its order flow again", s.Name)
+			return feed.Report{}, fmt.Errorf("%s can be read only once; save it to a file to go through its snapshots or its order flow again", pipe)
 		}
 		return each(o, opened, visit)
 	}
