@@ -14,8 +14,9 @@ const (
 	pastInputs = spans
 	allInputs  = 3*spans + 8
 
-	// most limits an input and an outcome, so that one wild quote teaches little.
-	most = 5
+	// One wild quote must teach little. So most limits an input and an outcome, and wild
+	// is how many times its usual size a move, a spread or a depth may count.
+	most, wild = 5, 20
 )
 
 // fading is how much of each flow's sum is left after a look. The sums reach back over
@@ -43,11 +44,20 @@ func (a *average) add(value, last float64) float64 {
 	return a.sum / a.weight
 }
 
+// addSize is add for a positive value, which it limits.
+func (a *average) addSize(value, last float64) float64 {
+	if a.sum > 0 {
+		value = min(value, wild*a.sum/a.weight)
+	}
+	return a.add(value, last)
+}
+
 // memory is what the looks so far have left. Only looks that find the book changed count, so that
 // a feed with a snapshot every few seconds is remembered for as many snapshots as a fast one.
 type memory struct {
 	squares, paces [2]average // of the moves between looks, and the time that they took
 	spread         average
+	scale          float64 // at the last look
 	session
 }
 
@@ -61,8 +71,8 @@ type session struct {
 func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 	v.mid = now.Mid()
 	bidSize, askSize := totalSize(now.Bids), totalSize(now.Asks)
-	depth := m.depth.add((bidSize+askSize)/float64(len(now.Bids)+len(now.Asks)), 100)
-	spread := m.spread.add(now.Spread(), 100)
+	depth := m.depth.addSize((bidSize+askSize)/float64(len(now.Bids)+len(now.Asks)), 100)
+	spread := m.spread.addSize(now.Spread(), 100)
 	if before != nil {
 		m.addFlows(before, now, depth, paces)
 	}
@@ -72,6 +82,7 @@ func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 		}
 	}
 	v.scale = math.Sqrt(v.variance + spread*spread)
+	m.scale = v.scale
 
 	inputs := v.inputs[:0]
 	for _, move := range m.moves {
@@ -83,7 +94,7 @@ func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 	}
 	near, imbalance := lean(0.3*depth), balance(bidSize, askSize)
 	inputs = append(inputs,
-		math.Tanh(2*near), lean(depth), lean(3*depth), m.lean.add(near, 30),
+		math.Tanh(2*near), lean(depth), lean(3*depth), m.lean.add(limited(near), 30),
 		balance(now.Bids[0].Size, now.Asks[0].Size), imbalance, m.imbalance.add(imbalance, 100),
 		((secondPrice(now.Bids)+secondPrice(now.Asks))/2-v.mid)/v.scale)
 	for i, x := range inputs {
@@ -95,7 +106,7 @@ func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 }
 
 func (m *memory) addFlows(before, now *book.Snapshot, depth, paces float64) {
-	move := now.Mid() - before.Mid()
+	move := min(max(now.Mid()-before.Mid(), -wild*m.scale), wild*m.scale)
 	for k, last := range [...]float64{30, 300} {
 		m.squares[k].add(move*move, last)
 		m.paces[k].add(paces, last)

@@ -141,7 +141,7 @@ func (t *track) learn(r *row) {
 		}
 	}
 	const rows = 3000
-	t.errors.add(errors[fromBook]/(r.scale*r.scale), rows)
+	t.errors.add(min(errors[fromBook]/(r.scale*r.scale), r.paces*wild*wild), rows)
 	t.variances.add(r.paces*r.variance/(r.scale*r.scale), rows)
 	if t.blockPaces += r.paces; t.blockPaces >= pacesInBlock {
 		t.blocks, t.blockPaces = t.blocks+1, 0

@@ -37,7 +37,7 @@ func program(args ...string) *exec.Cmd {
 func TestAPipeGivesWhatItsFileGives(t *testing.T) {
 	path, content := orderFile(t, time.Hour)
 	at := time.Time{}.Add(synth.InEquilibrium(1, 1).Open + 50*time.Minute + 7*time.Second).Format(time.TimeOnly)
-	for _, line := range []string{"samples", "trades", "fills", "fills --summary", "impatience", "chance --side buy --behind 1 --at " + at} {
+	for _, line := range []string{"samples", "trades", "fills", "fills --summary", "impatience", "drift", "drift --by-horizon", "fit --book-drift", "chance --side buy --behind 1 --at " + at} {
 		want := invoke(append(strings.Fields(line), path)...)
 		cmd := program(append(strings.Fields(line), "-")...)
 		cmd.Stdin = bytes.NewReader(content)

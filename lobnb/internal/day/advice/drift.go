@@ -22,6 +22,8 @@ func Skill(s drift.Skill) string {
 		return fmt.Sprintf("the mid has moved too rarely since the first forecast of the next %s for a score.", horizon)
 	case score.Low == 0 && score.High == 0:
 		return fmt.Sprintf("the book has shown no skill over the next %s, so its drift is 0 throughout.", horizon)
+	case score.Low <= 0 && math.Abs(score.R2) < 0.001:
+		return fmt.Sprintf("the book has shown no skill over the next %s, so its drift stays at or near 0.", horizon)
 	}
 	text := fmt.Sprintf("the book's drift explains %.1f%% of the squared move over the next %s, out of sample "+
 		"(95%% interval %.1f%% to %.1f%%), and past returns alone %.1f%%.", 100*score.R2, horizon, 100*score.Low, 100*score.High, 100*s.Past.R2)

@@ -61,7 +61,7 @@ func TestEachAnalysisOfSamplesFillsItsColumns(t *testing.T) {
 	for date := range 2 {
 		day, record := walk(uint64(date), nil), Record{"A", fmt.Sprint(date), "", map[string][]float64{}}
 		for _, a := range All {
-			if slices.Contains([]string{"future", "impatience", "fills"}, a.Name) {
+			if slices.Contains([]string{"future", "impatience", "fills"}, a.Name) || a.Follow != nil {
 				continue
 			}
 			values, _, err := a.Measure(day)
