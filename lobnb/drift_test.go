@@ -142,3 +142,14 @@ func TestADriftThatCannotBeLearntSaysWhy(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFigureCreditsTheBookOnlyWithWhatPastReturnsLack(t *testing.T) {
+	for day, want := range map[*lobnb.Day]string{
+		lobnb.Must(lobnb.Open(knowingFile(t, 11, 12))): "The book clearly beats past returns up to",
+		lobnb.Must(lobnb.Open("synthetic")):            "There is skill up to 3s, but not clearly more than past returns have.",
+	} {
+		if note := lobnb.Must(day.Drift()).Figure().Note; !strings.HasPrefix(note, want) {
+			t.Errorf("%s has the note %q", day.Name(), note)
+		}
+	}
+}

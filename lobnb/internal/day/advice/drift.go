@@ -1,7 +1,6 @@
 package advice
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -36,20 +35,29 @@ func Skill(s drift.Skill) string {
 	return text
 }
 
-// Reach says in a sentence over which of some horizons, from the shortest, the drift has had skill.
+// Reach says in a sentence up to which of some horizons, from the shortest, the book has known more than past returns.
 func Reach(skills []drift.Skill) string {
-	scored := slices.DeleteFunc(slices.Clone(skills), func(s drift.Skill) bool { return math.IsNaN(s.Book.R2) })
-	if len(scored) == 0 {
+	var scored, skilled, beyondPast time.Duration
+	for _, s := range skills {
+		if !math.IsNaN(s.Book.R2) {
+			scored = s.Horizon
+		}
+		if s.Book.Low > 0 {
+			skilled = s.Horizon
+		}
+		if s.Book.Low > max(s.Past.R2, 0) {
+			beyondPast = s.Horizon
+		}
+	}
+	switch {
+	case scored == 0:
 		return "there is too little data to score the drift over any horizon."
+	case skilled == 0:
+		return fmt.Sprintf("the book shows no clear skill at any horizon up to %s.", shortDuration(scored))
+	case beyondPast == 0:
+		return fmt.Sprintf("there is skill up to %s, but not clearly more than past returns have.", shortDuration(skilled))
 	}
-	longest := shortDuration(scored[len(scored)-1].Horizon)
-	skilled := slices.DeleteFunc(scored, func(s drift.Skill) bool { return !(s.Book.Low > 0) })
-	if len(skilled) == 0 {
-		return fmt.Sprintf("the book has shown no clear skill over any horizon up to %s.", longest)
-	}
-	best := slices.MaxFunc(skilled, func(a, b drift.Skill) int { return cmp.Compare(a.Book.R2, b.Book.R2) })
-	return fmt.Sprintf("of the horizons up to %s, the longest over which the book has clear skill is %s. It is best over %s, where it explains %.1f%% of the squared move.",
-		longest, shortDuration(skilled[len(skilled)-1].Horizon), shortDuration(best.Horizon), 100*best.Book.R2)
+	return fmt.Sprintf("the book clearly beats past returns up to %s, of the %s that could be scored.", shortDuration(beyondPast), shortDuration(scored))
 }
 
 // OnDrift returns the warnings about a day's data, and says so if it was too short for a forecast.

@@ -3,7 +3,6 @@ package figure
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"strings"
 	"time"
 
@@ -16,22 +15,18 @@ import (
 
 // Skill draws the share of the move that the drift and past returns explain, against the horizon, over a sentence that sums it up.
 func Skill(d *analysis.Sampled, skills []drift.Skill, verdict string) *chart.Figure {
-	all, top := []chart.Series{chart.Horizontal("", 0).In(chart.Mid)}, 1.0
+	// The unseen line takes the axis to at least 1%, so that a book that knows nothing looks flat.
+	all := []chart.Series{chart.Horizontal("", 0).In(chart.Mid), chart.Line("", []float64{0, 0}, []float64{0, 1}).In(color.Transparent)}
 	add := func(name string, c color.Color, shape chart.Shape, shift float64, score func(drift.Skill) drift.Score) {
 		var x []float64
 		var percents []forecast.Interval
 		for k, s := range generic.Map(skills, score) {
 			x, percents = append(x, float64(k)+shift), append(percents, forecast.Interval{Value: 100 * s.R2, Low: 100 * s.Low, High: 100 * s.High})
-			if !math.IsNaN(s.High) {
-				top = max(top, 100*s.High)
-			}
 		}
 		all = append(all, whiskers(x, percents).In(c), chart.Line("", x, centres(percents)).In(c), chart.Marks(name, x, centres(percents), shape).In(c))
 	}
 	add("the book", chart.Green, chart.Circle, -0.04, func(s drift.Skill) drift.Score { return s.Book })
 	add("past returns alone", chart.Purple, chart.Square, 0.04, func(s drift.Skill) drift.Score { return s.Past })
-	// The axis reaches at least 1%, so that a book that knows nothing looks flat.
-	all = append(all, chart.Line("", []float64{0}, []float64{top}))
 	f := chart.New(chart.Axes{
 		Title: "How long the book's knowledge lasts",
 		X:     chart.Axis{Label: "horizon", Names: generic.Map(skills, func(s drift.Skill) string { return timeSpan(s.Horizon) })},
