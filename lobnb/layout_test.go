@@ -20,7 +20,7 @@ var flow = packagesIn(`
 	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream
 	lobnb/feed/internal report scan stamp header clock unpack sink input table format replay agree trades
-	lobnb/feed/internal binance bitstamp bybit databento/dbn databento lobster long orders qscalp shanghai snapshots updates
+	lobnb/feed/internal binance bitstamp bybit databento/dbn databento itch lobster long orders qscalp shanghai snapshots updates
 	lobnb feed realized gbm kou hyper regime impatience forecast micro drift fill synth chart
 	datasets . download internal/fetch
 	lobnb/internal tablefile render/display

@@ -118,7 +118,7 @@ func noDrift(on bool) Option {
 	return option("NoDrift", analysis.Reading, func(s *settings) { s.NoDrift, s.BookDrift = on, s.BookDrift && !on })
 }
 
-// Symbol chooses one instrument of a file that holds several.
+// Symbol chooses one instrument of a file that holds several. A study also takes a list, such as "AAPL,MSFT".
 func Symbol(symbol string) Option {
 	return option("Symbol", analysis.Reading, func(s *settings) { s.Read.Feed.Symbol = symbol })
 }

@@ -9,7 +9,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from measure import cells, commands, fills, fits, page, reading, replays, studies
+from measure import cells, commands, fills, fits, itch, page, reading, replays, studies
 from measure.common import DAY, LOBNB
 
 MEASUREMENTS = {
@@ -19,6 +19,7 @@ MEASUREMENTS = {
     "read": reading.tables,
     "memory": reading.memory,
     "mbo": replays.databento_mbo,
+    "itch": itch.one_of_many,
     "replay": replays.order_events,
     "fills": fills.peer,
     "trials": fills.whole_day,

@@ -3,7 +3,8 @@
 // Command probe times one piece of lobnb's work for "make bench", and prints the
 // measurements as JSON.
 //
-//	probe day|read|sample|dejd|replay FILE
+//	probe day|read|sample|dejd|replay|gunzip FILE
+//	probe stock FILE SYMBOL
 //	probe trials FILE STEP HOURS
 //	probe market FILE DURATION
 //	probe discount
@@ -14,6 +15,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"io"
 	"log"
 	"math"
 	"os"
@@ -22,6 +24,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -44,6 +48,10 @@ var probes = map[string]func(args []string) measurements{
 		day := lobnb.Must(lobnb.Open(args[0]))
 		return fastest(func() { lobnb.Must(day.FitDEJD()) })
 	},
+	"stock": func(args []string) measurements {
+		return fastest(func() { lobnb.Must(lobnb.Open(args[0], lobnb.Symbol(args[1]))) })
+	},
+	"gunzip":   gunzip,
 	"sample":   sample,
 	"replay":   replay,
 	"discount": discount,
@@ -95,6 +103,15 @@ func sample(args []string) measurements {
 		}
 	}
 	return fastest(func() { lobnb.Must(lobnb.FromSnapshots("memory", all)) })
+}
+
+// gunzip times decompression alone, by the library that lobnb uses.
+func gunzip(args []string) measurements {
+	return fastest(func() {
+		file := lobnb.Must(os.Open(args[0]))
+		defer func() { _ = file.Close() }()
+		lobnb.Must(io.Copy(io.Discard, lobnb.Must(gzip.NewReader(file))))
+	})
 }
 
 func replay(args []string) measurements {

@@ -6,6 +6,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/bybit"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/databento"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/itch"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/lobster"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/long"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/orders"
@@ -20,6 +21,7 @@ import (
 var formats = []*format.Format{
 	&databento.Format,
 	&databento.Trades,
+	&itch.Format,
 	&qscalp.Format,
 	&qscalp.Trades,
 	&binance.Format,

@@ -21,7 +21,8 @@ type Options struct {
 	// Symbol chooses one of several instruments. SYMBOL@VENUE chooses one of a
 	// symbol's books, and the bare symbol the first.
 	Symbol string
-	// AllSymbols delivers every instrument, interleaved. Reader.Symbol tells which.
+	// AllSymbols delivers every instrument, interleaved, or those of a list
+	// in Symbol such as AAPL,MSFT. Reader.Symbol tells which.
 	AllSymbols bool
 	// Levels keeps at most this many levels per side. 0 keeps all that the file
 	// has, or ten of a full book that is replayed. The limit is 5,000.

@@ -29,7 +29,7 @@ func (f flagSpec) takesSeveral() bool { return strings.HasSuffix(f.argument, ",â
 var shortNames = map[string]string{"out": "o", "quiet": "q"}
 
 var readFlags = []flagSpec{
-	{"symbol", "NAME", "the instrument to read, if the file holds several"},
+	{"symbol", "NAME", "the instrument to read, if the file holds several; a study also takes a list such as AAPL,MSFT"},
 	{"trades", "FILE", "the book's trades, if they are in a file of their own"},
 	{"levels", "N", "how many price levels of each side to read (default 6; snapshots reads all)"},
 	{"format", strings.Join(feed.Formats(), "|"), "the format of the input, if it cannot be told from the content"},

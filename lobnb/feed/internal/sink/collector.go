@@ -3,6 +3,7 @@ package sink
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -63,6 +64,14 @@ func (c *Collector) Finish() error {
 	}
 	if symbols := c.symbols(); len(c.chosen) == 0 && len(symbols) > 0 {
 		return fmt.Errorf("it has no instrument %s, only %s: choose one with %s", report.Quote(c.Options.Symbol), report.List(symbols, 40), report.SymbolOption)
+	}
+	for _, asked := range c.listedSymbols() {
+		isThere := func(in *Instrument) bool {
+			return in.symbol == asked || in.symbol == c.Options.Symbol || Alike(in.symbol, asked)
+		}
+		if c.Options.AllSymbols && asked != "" && !slices.ContainsFunc(c.chosen, isThere) {
+			c.Remark("listed symbols that the file does not have", report.Quote(asked))
+		}
 	}
 	for _, in := range c.chosen {
 		if in.backward > 0 && in.forward == 0 || in.backward >= 3 && in.backward > 3*in.forward {

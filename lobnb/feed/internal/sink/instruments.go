@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 const (
@@ -213,6 +214,10 @@ func (s *Sink) addInstrument(symbol string) (in *Instrument, _ error) {
 		s.Note("symbols that are not UTF-8, read as Latin-1", func() string { return report.Quote(readable(symbol)) })
 	}
 	switch o := &s.Options; {
+	case o.AllSymbols && strings.Contains(o.Symbol, ","):
+		if name := readable(symbol); name == o.Symbol || slices.ContainsFunc(s.listedSymbols(), func(asked string) bool { return asked == name || Alike(asked, name) }) {
+			in = s.choose(name)
+		}
 	case o.Symbol != "":
 		if wanted, err := s.matchSymbol(readable(symbol)); err != nil {
 			return nil, err
@@ -227,6 +232,11 @@ func (s *Sink) addInstrument(symbol string) (in *Instrument, _ error) {
 	stem, _ := splitMarket(symbol)
 	s.bySymbol[symbol], s.byStem[stem] = in, append(s.byStem[stem], symbol)
 	return in, nil
+}
+
+// listedSymbols returns those of a list such as AAPL,MSFT.
+func (s *Sink) listedSymbols() []string {
+	return generic.Map(strings.Split(s.Options.Symbol, ","), strings.TrimSpace)
 }
 
 func (set *instruments) choose(symbol string) *Instrument {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 )
 
 // Limits on what is held in memory.
@@ -22,7 +23,7 @@ const (
 	MaxLevelNumber = 1<<16 - 1
 	// MaxInstruments is the most symbols that a file can have.
 	MaxInstruments = 200_000
-	// maxLive bounds the orders or levels held, for all instruments together.
+	// maxLive bounds the orders or levels of one instrument, and for each GiB of memory those of all together.
 	maxLive = 1_000_000
 )
 
@@ -182,9 +183,13 @@ func (s *Sink) next(in *Instrument, t time.Time) *book.Event {
 func (s *Sink) Holds(in *Instrument, size int, unit string) error {
 	s.live += size - in.live
 	in.live = size
-	if s.live > maxLive {
-		return s.Fatal("there are more live %s than the limit of %d: if the file has several instruments, choose one with %s; if not, it lacks its deletes",
-			unit, maxLive, report.SymbolOption)
+	switch {
+	case s.live <= maxLive:
+	case size > maxLive:
+		return s.Fatal("there are more live %s than the limit of %d in one book, so the file lacks its deletes", unit, maxLive)
+	case s.live > memory.Most(maxLive):
+		return s.Fatal("there are more live %s than the limit of %d in the memory at hand: choose fewer instruments with %s",
+			unit, max(maxLive, memory.Most(maxLive)), report.SymbolOption)
 	}
 	return nil
 }

@@ -12,6 +12,10 @@ import (
 func (d *Sampled) Misreading() string {
 	f := d.Findings
 	if f.Inverted.Count > (f.Snapshots-f.OneSided.Count)*4/5 {
+		if slices.Contains([]string{"itch", "qscalp"}, d.Feed.Format) { // whose sides no option can mistake
+			return fmt.Sprintf("the bid is above the ask in %d of the %d snapshots, first at %s, so the file lacks some of the changes to its book, "+
+				"as a random sample of them would", f.Inverted.Count, f.Snapshots, f.Inverted.First)
+		}
 		return fmt.Sprintf("bid and ask seem swapped: the bid is above the ask in %d of the %d snapshots, first at %s; %s",
 			f.Inverted.Count, f.Snapshots, f.Inverted.First, d.swapAdvice())
 	}

@@ -33,7 +33,7 @@ func Plan(dir string, files []string, options ...analysis.Option) (study.Plan, e
 	if err == nil && len(s.DriftFrom) > 0 {
 		err = fmt.Errorf("%w: in a study the drift learns from each file's own earlier dates, so BookDrift takes no days", analysis.ErrBadOption)
 	}
-	s.Read.Feed.AllSymbols = s.Read.Feed.Symbol == ""
+	s.Read.Feed.AllSymbols = s.Read.Feed.Symbol == "" || strings.Contains(s.Read.Feed.Symbol, ",")
 	return study.Plan{Dir: dir, Files: oneOfEachPair(files), Method: method{s}}, err
 }
 
