@@ -19,14 +19,14 @@ var flow = packagesIn(`
 	lobnb/internal/numeric solve stats random laplace likelihood
 	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream
-	lobnb/feed/internal report scan stamp header clock unpack sink input table format replay agree trades
+	lobnb/feed/internal report scan stamp header clock live unpack sink input table format replay agree trades
 	lobnb/feed/internal binance bitstamp bybit databento/dbn databento itch lobster long orders qscalp shanghai snapshots updates
 	lobnb feed realized gbm kou hyper regime impatience forecast micro drift fill synth chart
 	datasets . download internal/fetch
 	lobnb/internal tablefile render/display
 	lobnb/internal/day cache screen source analysis advice experiment
 	lobnb/internal study/evidence study render/figure study/daily
-	lobnb . frame interact cmd/lobnb
+	lobnb . frame interact watch cmd/lobnb
 	. tools/findings examples/tsinghua bench/probe`)
 
 func packagesIn(lines string) (packages []string) {

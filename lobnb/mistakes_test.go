@@ -35,7 +35,7 @@ var functions = map[string]any{
 	"RunExperiment": lobnb.RunExperiment, "RunStudy": lobnb.RunStudy, "OpenStudy": lobnb.OpenStudy, "NewTable": lobnb.NewTable,
 	"WriteCSV": lobnb.WriteCSV, "Save": lobnb.Save, "WriteSnapshots": lobnb.WriteSnapshots, "SaveSnapshots": lobnb.SaveSnapshots,
 	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "BookDrift": lobnb.BookDrift, "LearnFrom": lobnb.LearnFrom,
-	"OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
+	"DefaultOptions": lobnb.DefaultOptions, "OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
 	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool,
 }
 

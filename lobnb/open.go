@@ -45,7 +45,15 @@ func OpenDefault(options ...Option) (*Day, error) {
 
 // OpenDefaultOr is OpenDefault with other data, such as "equilibrium", for when LOBNB_DATA names none.
 func OpenDefaultOr(fallback string, options ...Option) (*Day, error) {
-	var all []Option
+	all, err := DefaultOptions()
+	if err != nil {
+		return nil, err
+	}
+	return Open(cmp.Or(os.Getenv("LOBNB_DATA"), fallback), append(all, options...)...)
+}
+
+// DefaultOptions returns the options that LOBNB_OPTIONS holds, for a function other than OpenDefault.
+func DefaultOptions() (all []Option, _ error) {
 	for word := range strings.FieldsSeq(os.Getenv("LOBNB_OPTIONS")) {
 		name, value, hasValue := strings.Cut(strings.TrimLeft(word, "-"), "=")
 		if !hasValue {
@@ -57,7 +65,7 @@ func OpenDefaultOr(fallback string, options ...Option) (*Day, error) {
 		}
 		all = append(all, o)
 	}
-	return Open(cmp.Or(os.Getenv("LOBNB_DATA"), fallback), append(all, options...)...)
+	return all, nil
 }
 
 // Synthetic simulates a market, writes it in the paper's feed format, and reads

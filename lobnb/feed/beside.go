@@ -71,7 +71,9 @@ func (r *Reader) openBeside(name string, first time.Time) {
 	for _, file := range r.trades {
 		t.later = append(t.later, file.Near(first.Format(time.DateOnly)))
 	}
-	r.beside = t
+	if r.beside = t; r.arrivals != nil {
+		r.arrivals.followTrades(&t.Reader, r.out.Options.Trades)
+	}
 	if err := t.nextFile(); err != nil {
 		t.err = t.named(err)
 	}

@@ -29,10 +29,11 @@ type Reader struct {
 	containers []string
 	out        *sink.Collector
 
-	zip     *input.Input // that holds the files, if one does
-	current *input.Input
-	source  format.Stepper // reads current
-	later   []input.File   // the rest of a series
+	zip      *input.Input // that holds the files, if one does
+	current  *input.Input
+	source   format.Stepper // reads current
+	later    []input.File   // the rest of a series
+	arrivals *arrivals      // brings more of it, if it is followed
 
 	trades          []input.File      // that go with the book, in order of time
 	corrections     agree.Corrections // that the user gives for them
@@ -186,13 +187,18 @@ func (r *Reader) Next() bool {
 func (r *Reader) step() {
 	r.out.BeginStep()
 	err := r.source.Step()
+	if err == io.EOF && len(r.later) == 0 && r.arrivals != nil {
+		if r.later, err = r.arrivals.next(r); err == nil {
+			err = io.EOF
+		}
+	}
 	if err == io.EOF && len(r.later) > 0 {
 		err = r.nextFile()
 	}
 	if err == nil && r.kept != nil {
 		err = r.kept.addRow()
 	}
-	if err == nil {
+	if err == nil || err == sink.ErrRepeated {
 		r.tally.good++
 		return
 	}
@@ -202,7 +208,9 @@ func (r *Reader) step() {
 			r.out.Skipped(row)
 			return
 		}
-		if !r.out.Mixed() {
+		if r.out.Live { // To read on would be to wait.
+			err = fmt.Errorf("%w; %s passes over such rows", row, report.LenientOption)
+		} else if !r.out.Mixed() {
 			err = r.advise(row)
 		}
 	}

@@ -47,6 +47,7 @@ var commands = []command{
 	fillsCommand,
 	chanceCommand,
 	impatienceCommand,
+	watchCommand,
 	studyCommand,
 	figuresCommand,
 	simulateCommand,

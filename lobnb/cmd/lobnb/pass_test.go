@@ -111,3 +111,24 @@ func TestAFaultInALateStretchOfSamplesIsStillWarnedOf(t *testing.T) {
 		t.Errorf("got %s\nwant %s", out.stderr, want)
 	}
 }
+
+func TestAWatchPrintsEachRowBeforeThePipeGoesOnAndEndsWithIt(t *testing.T) {
+	cmd := program("watch", "-")
+	in, out := lobnb.Must(cmd.StdinPipe()), bufio.NewScanner(lobnb.Must(cmd.StdoutPipe()))
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range [][2]string{
+		{"time,bid,bid_size,ask,ask_size\n10:00:00,10,1,11,1\n10:00:01,11,1,12,1\n", "time,mid,r_bid,r_ask,drift,chance_bid,chance_ask"},
+		{"", "10:00:00,10.5,,,,,"},
+		{"10:00:31,12,1,13,1\n10:01:01,1", "10:00:30,11.5,,,,,"},
+		{"3,1,14,1\n", "10:01:00,12.5,,,,,"},
+	} {
+		if lobnb.Must(io.WriteString(in, step[0])); !out.Scan() || out.Text() != step[1] {
+			t.Errorf("got %q, want %q", out.Text(), step[1])
+		}
+	}
+	if err := in.Close(); err != nil || out.Scan() || cmd.Wait() != nil {
+		t.Errorf("after the input has ended it prints %q, and its state is %v", out.Text(), cmd.ProcessState)
+	}
+}

@@ -17,6 +17,7 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/live"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/unpack"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
@@ -34,6 +35,7 @@ type File struct {
 
 	around []string // the names of the folders and the zip that it was found in, innermost first
 	stream io.Reader
+	follow func(path string) *live.Stream
 	zip    *unpack.File
 	member *zip.File
 }
@@ -43,6 +45,12 @@ func OnDisk(path string) File { return File{Path: path} }
 
 // Stream returns a file that is read from r, and so can be opened only once.
 func Stream(r io.Reader, name string) File { return File{Path: name, stream: r} }
+
+// Through returns the file as one that is still being written, which a function opens.
+func (f File) Through(follow func(path string) *live.Stream) File {
+	f.follow = follow
+	return f
+}
 
 // InFolder lists the files in a folder and those below it, less the hidden files
 // and the notes that vendors and Spark leave beside the data.
@@ -98,6 +106,10 @@ func (f File) Open(s *sink.Sink) (in *Input, err error) {
 	switch {
 	case f.member != nil:
 		in.Content, err = f.zip.OpenMember(f.member)
+	case f.follow != nil:
+		in.live = f.follow(f.Path)
+		in.closers = append(in.closers, in.live)
+		in.Content, err = unpack.Open(in.live)
 	case f.stream != nil:
 		if file, ok := f.stream.(*os.File); ok && file != nil {
 			atomicfile.Protect(file.Name())
@@ -116,9 +128,24 @@ func (f File) Open(s *sink.Sink) (in *Input, err error) {
 		return nil, errors.Join(err, in.Close())
 	}
 	in.closers = append(in.closers, in.Content)
-	magic, _ := in.Content.Peek(512) // an error comes again at the next read
-	in.Magic = bytes.Clone(magic)
+	in.Magic = bytes.Clone(in.peekMagic())
 	return in, nil
+}
+
+// peekMagic leaves an error to come again at the next read.
+func (in *Input) peekMagic() (magic []byte) {
+	const usual, least, manyLines = 512, 16, 10
+	size := usual
+	if in.live != nil {
+		size = least
+	}
+	for magic, _ = in.Content.Peek(size); len(magic) == size && size < usual; magic, _ = in.Content.Peek(size) {
+		if in.pauses(manyLines, size) {
+			break
+		}
+		size = min(max(size+1, in.Content.Buffered()), usual)
+	}
+	return magic
 }
 
 // Beside returns the file with another name in the same folder, on disk or in

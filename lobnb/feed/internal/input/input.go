@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/feed/internal/clock"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/header"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/live"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/scan"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
@@ -29,6 +30,10 @@ type Input struct {
 	// Sink is where its format writes.
 	Sink *sink.Sink
 
+	// Restarted is set if it has ended because another file has taken its place.
+	Restarted bool
+
+	live    *live.Stream // nil unless it is still being written
 	lines   *scan.Lines
 	closers []io.Closer
 }
@@ -61,9 +66,19 @@ func (in *Input) Calendar(zone *time.Location) *clock.Calendar {
 // Lines returns the content as text. After that it cannot be read as bytes.
 func (in *Input) Lines() *scan.Lines {
 	if in.lines == nil {
-		in.lines = scan.NewLines(in.Content)
+		in.lines = scan.NewLiveLines(in.Content, func(lines int) bool { return in.pauses(lines, 0) })
 	}
 	return in.lines
+}
+
+// pauses reports whether a look ahead, over some lines and some bytes that are still buffered, should not wait for more.
+func (in *Input) pauses(lines, peeked int) bool {
+	return in.live != nil && in.Content.Buffered() <= peeked && in.live.Pauses(lines)
+}
+
+// Pauses reports whether a look ahead over some rows has reached the last whole line that has been written so far.
+func (in *Input) Pauses(rows int) bool {
+	return in.live != nil && in.lines != nil && in.lines.Pauses(rows+1)
 }
 
 // Place names the last line read.
@@ -102,6 +117,11 @@ func (in *Input) ReadError(err, corrupt error) error {
 	switch {
 	case err == io.EOF:
 		return err
+	case errors.Is(err, live.ErrRestarted):
+		if in.Restarted = true; in.lines != nil && len(in.lines.Buffered()) > 0 {
+			in.Sink.Note("half-written lines that a rotated file never finished, passed over", nil)
+		}
+		return io.EOF
 	case err == io.ErrUnexpectedEOF:
 		return in.Sink.Damaged(errors.New("the file is cut off"))
 	case errors.As(err, new(*unpack.DamageError)), errors.Is(err, corrupt):

@@ -41,18 +41,23 @@ type Lines struct {
 	newline      byte
 	err          error // from r, held back until the buffer is used up
 	unterminated bool
+	pauses       func(lines int) bool
 }
 
 // NewLines reads the start of r to learn its encoding and line ending.
-func NewLines(r io.Reader) *Lines {
-	l := &Lines{r: r, buf: make([]byte, firstRead), newline: '\n'}
+func NewLines(r io.Reader) *Lines { return NewLiveLines(r, func(int) bool { return false }) }
+
+// NewLiveLines is NewLines for text that may still be being written. A look ahead, which has
+// come over some lines, ends early if a function says that there is no more for now.
+func NewLiveLines(r io.Reader, pauses func(lines int) bool) *Lines {
+	l := &Lines{r: r, buf: make([]byte, firstRead), newline: '\n', pauses: pauses}
 	l.fillHead()
 	if utf16 := utf16Encoding(l.Buffered()); utf16 != nil {
 		if l.err != nil {
 			r = failedReader{l.err}
 		}
 		decoded := utf16.NewDecoder().Reader(io.MultiReader(bytes.NewReader(l.Buffered()), r))
-		l = &Lines{r: decoded, buf: make([]byte, firstRead), newline: '\n'}
+		l = &Lines{r: decoded, buf: make([]byte, firstRead), newline: '\n', pauses: pauses}
 		l.fillHead()
 	}
 	if bytes.HasPrefix(l.Buffered(), byteOrderMark) {
@@ -67,14 +72,18 @@ func NewLines(r io.Reader) *Lines {
 
 // fillHead reads headSize bytes, or more if they hold only a few lines.
 func (l *Lines) fillHead() {
-	for size := headSize; ; size *= 2 {
+	for size, endings := headSize, 0; ; size *= 2 {
 		for l.end < size && l.err == nil {
+			if l.pauses(endings) {
+				return
+			}
 			if l.end == len(l.buf) {
 				l.buf = append(l.buf, make([]byte, size-l.end)...)
 			}
+			before := l.end
 			l.read()
+			endings += max(bytes.Count(l.buf[before:l.end], []byte("\n")), bytes.Count(l.buf[before:l.end], []byte("\r")))
 		}
-		endings := max(bytes.Count(l.Buffered(), []byte("\n")), bytes.Count(l.Buffered(), []byte("\r")))
 		if l.err == nil && size == MaxLine && endings == 0 {
 			l.err = ErrLongLine
 		}
@@ -88,6 +97,17 @@ func (l *Lines) read() {
 	var n int
 	n, l.err = l.r.Read(l.buf[l.end:])
 	l.end += n
+}
+
+// Pauses reports whether a look ahead over some lines should end, since no further whole line is there yet.
+func (l *Lines) Pauses(lines int) bool {
+	for l.err == nil && bytes.IndexByte(l.Buffered(), l.newline) < 0 {
+		if l.pauses(lines) {
+			return true
+		}
+		l.refill()
+	}
+	return false
 }
 
 // Head returns an independent reader of the whole lines that are buffered but

@@ -81,7 +81,7 @@ func (s *Sink) Instrument(symbol []byte) (in *Instrument, err error) {
 	}
 	if s.mixed {
 		in = nil
-		if s.listed++; s.listed > maxListing {
+		if s.listed++; s.listed > maxListing || s.Live {
 			return nil, s.mixedError()
 		}
 	}
@@ -259,7 +259,7 @@ func (s *Sink) symbols() []string {
 
 func (s *Sink) mixedError() error {
 	symbols, atLeast, otherwise := s.symbols(), "", ""
-	if s.listed > maxListing || len(symbols) == MaxInstruments {
+	if s.listed > maxListing || s.Live || len(symbols) == MaxInstruments {
 		atLeast = "at least "
 	}
 	if s.SplitBy != "" {

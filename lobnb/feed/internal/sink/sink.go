@@ -60,6 +60,8 @@ type Sink struct {
 	Detail       book.Detail       // how much of the order flow the file shows
 	Shallow      bool              // whether it shows no orders beyond its levels
 
+	// Live is set if the data is followed as it is written.
+	Live bool
 	// NoSizes is set while no row has given a size.
 	NoSizes bool
 	// SymbolIsGuess is set if Options.Symbol comes from another file, not from the user.

@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"errors"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -36,10 +37,25 @@ func (s *Sink) MoveOn(in *Instrument, t time.Time) {
 	in.latest, in.previous = t, t
 }
 
+// ErrRepeated ends the step of a row that a live source has sent before. It is no fault.
+var ErrRepeated = errors.New("the row has come before")
+
+// Reconnected says that a live source has started afresh, and so may send its last rows again.
+func (s *Sink) Reconnected() {
+	for _, in := range s.chosen {
+		in.inNewFile = in.inNewFile || s.Live
+	}
+}
+
 // Advance takes the time of a row, and returns the time to give it, which is the
 // latest so far. later tells whether that is past the previous row's.
 func (s *Sink) Advance(in *Instrument, t time.Time) (_ time.Time, later bool, _ error) {
 	firstInFile := in.inNewFile
+	if s.Live && t.Before(in.latest) && in.started && (firstInFile || in.latest.Sub(t) > clock.MaxStepBack) {
+		in.inNewFile = true // until the source has caught up
+		s.Note("rows from before the latest time, as after a restart, passed over", nil)
+		return in.latest, false, ErrRepeated
+	}
 	in.inNewFile = false
 	s.timed++
 	if (firstInFile || !in.started) && !s.start.IsZero() && book.Dated(t) != book.Dated(s.start) && s.File != "" {

@@ -91,6 +91,7 @@ type Table struct {
 	held      []heldRow // read early, and delivered in their turn
 	heldBytes int
 	doublings int  // of the sample
+	paused    bool // the sample is all that had been written, and stays so
 	heldEnd   bool // the last of them is an error that ends the table
 
 	run        run
@@ -154,6 +155,7 @@ func (t *Table) nextAfterRun() error {
 		case blank(t.cells):
 		case t.isHeader(t.cells):
 			t.Sink.Note("repeated headers skipped", nil)
+			t.Sink.Reconnected()
 		case len(t.cells) == t.Width || len(t.cells) > t.Width && blank(t.cells[t.Width:]):
 			return nil
 		case t.titles[strings.Join(cellStrings(t.cells), " ")]:
@@ -268,8 +270,10 @@ func (t *Table) cellsAhead(column int) iter.Seq2[int, []byte] {
 
 // holds reads ahead until there is a row at some place among those held, or limit bytes are held.
 func (t *Table) holds(i, limit int) bool {
-	for i >= len(t.held) && !t.heldEnd && t.heldBytes < limit {
-		t.hold(t.rows.Next())
+	for i >= len(t.held) && !t.heldEnd && t.heldBytes < limit && !t.paused {
+		if t.paused = t.Input.Pauses(len(t.held)); !t.paused {
+			t.hold(t.rows.Next())
+		}
 	}
 	return i < len(t.held)
 }

@@ -198,6 +198,9 @@ func (e *DamageError) Error() string {
 	return fmt.Sprintf("the %s data is damaged or cut off (%v)", e.Container, e.Err)
 }
 
+// Unwrap returns the error of the decoder, or of what it reads.
+func (e *DamageError) Unwrap() error { return e.Err }
+
 // refusal is an error that already says what is wrong and what to do.
 type refusal struct{ error }
 

@@ -2,6 +2,7 @@
 package source
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -83,6 +84,17 @@ func Locate(name string) (Origin, error) {
 		return fromFiles(name).readableOnce(name), nil
 	}
 	return fromFiles(name), nil
+}
+
+// Follow is Locate for data that is still being written, which is read until a pipe ends or the context does.
+func Follow(ctx context.Context, name string) (Origin, error) {
+	s, err := Locate(name)
+	if err != nil || name != "-" && !slices.Equal(s.Paths, []string{name}) {
+		return s, err // A simulated day, or one of the catalogue, is finished.
+	}
+	followed := fromReader(s.Name, func(o feed.Options) (*feed.Reader, error) { return feed.Follow(ctx, name, o) })
+	followed.Label = s.Label
+	return followed, nil
 }
 
 // LocateSeries returns the source that is some files, folders or patterns read as one, or that of a single name.
