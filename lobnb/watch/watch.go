@@ -41,9 +41,11 @@ type Row struct {
 
 // Rows follows a pipe, a file that grows, or a folder that gains files, and gives each sample's row to a
 // function as soon as it is certain. The name "-" is standard input. It takes the options of lobnb.Open and of
-// the GBM fit, and Horizon. It returns when a pipe ends, or with the error of the context or the function.
+// the GBM fit, and Horizon, which is one step by default. It returns when a pipe ends, or with the error of the context or the function.
 func Rows(ctx context.Context, name string, s Settings, each func(Row) error, options ...lobnb.Option) error {
-	own, err := analysis.Defaults().With("a watch", analysis.Reading|analysis.GBM.Takes|analysis.Horizon,
+	own := analysis.Defaults()
+	own.Horizon = 1
+	own, err := own.With("a watch", analysis.Reading|analysis.GBM.Takes|analysis.Horizon,
 		generic.Map(options, func(o lobnb.Option) analysis.Option { return analysis.Option(o) }))
 	switch {
 	case err != nil:

@@ -23,15 +23,15 @@ import (
 func ExampleRows() {
 	stop := errors.New("enough")
 	err := watch.Rows(context.Background(), "equilibrium", watch.Settings{Speed: 100_000}, func(r watch.Row) error {
-		if math.IsNaN(r.Chance[lobnb.Bid]) {
+		if math.IsNaN(r.R[lobnb.Bid]) {
 			return nil
 		}
-		fmt.Println("the first chance of a fill comes at", r.Time.Format(time.TimeOnly))
+		fmt.Printf("the first rate, at %s, is the fit's start of %v\n", r.Time.Format(time.TimeOnly), r.R[lobnb.Bid])
 		return stop
 	})
 	fmt.Println(err)
 	// Output:
-	// the first chance of a fill comes at 08:21:30
+	// the first rate, at 08:15:30, is the fit's start of 1
 	// enough
 }
 
@@ -81,7 +81,7 @@ func TestEachValueIsWhatTheFinishedDayGives(t *testing.T) {
 			}
 		}
 		late := rows[len(rows)-15]
-		chances := lobnb.Must(day.WillItFill(late.Time.Format(time.TimeOnly), lobnb.Ask)).Frame().Col("chance").Float()
+		chances := lobnb.Must(day.WillItFill(late.Time.Format(time.TimeOnly), lobnb.Ask, lobnb.Horizon(1))).Frame().Col("chance").Float()
 		if want := chances[len(chances)-1]; !(math.Abs(late.Chance[lobnb.Ask]-want) < 1e-9) {
 			t.Errorf("the chance is %v, want %v", late.Chance, want)
 		}

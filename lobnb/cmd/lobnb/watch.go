@@ -13,7 +13,7 @@ import (
 )
 
 var watchFlags = []flagSpec{
-	{"horizon", "STEPS", "the wait to which the chances apply, in steps or as a duration such as 1m (default 10)"},
+	{"horizon", "STEPS", "the wait to which the chances apply, in steps or as a duration such as 1m (default 1)"},
 	{"steps", "N", "how many samples share one r (default 2)"},
 	{"r0", "RATE", "the impatience rate of the first sample that can be fitted (default 1)"},
 }
