@@ -27,6 +27,8 @@ const (
 	Clear
 	// Trade reports that Size changed hands at Price. It changes no order: where
 	// a feed names the orders, each has an Execute of its own after the Trade.
+	// Its ID is 0, unless it names a resting order that was moved across the spread
+	// to take the trade. A Cancel or a Replace then takes that order from its old place.
 	Trade
 	// Quote shows the whole Book, at a moment when no change is half done.
 	Quote
@@ -50,7 +52,12 @@ type Event struct {
 	// Shallow marks a Quote of a source that shows no orders beyond the quote's levels,
 	// though it shows every order within them.
 	Shallow bool
-	ID      uint64
+	// Restated marks an Add that lists an order which was resting already, as a feed's opening snapshot does.
+	Restated bool
+	ID       uint64
+	// Label is the id as the file has it, where that is not the digits of ID, as with a UUID.
+	// It is set in an Add or a Replace.
+	Label string
 	// Price is NaN in a Trade that stands for the volume between two snapshots,
 	// if the feed gives no price for it.
 	Price, Size float64

@@ -35,6 +35,7 @@ type record struct {
 	instrument          uint32
 	publisher           uint16
 	id                  uint64
+	label               string  // the id, if it is text
 	price, size         float64 // no price is NaN
 	action, side, flags byte
 	// levels is set in the schemas of price levels. Each such record has the whole
@@ -146,13 +147,13 @@ func (b *books) apply(r *record, symbol func() string) error {
 		b.endEvent(in, s, r, t)
 		b.replay.Publish(in, s, t)
 	case b.onlyTrades:
-		b.sendTrade(in, r, t)
+		b.sendTrade(in, r, t, 0)
 	default:
 		b.sink.Emit(in, t, r.levels[book.Bid], r.levels[book.Ask])
 		if s.lags(r, t) {
 			b.sink.MarkLagging()
 		}
-		b.sendTrade(in, r, t) // its record shows the book before it
+		b.sendTrade(in, r, t, 0) // its record shows the book before it
 	}
 	return nil
 }

@@ -21,11 +21,11 @@ type flow struct {
 	resent    replay.Resent
 }
 
-// sendTrade passes on a record of any schema, if it is a trade.
-func (b *books) sendTrade(in *sink.Instrument, r *record, t time.Time) {
+// sendTrade passes on a record of any schema, if it is a trade. The id is as in book.Trade.
+func (b *books) sendTrade(in *sink.Instrument, r *record, t time.Time, id uint64) {
 	if r.action == 'T' && !math.IsNaN(r.price) {
 		noSide := r.side != 'B' && r.side != 'A'
-		b.sink.Send(in, book.Event{Time: t, Action: book.Trade, Side: r.bookSide(), NoSide: noSide, Price: r.price, Size: r.size})
+		b.sink.Send(in, book.Event{Time: t, Action: book.Trade, Side: r.bookSide(), NoSide: noSide, ID: id, Price: r.price, Size: r.size})
 	}
 }
 
@@ -44,8 +44,10 @@ func (b *books) send(in *sink.Instrument, s *state, r *record) {
 	side, old, known := s.Find(r.id)
 	switch {
 	case r.action == 'T':
-		s.aggressor = r.side
-		b.sendTrade(in, r, e.Time)
+		if s.aggressor = r.side; !known || r.side != "BA"[side] || old.Price == r.price {
+			e.ID = 0
+		}
+		b.sendTrade(in, r, e.Time, e.ID)
 		return
 	case b.sink.Detail != book.WithOrders:
 		return
@@ -81,6 +83,7 @@ func (b *books) send(in *sink.Instrument, s *state, r *record) {
 		}
 	case (r.action == 'A' || r.action == 'M') && r.side != 'N' && !math.IsNaN(r.price):
 		delete(s.filled, r.id)
+		e.Label, e.Restated = r.label, r.action == 'A' && (r.flags&dbn.FlagSnapshot != 0 || s.resent.IsOpen())
 		if r.action == 'M' {
 			e.Action = book.Replace
 		} else if s.resent.IsOpen() {

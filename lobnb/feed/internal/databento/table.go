@@ -153,6 +153,7 @@ func (s *rows) readOrder(r *record) (err error) {
 	if r.id, err = s.t.OrderID(s.orderID); err != nil {
 		return err
 	}
+	r.label = s.t.OrderLabel(s.orderID)
 	return s.readChange(r)
 }
 

@@ -96,6 +96,9 @@ func (m *messages) apply(r *replay.Replay, kind uint64, t time.Time) error {
 			return err
 		}
 	}
+	if kind == added {
+		e.Label = m.OrderLabel(m.id)
+	}
 	orders := sink.State[book.Orders](m.instrument)
 	if kind == executed {
 		if side, _, known := orders.Find(e.ID); known && side != e.Side {

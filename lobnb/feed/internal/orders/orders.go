@@ -129,7 +129,7 @@ func (s *events) parse(in *sink.Instrument) (e book.Event, err error) {
 		if err != nil {
 			return e, err
 		}
-		e.Price, e.Size = order.Price, order.Size
+		e.Price, e.Size, e.Label = order.Price, order.Size, s.OrderLabel(s.id)
 	}
 	e.Time, err = s.times.Read(&in.Night)
 	return e, err

@@ -74,6 +74,7 @@ type state struct {
 	early      []row // trades whose turn has not come
 	last       row   // the last that was applied
 	listed     bool
+	expired    bool // the order flow has yet to be told that an earlier file's orders are gone
 	tradeNight clock.Night
 }
 
@@ -163,7 +164,7 @@ func (f *files) finish() error {
 	return f.sink.Flush(func(in *sink.Instrument) {
 		s := sink.State[state](in)
 		f.replay.Publish(in, s, in.Latest())
-		*s = state{} // orders do not outlast their day, and the next file numbers them anew
+		*s = state{expired: true} // orders do not outlast their day, and the next file numbers them anew
 	})
 }
 
@@ -201,6 +202,9 @@ func (f *files) readOrder() (err error) {
 	order.Price, order.Size = onGrid(level.Price), level.Size
 	if order.ID, err = t.OrderID(f.id); err != nil {
 		return err
+	}
+	if order.Action == book.Add {
+		order.Label = t.OrderLabel(f.id)
 	}
 	if order.sequence, err = t.Count(f.sequence, 1<<53); err != nil {
 		return err
@@ -319,7 +323,11 @@ func (f *files) moveTo(r *row, s *state) (isNew bool, _ error) {
 	if err := f.replay.MoveTo(in, s, r.Time); err != nil {
 		return false, err
 	}
-	r.Time = in.Latest()
+	if r.Time = in.Latest(); s.expired {
+		s.expired = false
+		f.sink.Send(in, book.Event{Time: r.Time, Action: book.Clear, Side: book.Bid})
+		f.sink.Send(in, book.Event{Time: r.Time, Action: book.Clear, Side: book.Ask})
+	}
 	*last = *r
 	return true, nil
 }

@@ -228,6 +228,23 @@ func (t *Table) PriceAndSize(priceColumn, sizeColumn int) (l book.Level, err err
 	return l, err
 }
 
+// OrderLabel returns the text of an id that OrderID has read, if that is
+// more than a way to write a number. Only a reader of orders has a use for it.
+func (t *Table) OrderLabel(column int) string {
+	if !t.Sink.Options.WantsFlow() {
+		return ""
+	}
+	cell := t.Cell(column)
+	if _, isNumber := scan.Uint(cell); isNumber {
+		if cell[0] != '0' || len(cell) == 1 {
+			return ""
+		}
+	} else if _, err := t.Numbers.Parse(cell); err == nil && len(cell) < 24 {
+		return ""
+	}
+	return string(cell)
+}
+
 // OrderID reads a number, or makes one from a text such as a UUID.
 func (t *Table) OrderID(column int) (uint64, error) {
 	cell := t.Cell(column)
