@@ -73,7 +73,8 @@ func TestTheMicropriceIsRightWhereItIsKnown(t *testing.T) {
 		var squares, errors float64
 		for i, row := range rows {
 			if later := midAfterSixMoves(events[10*i:]); !math.IsNaN(later + row.Microprice) {
-				squares, errors = squares+math.Pow(later-row.Mid, 2), errors+math.Pow(later-row.Microprice, 2)
+				change, miss := later-row.Mid, later-row.Microprice
+				squares, errors = squares+change*change, errors+miss*miss
 			}
 		}
 		near(t, "its R²", summary.Score.MicropriceR2, 1-errors/squares, 1e-9)

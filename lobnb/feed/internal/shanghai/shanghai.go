@@ -164,7 +164,7 @@ func (f *files) finish() error {
 	return f.sink.Flush(func(in *sink.Instrument) {
 		s := sink.State[state](in)
 		f.replay.Publish(in, s, in.Latest())
-		*s = state{expired: true} // orders do not outlast their day, and the next file numbers them anew
+		*s = state{expired: s.Len() > 0} // orders do not outlast their day, and the next file numbers them anew
 	})
 }
 
