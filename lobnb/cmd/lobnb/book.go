@@ -12,6 +12,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+	"github.com/go-lob/lobnb/lobnb/micro"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
@@ -110,13 +111,15 @@ var tradesCommand = command{
 	name: "trades", operand: "FILE",
 	summary: "print every trade",
 	details: `Prints a row for each trade, from a book that has trades or from a file of trades alone. The
-columns are time, price, size, side and kind. side is buy if a buyer started the trade, sell if
-a seller did, and empty if the data does not say.
+columns are time, price, size, side, kind, bid and ask. side is buy if a buyer started the trade,
+sell if a seller did, and empty if the data does not say.
 
 kind is "trade" for an ordinary trade, and "hidden" for one that took nothing from the visible
 book. It is "volume" if the row is the total of all that traded between two snapshots.
 
-The flags for sampling are accepted, but change nothing here.`,
+bid and ask are the quotes that stood before the aggressive order began, so all the trades of one
+sweep share them. They are empty in an auction, and if the last quote is older than --max-pause.
+The other flags for sampling are accepted, but change nothing here.`,
 	examples: []string{"lobnb trades equilibrium", "lobnb trades book.csv.gz --trades trades.csv -o trades.parquet"},
 	flags:    withOpenFlags(),
 	run: func(in *invocation) error {
@@ -129,8 +132,8 @@ The flags for sampling are accepted, but change nothing here.`,
 			return err
 		}
 		return in.writeTable(func(out *tablefile.Writer) error {
-			rows := tablefile.Rows[book.Event]{Writer: out, Frame: analysis.TradeFrame}
-			report, err := analysis.EachTrade(in.ctx, src, settings, rows.Add)
+			rows := tablefile.Rows[micro.Trade]{Writer: out, Frame: analysis.TradeFrame}
+			report, err := analysis.EachTrade(in.ctx, src, settings, func(t *micro.Trade) error { return rows.Add(*t) })
 			if err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
+	"github.com/go-lob/lobnb/lobnb/micro"
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
@@ -109,19 +110,22 @@ func TrialFrame(trials []fill.Trial, s fill.Settings) dataframe.DataFrame {
 }
 
 // TradeFrame is lobnb.Tape.Frame.
-func TradeFrame(trades []book.Event) dataframe.DataFrame {
+func TradeFrame(trades []micro.Trade) dataframe.DataFrame {
+	type row = micro.Trade
 	return dataframe.New(
-		tablefile.Column("time", trades, func(e book.Event) string { return book.FormatTime(e.Time) }),
-		tablefile.Column("price", trades, func(e book.Event) float64 { return e.Price }),
-		tablefile.Column("size", trades, func(e book.Event) float64 { return e.Size }),
-		tablefile.Column("side", trades, Aggressor),
-		tablefile.Column("kind", trades, func(e book.Event) string {
+		tablefile.Column("time", trades, func(t row) string { return book.FormatTime(t.Time) }),
+		tablefile.Column("price", trades, func(t row) float64 { return t.Price }),
+		tablefile.Column("size", trades, func(t row) float64 { return t.Size }),
+		tablefile.Column("side", trades, func(t row) string { return Aggressor(t.Event) }),
+		tablefile.Column("kind", trades, func(t row) string {
 			switch {
-			case e.Detail == book.WithVolume:
+			case t.Detail == book.WithVolume:
 				return "volume"
-			case e.Hidden:
+			case t.Hidden:
 				return "hidden"
 			}
 			return "trade"
-		}))
+		}),
+		tablefile.Column("bid", trades, func(t row) float64 { return t.Bid }),
+		tablefile.Column("ask", trades, func(t row) float64 { return t.Ask }))
 }

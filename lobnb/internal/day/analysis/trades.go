@@ -10,6 +10,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/micro"
 )
 
 // LargestTrades returns the largest trade of each of the few dozen steps in which that was
@@ -63,15 +64,18 @@ func Aggressor(trade book.Event) string {
 	return "sell"
 }
 
-// EachTrade makes one pass over a source, and gives its trades to a function. It is an error if the data shows none.
-func EachTrade(ctx context.Context, src source.Origin, s Settings, each func(book.Event) error) (feed.Report, error) {
-	pass := source.Pass{Origin: src, Settings: s.Read, View: source.OrderFlow, Unscreened: true}
+// EachTrade makes one pass over a source, and gives its trades to a function, which must
+// not keep them. It is an error if the data shows none.
+func EachTrade(ctx context.Context, src source.Origin, s Settings, each func(*micro.Trade) error) (feed.Report, error) {
+	pass := source.Pass{Origin: src, Settings: s.Read, View: source.OrderFlow, Unscreened: !s.Read.DropSpikes}
+	signer := micro.NewSigner(s.Read.Sampling.MaxPause)
 	var symbol string
 	err := pass.Read(func(name string, e *book.Event) error {
-		if symbol = name; e.Action != book.Trade {
-			return nil
+		symbol = name
+		if trade := signer.Add(e); trade != nil {
+			return cmp.Or(ctx.Err(), each(trade))
 		}
-		return cmp.Or(ctx.Err(), each(*e))
+		return nil
 	})
 	if err = cmp.Or(err, pass.TradesErr(symbol)); err == nil && pass.Report.Detail == book.WithSnapshots {
 		err = fmt.Errorf("%s shows neither trades nor volume; if its trades are in another file, name that (--trades, lobnb.Trades)", src.Name)
