@@ -25,6 +25,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/testfiles"
+	"github.com/go-lob/lobnb/lobnb/micro"
 )
 
 // functions are the package's exported functions, other than those that stop the program on purpose.
@@ -62,7 +63,7 @@ func goodValues(t *testing.T) []any {
 	short := shortEquilibrium()
 	return []any{
 		lobnb.Must(short.Trades()), lobnb.Must(short.Fills()), lobnb.Must(short.Follow("08:10", lobnb.Bid)),
-		lobnb.Must(short.MeasureRate()), lobnb.Must(short.WillItFill("08:50", lobnb.Ask)),
+		lobnb.Must(short.Measures(micro.Settings{})), lobnb.Must(short.MeasureRate()), lobnb.Must(short.WillItFill("08:50", lobnb.Ask)),
 		day, lobnb.Must(day.FitGBM()), lobnb.Must(day.Smile()), implied, lobnb.Must(implied.Through(24 * time.Hour)),
 		lobnb.Must(day.JumpTests()), lobnb.Must(day.FitReturns()), lobnb.Must(day.Waits()), lobnb.Must(day.Forecasts()), lobnb.Must(short.Drift()),
 		lobnb.Must(day.Rest(lobnb.Ask)), lobnb.Must(lobnb.RunExperiment(market, 1)), lobnb.NewTable("a"), report, lobnb.Option{}, lobnb.Regime(),

@@ -9,7 +9,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from measure import cells, commands, fills, fits, itch, page, reading, replays, studies
+from measure import cells, commands, fills, fits, itch, onepass, page, reading, replays, studies
 from measure.common import DAY, LOBNB
 
 MEASUREMENTS = {
@@ -27,6 +27,7 @@ MEASUREMENTS = {
     "study": studies.study,
     "symbols": commands.symbols,
     "rows": commands.memory,
+    "onepass": onepass.beside_samples,
     "release": commands.against_release,
     "cells": cells.cells,
     "cold": cells.cold,

@@ -62,7 +62,7 @@ func TestOrderFlowCommands(t *testing.T) {
 		stdout, stderr string
 	}{
 		{"check", 0, "kind of data,every order", ""},
-		{"trades", 0, "time,price,size,side,kind\n2025-01-02T08:00:", ""},
+		{"trades", 0, "time,price,size,side,kind,bid,ask\n2025-01-02T08:00:", ""},
 		{"fills --at-levels --size 5", 0, ",data,filled,level\n", "price-time priority"},
 		{"fills --summary", 0, "ticks,within,distance,fill,", ""},
 		{"fills --ticks 0", 2, "", "number of ticks"},
@@ -104,7 +104,7 @@ func TestAFileOfTradesBesideABook(t *testing.T) {
 	invoke("samples", books).expect(t, 0, ",0.01,10,10,0,\n", "")
 	invoke("samples", books, "--trades", tape).expect(t, 0, ",0.01,10,10,0,20\n", "")
 	invoke("trades", books).expect(t, 1, "", "--trades")
-	invoke("trades", tape).expect(t, 0, "\n2024-03-01T10:00:10Z,50.94,15,sell,trade\n", "")
+	invoke("trades", tape).expect(t, 0, "\n2024-03-01T10:00:10Z,50.94,15,sell,trade,,\n", "")
 	invoke("samples", books, "--trades", tape, "--out", tape).expect(t, 2, "", "overwrite")
 	invoke("study", books, "synthetic", "--trades", tape, "--out", filepath.Join(t.TempDir(), "study")).expect(t, 2, "", "several books")
 
@@ -123,7 +123,7 @@ func TestAFileOfTradesBesideABook(t *testing.T) {
 }
 
 func TestVolumeDoesNotPassForTrades(t *testing.T) {
-	invoke("trades", testfiles.Shared(t, "data/china/sse_600519_20230201.csv.gz")).expect(t, 0, ",,volume\n", "no single trades")
+	invoke("trades", testfiles.Shared(t, "data/china/sse_600519_20230201.csv.gz")).expect(t, 0, ",,volume,", "no single trades")
 }
 
 func TestAHorizonIsInStepsOrADurationAndIsNeverRoundedInSilence(t *testing.T) {

@@ -40,6 +40,8 @@ var commands = []command{
 	snapshotsCommand,
 	samplesCommand,
 	tradesCommand,
+	ordersCommand,
+	measuresCommand,
 	driftCommand,
 	fitCommand,
 	smileCommand,

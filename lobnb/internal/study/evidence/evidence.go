@@ -77,6 +77,7 @@ var All = []Analysis{
 	{Name: "impatience", Columns: rateColumns, Measure: measuredRate},
 	{Name: "fills", Columns: strings.Fields("fill_chance touch_chance fill_less_touch"), Measure: fills},
 	{Name: "drift", Columns: driftColumns, Follow: driftSkill},
+	{Name: "measures", Columns: measureColumns, Follow: measures},
 }
 
 // Names returns the names of all the analyses.

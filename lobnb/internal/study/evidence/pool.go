@@ -13,10 +13,11 @@ import (
 // These are the statistics whose means have a limit that Student's interval would not respect.
 var (
 	indicators  = strings.Fields("rate_predicts change_predicts has_jumps has_jumps_one_sigma has_rate")
-	atMostOne   = strings.Fields("flattened_kou flattened_regime side_gap_with_drift measured_p_value fill_chance touch_chance")
+	atMostOne   = strings.Fields("flattened_kou flattened_regime side_gap_with_drift measured_p_value fill_chance touch_chance ofi_r2 volume_r2 lee_ready_error next_move_called cancelled_share")
 	nonNegative = strings.Fields(`variation_gbm variation_control variation_dejd change_gbm change_kou change_hyper change_regime
 		change_book_gbm change_book_kou change_book_hyper change_book_regime measured_r measured_r_low measured_r_high
-		measured_u measured_log_u_sd measured_p_value measured_levels fill_chance touch_chance`)
+		measured_u measured_log_u_sd measured_p_value measured_levels fill_chance touch_chance
+		ofi_r2 volume_r2 lee_ready_error next_move_called cancelled_share quoted_bp volatility_ratio median_lifetime`)
 )
 
 // Pool is stats.Pool for one of the statistics, with an interval that holds only values that its mean can take.
