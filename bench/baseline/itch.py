@@ -30,7 +30,7 @@ def replay(path: Path, symbol: str, depth: int) -> tuple[dict[int, Book], list[T
     for m in ITCH50MessageReader().read_file(path):
         order = getattr(m, "original_ref", getattr(m, "order_ref", None))
         is_own = getattr(m, "stock", None) == market.instrument
-        is_resting = order in market._order_refs  # noqa: SLF001
+        is_resting = order in market._order_refs
         if m.type == b"P" and is_own:
             trades.append((m.timestamp, m.price, m.shares))
         elif m.type == b"E" and is_resting:
@@ -39,7 +39,7 @@ def replay(path: Path, symbol: str, depth: int) -> tuple[dict[int, Book], list[T
         # It objects to executions out of turn, after applying them.
         with suppress(ExecutionPriorityExceptionList):
             market.process_message(m, new_snapshot=False)
-        if m.type in b"AF" and is_own or m.type in b"EXDU" and is_resting:
+        if (m.type in b"AF" and is_own) or (m.type in b"EXDU" and is_resting):
             sides = market.current_lob.bid_levels, market.current_lob.ask_levels
             books[m.timestamp] = [[(x.price, x.volume) for x in side[:depth]] for side in sides]
     return books, trades

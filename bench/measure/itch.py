@@ -18,7 +18,8 @@ STOCKS, DEPTH, WIDEST, DAY = 200, 10, 38, 86400 * 10**9
 def one_stock() -> tuple[np.ndarray, np.ndarray]:
     """Return a simulated market's messages as rows of bytes, and their times of day."""
     probe("market", WORK / "market.csv", "1h")
-    rows, times, filled = [], [], None
+    rows: list[bytes] = []
+    times, filled = [], False
     columns = "ts_recv", "action", "side", "price", "size", "order_id"
     records = polars.read_csv(WORK / "market.csv").select(columns)
     for time, action, side, price, size, order in records.rows():
@@ -100,5 +101,10 @@ def one_of_many() -> list[Line]:
     work, versus = "one stock of an ITCH file, to samples", f"decompressing {duration(floor)}"
     return [
         Line(work, duration(time), versus, f"{time / floor:.2f} of its time", note),
-        Line("the same", duration(time), f"meatpy {duration(peer)}", f"{peer / time:.0f} times as fast"),
+        Line(
+            "the same",
+            duration(time),
+            f"meatpy {duration(peer)}",
+            f"{peer / time:.0f} times as fast",
+        ),
     ]

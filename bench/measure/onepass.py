@@ -5,7 +5,7 @@ from pathlib import Path
 from measure.commands import MARKET, RTS, TURNS, run
 from measure.common import DAY, Line, duration, median_by, missing, probe
 
-COMMANDS = ["measures", "measures --summary"]
+COMMANDS = ["measures", "measures --summary", "drift"]
 
 
 def time_on(command: str, name: str, *source: str | Path) -> Line:
