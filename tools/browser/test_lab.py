@@ -107,7 +107,7 @@ market.Events *= 200
 lobnb.Show(lobnb.Synthetic(market))"""
     lab.create("long.ipynb", IMPORT + long, "%%\nlobnb.Show(6 * 7)")
     output = lab.start(0)
-    expect(output).to_contain_text(re.compile(r"Reading synthetic day, seed 1: \d+ snapshots"))
+    expect(output).to_contain_text(re.compile(r"Reading synthetic day, seed 1: \d+ events"))
     expect(output.locator("progress")).to_be_visible()
     lab.page.get_by_title("Interrupt the kernel").click()
     expect(output).to_contain_text("interrupt")
