@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/eurex"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
@@ -98,6 +99,9 @@ type part struct {
 // arrange picks the order books from the files of a folder or a zip, and returns
 // them in order of time, as one series. It sets their trades aside.
 func (r *Reader) arrange(container string, files []input.File) (series []input.File, _ error) {
+	if name := r.out.Options.Format; (name == "" || name == eurex.Format.Name) && slices.ContainsFunc(files, eurex.IsMinute) {
+		return r.arrangeMinutes(files)
+	}
 	parts, err := r.survey(container, files)
 	if err != nil {
 		return nil, err
@@ -155,6 +159,17 @@ func (r *Reader) arrange(container string, files []input.File) (series []input.F
 		}
 	}
 	return series, nil
+}
+
+// arrangeMinutes is arrange for Eurex's files, each of which brings its own trades.
+func (r *Reader) arrangeMinutes(files []input.File) ([]input.File, error) {
+	minutes, others, err := eurex.Arrange(slices.Concat(files, r.trades), r.out.Options.Date, r.current)
+	if len(r.trades) > 0 && !slices.ContainsFunc(r.trades, eurex.IsTrades) {
+		err = fmt.Errorf("the files of %s are not named as Eurex's trades are", report.TradesOption)
+	}
+	r.trades = nil
+	r.note("files of other kinds or dates, passed over", others)
+	return minutes, err
 }
 
 // survey looks at each file, and returns those of a known format in order of time.

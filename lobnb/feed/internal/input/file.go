@@ -32,6 +32,8 @@ type File struct {
 	Within string
 	// Trades is the file of this one's trades, if there is one.
 	Trades *File
+	// Series is what a format keeps from one file of a series to the next, if it has arranged them itself.
+	Series any
 
 	around []string // the names of the folders and the zip that it was found in, innermost first
 	stream io.Reader
