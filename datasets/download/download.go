@@ -1,4 +1,5 @@
-// Package download fetches the days of the catalogue into the user's cache.
+// Package download fetches the days of the catalogue into the user's cache, and
+// collects Eurex's delayed files in a folder.
 //
 // It is apart from packages datasets and lobnb because an HTTP client adds a
 // quarter to the time of linking, which every notebook cell would pay.
@@ -45,10 +46,7 @@ func Fetch(ctx context.Context, day datasets.Day, progress io.Writer) (path stri
 	if err != nil || fetched {
 		return path, err
 	}
-	address := day.URL
-	if u, err := url.Parse(address); err == nil && os.Getenv("LOBNB_MIRROR") != "" {
-		address = strings.TrimRight(os.Getenv("LOBNB_MIRROR"), "/") + u.Path
-	}
+	address := mirrored(day.URL)
 	cannotKeep := func(err error) error {
 		return fmt.Errorf("cannot keep %s in the cache: %w; on Linux, XDG_CACHE_HOME chooses another folder", day.Name, err)
 	}
@@ -69,22 +67,40 @@ func Fetch(ctx context.Context, day datasets.Day, progress io.Writer) (path stri
 		return "", fmt.Errorf("cannot download %s: %w. Check the connection (HTTPS_PROXY names a proxy) and try again, "+
 			"or get %s on another machine and save it as %s. The synthetic day needs no network", day.Name, err, address, path)
 	}
+	removeLeftovers(filepath.Dir(path))
 	if err := save(path, content.Bytes()); err != nil {
 		return "", cannotKeep(err)
 	}
 	return path, nil
 }
 
-// save writes a file by rename, and removes the temporary files that killed programs left.
-func save(path string, content []byte) error {
-	dir := filepath.Dir(path)
+// mirrored returns an address with the scheme and host of LOBNB_MIRROR, if that is set.
+func mirrored(address string) string {
+	if u, err := url.Parse(address); err == nil && os.Getenv("LOBNB_MIRROR") != "" {
+		return strings.TrimRight(os.Getenv("LOBNB_MIRROR"), "/") + u.Path
+	}
+	return address
+}
+
+// removeLeftovers removes the temporary files that killed programs left.
+func removeLeftovers(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && filepath.Ext(entry.Name()) == ".part" && time.Since(info.ModTime()) > timeLimit {
+		if isOurs, _ := filepath.Match(partName, entry.Name()); !isOurs {
+			continue
+		}
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > timeLimit {
 			_ = os.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}
-	part, err := os.CreateTemp(dir, ".*.part")
+}
+
+// partName is the pattern of the temporary files, which are hidden from whoever reads the folder.
+const partName = ".*.part"
+
+// save writes a file by rename.
+func save(path string, content []byte) error {
+	part, err := os.CreateTemp(filepath.Dir(path), partName)
 	if err != nil {
 		return err
 	}
@@ -96,7 +112,20 @@ func save(path string, content []byte) error {
 	return os.Rename(part.Name(), path)
 }
 
-func receive(ctx context.Context, address string, day datasets.Day, w, progress io.Writer) (err error) {
+func receive(ctx context.Context, address string, day datasets.Day, w, progress io.Writer) error {
+	hash, m := sha256.New(), &meter{out: progress, total: day.Size}
+	err := transfer(ctx, address, io.MultiWriter(w, hash, m), day.Size, day.Size+1)
+	if m.finish(); err != nil {
+		return err
+	}
+	if sum := hex.EncodeToString(hash.Sum(nil)); sum != day.SHA256 {
+		return fmt.Errorf("what came has the SHA-256 checksum %s, not %s, and was discarded", sum, day.SHA256)
+	}
+	return nil
+}
+
+// transfer copies up to most bytes of the body at an address. One of no stated length must have at least the fewest.
+func transfer(ctx context.Context, address string, w io.Writer, fewest, most int64) (err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	silence := time.AfterFunc(silenceLimit, func() { cancel(fmt.Errorf("%w for %v", errSilence, silenceLimit)) })
@@ -113,21 +142,24 @@ func receive(ctx context.Context, address string, day datasets.Day, w, progress 
 	}
 	defer func() { _ = response.Body.Close() }()
 	if response.StatusCode != http.StatusOK {
-		return refusal{response.StatusCode, retryAfter(response.Header)}
+		return refusal{response.StatusCode, retryAfter(response.Header), response.Request.Response != nil}
 	}
-	hash, m := sha256.New(), &meter{out: progress, total: day.Size, silence: silence}
-	_, err = io.Copy(io.MultiWriter(w, hash, m), io.LimitReader(response.Body, day.Size+1))
-	m.finish()
-	if err == nil && response.ContentLength < 0 && m.done < day.Size {
+	n, err := io.Copy(io.MultiWriter(w, reprieve{silence}), io.LimitReader(response.Body, most))
+	if err == nil && response.ContentLength < 0 && n < fewest {
 		err = io.ErrUnexpectedEOF // such a body ends where its connection does
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", errCutShort, err)
 	}
-	if sum := hex.EncodeToString(hash.Sum(nil)); sum != day.SHA256 {
-		return fmt.Errorf("what came has the SHA-256 checksum %s, not %s, and was discarded", sum, day.SHA256)
-	}
 	return nil
+}
+
+// reprieve starts the time of silence afresh at each write.
+type reprieve struct{ silence *time.Timer }
+
+func (r reprieve) Write(p []byte) (int, error) {
+	r.silence.Reset(silenceLimit)
+	return len(p), nil
 }
 
 // get asks for a file. A failure between the start of the handshake and the end of the
@@ -159,11 +191,9 @@ type meter struct {
 	out         io.Writer
 	total, done int64
 	tenths      int64
-	silence     *time.Timer
 }
 
 func (m *meter) Write(p []byte) (int, error) {
-	m.silence.Reset(silenceLimit)
 	m.done += int64(len(p))
 	for m.tenths < min(10*m.done/max(m.total, 1), 10) {
 		m.tenths++

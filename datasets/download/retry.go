@@ -21,6 +21,8 @@ const (
 var (
 	errSilence  = errors.New("it timed out with no data")
 	errCutShort = errors.New("it was cut short")
+	// errStale is a refusal at the end of a redirect whose address lasts only seconds.
+	errStale = errors.New("as if the address that it gave had expired")
 )
 
 // after is replaced by tests, which do not wait.
@@ -28,8 +30,9 @@ var after = time.After
 
 // refusal is an answer other than the file.
 type refusal struct {
-	status int
-	wait   time.Duration // what the server asked for, if anything
+	status     int
+	wait       time.Duration // what the server asked for, if anything
+	redirected bool
 }
 
 func (r refusal) Error() string {
@@ -66,6 +69,9 @@ func retry(ctx context.Context, progress io.Writer, attempt func() error) error 
 // mayPass reports whether a failure is that of a busy server or a broken connection. A machine
 // that cannot connect at all is more likely offline, and its user should hear so at once.
 func mayPass(err error) bool {
+	if errors.Is(err, errStale) || errors.Is(err, errDamaged) {
+		return true
+	}
 	if r, ok := errors.AsType[refusal](err); ok {
 		return slices.Contains([]int{
 			http.StatusRequestTimeout, http.StatusTooManyRequests, http.StatusInternalServerError,

@@ -83,7 +83,7 @@ func TestEveryDayOfTheCatalogueIsFetchedOnceAndOpens(t *testing.T) {
 func TestTheCatalogueOffline(t *testing.T) {
 	mirror(t, http.NotFound).Close()
 	invoke("fetch").expect(t, 0, "\nbitstamp-20150501,,", "")
-	invoke("fetch", "fdax").expect(t, 2, "", "sse-600519-20230201")
+	invoke("fetch", "ftse").expect(t, 2, "", "sse-600519-20230201")
 	invoke("fit", "bitstamp-20150501").expect(t, 1, "", "on another machine and save it as")
 	if _, err := lobnb.Open("bitstamp-20150501"); err == nil || !strings.Contains(err.Error(), "lobnb fetch bitstamp-20150501") {
 		t.Errorf("Open gives %v", err)
