@@ -9,9 +9,14 @@ import (
 	"sync"
 	"time"
 
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
+	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 var imageFormats = []string{"png", "svg", "pdf"}
@@ -23,8 +28,9 @@ var figuresCommand = command{
 jump parameters. It saves them in the folder that --out names, and prints a row for each, with
 its number in the paper and its file.
 
-Figures 12, 13 and 16 of the paper are tables. "lobnb study" makes the first two, and
-"lobnb snapshots" makes the last.`,
+Figures 12, 13 and 16 of the paper are tables. The first two are saved as daily-table.csv, which
+has a row for FILE, then the mean of the paper's 50 days, and then those days. "lobnb study"
+makes such a row for each of many days, and "lobnb snapshots" makes figure 16.`,
 	examples: []string{"lobnb figures synthetic --out figures", "lobnb figures book.csv.gz --out figures --image pdf --side bid"},
 	flags: slices.Concat([]flagSpec{
 		{"out", "DIR", "the folder to save the figures in (required)"},
@@ -42,7 +48,7 @@ Figures 12, 13 and 16 of the paper are tables. "lobnb study" makes the first two
 		case !known:
 			return usagef("--side takes ask or bid, not %q", in.values["side"])
 		}
-		figureFiles, err := in.figureFiles(side)
+		figureFiles, table, err := in.figureFiles(side)
 		if err != nil {
 			return err
 		}
@@ -54,9 +60,11 @@ Figures 12, 13 and 16 of the paper are tables. "lobnb study" makes the first two
 			all.Go(func() { failures[i] = e.picture.Save(path) })
 		}
 		all.Wait()
-		if err := cmp.Or(failures...); err != nil {
+		tablePath := filepath.Join(dir, "daily-table.csv")
+		if err := cmp.Or(cmp.Or(failures...), tablefile.Save(tablePath, table)); err != nil {
 			return err
 		}
+		written.Add("12-13", tablePath)
 		return in.writeFrame(written.Frame())
 	},
 }
@@ -73,22 +81,22 @@ func (e figureFile) fileName() string {
 	return fmt.Sprintf("figure-%02s-%s", e.number, e.name)
 }
 
-func (in *invocation) figureFiles(side book.Side) ([]figureFile, error) {
+func (in *invocation) figureFiles(side book.Side) (_ []figureFile, table dataframe.DataFrame, _ error) {
 	gbmOptions, errGBM := in.options(fitFlagsNamed("steps", "r0", "u0")...)
 	dejdOptions, errDEJD := in.options(fitFlagsNamed("r0", "u0")...)
 	smileOptions, errSmile := in.options(smileFlags...)
 	if err := cmp.Or(errGBM, errDEJD, errSmile); err != nil {
-		return nil, err
+		return nil, table, err
 	}
 	day, _, err := in.open(nil)
 	if err != nil {
-		return nil, err
+		return nil, table, err
 	}
 	gbm, errGBM := day.FitGBM(gbmOptions...)
 	dejd, errDEJD := day.FitDEJD(dejdOptions...)
 	smile, errSmile := day.Smile(smileOptions...)
 	if err := cmp.Or(errGBM, errDEJD, errSmile); err != nil {
-		return nil, err
+		return nil, table, err
 	}
 	// The paper's main result is that figure 7 is smoother than figure 4, which only one scale can show.
 	gbmRate, dejdRate := gbm.RateAndMid(side), dejd.RateAndMid(side)
@@ -109,5 +117,24 @@ func (in *invocation) figureFiles(side book.Side) ([]figureFile, error) {
 		{"14", "book", chart.Depth("The book at "+middle.Time.Format(time.TimeOnly), middle.Snapshot).Of("Data: " + day.Name() + ".")},
 		{"", "overview", day.Overview()},
 		{"", "dejd-jump-parameters", dejd.JumpParameters()},
-	}, nil
+	}, besideThePaper(day, gbm, dejd), nil
+}
+
+// besideThePaper returns the paper's daily table under its mean, and under a row for the fits that were drawn.
+func besideThePaper(day *lobnb.Day, gbm, dejd *lobnb.Fit) dataframe.DataFrame {
+	samples := day.Samples()
+	dates := analysis.DateOf(samples[0].Snapshot)
+	if last := analysis.DateOf(samples[len(samples)-1].Snapshot); last != dates {
+		dates += " to " + last
+	}
+	row := []any{day.Name(), dates}
+	for _, fit := range []*lobnb.Fit{gbm, dejd} {
+		for _, side := range analysis.Sides {
+			s := fit.Summary(side)
+			row = append(row, s.RMean, s.RStd, s.UMean, s.UStd)
+		}
+	}
+	paper := lobnb.PaperDailyStatistics()
+	mean := lobnb.MeanRow(paper).Mutate(series.New([]string{"the paper, mean"}, series.String, "source"))
+	return lobnb.NewTable(paper.Names()...).Add(row...).Frame().RBind(mean).RBind(paper)
 }

@@ -16,12 +16,12 @@ func TestFiguresAreNamedByThePapersNumbers(t *testing.T) {
 	}
 	written := folderContents("f")
 	for name := range written {
-		if !strings.Contains(listing.String(), name) || !strings.Contains(written[name], "</svg>") {
+		if !strings.Contains(listing.String(), name) || strings.Contains(written[name], "</svg>") == strings.HasSuffix(name, "daily-table.csv") {
 			t.Errorf("%s is not listed, or not a picture", name)
 		}
 	}
 	for _, number := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14} {
-		if !strings.Contains(listing.String(), fmt.Sprintf("\n%d,f/figure-%02[1]d-", number)) || len(written) != 14 {
+		if !strings.Contains(listing.String(), fmt.Sprintf("\n%d,f/figure-%02[1]d-", number)) || len(written) != 15 {
 			t.Errorf("figure %d is missing from\n%s", number, &listing)
 		}
 	}
