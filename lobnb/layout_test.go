@@ -14,13 +14,14 @@ import (
 
 // flow lists every package after all those that it may import. Each line starts with the folder of the others.
 var flow = packagesIn(`
+	internal eurexfile
 	lobnb/internal/render phrase cell progress
 	lobnb/internal/plumbing generic memory ahead temporary atomicfile filename testfiles
 	lobnb/internal/numeric solve stats random laplace likelihood
 	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream
 	lobnb/feed/internal report scan stamp header clock live unpack sink input table format replay agree trades
-	lobnb/feed/internal binance bitstamp bybit databento/dbn databento itch lobster long orders qscalp shanghai snapshots updates
+	lobnb/feed/internal binance bitstamp bybit databento/dbn databento eurex itch lobster long orders qscalp shanghai snapshots updates
 	lobnb feed realized gbm kou hyper regime impatience forecast micro drift fill synth chart
 	datasets . download internal/fetch
 	lobnb/internal tablefile render/display

@@ -9,7 +9,19 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from measure import cells, commands, fills, fits, itch, onepass, page, reading, replays, studies
+from measure import (
+    cells,
+    commands,
+    eurex,
+    fills,
+    fits,
+    itch,
+    onepass,
+    page,
+    reading,
+    replays,
+    studies,
+)
 from measure.common import DAY, LOBNB
 
 MEASUREMENTS = {
@@ -21,6 +33,7 @@ MEASUREMENTS = {
     "mbo": replays.databento_mbo,
     "itch": itch.one_of_many,
     "replay": replays.order_events,
+    "eurex": eurex.minute,
     "fills": fills.peer,
     "trials": fills.whole_day,
     "discount": fits.discount,

@@ -5,6 +5,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/bitstamp"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/bybit"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/databento"
+	"github.com/go-lob/lobnb/lobnb/feed/internal/eurex"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/itch"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/lobster"
@@ -24,6 +25,7 @@ var formats = []*format.Format{
 	&itch.Format,
 	&qscalp.Format,
 	&qscalp.Trades,
+	&eurex.Format,
 	&binance.Format,
 	&bybit.Format,
 	&bitstamp.Format,

@@ -28,6 +28,7 @@ func samplesOf(market []event) []sample {
 		{"snapshots.xlsx", "snapshots", workbookOf(sheetOf(writeSnapshots(market)), sheetStyles, sheetStrings)},
 		{"bitstamp.log", "bitstamp", writeBitstamp(market)},
 		{"bybit.data", "bybit", writeBybit(market)},
+		{"eurex.json", "eurex", writeEurex(market)},
 		{"binance-futures", "binance", writeBinance(market, true)},
 		{"binance-spot", "binance", writeBinance(market, false)},
 		{"quotes.v3.qsh", "qscalp", writeQScalpQuotes(3, market)},
@@ -151,7 +152,7 @@ func TestACutOffFileIsNeverReadSilently(t *testing.T) {
 func TestTheWrongFormatIsRefused(t *testing.T) {
 	for _, s := range samplesOf(simulate(5)) {
 		for _, format := range Formats() {
-			if res := readBytes(s.name, s.content, Options{Format: format}); format != s.format && res.err == nil {
+			if res := readBytes(s.name, s.content, Options{Format: format}); format != s.format && res.err == nil && res.noteOn("not books").Count == 0 {
 				t.Errorf("%s is read as %s, with %d snapshots", s.name, format, len(res.snapshots))
 			}
 		}

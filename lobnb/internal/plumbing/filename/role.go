@@ -17,7 +17,7 @@ func MayBeData(file string) bool {
 		!slices.Contains(notes, name) && !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
 
-var partName = regexp.MustCompile(`^part[-_.]\d{1,6}\b`)
+var partName = regexp.MustCompile(`^part[-_.]\d{1,6}\b|^DEUR-(pre|post)trade`)
 
-// IsPart reports whether a name is that of one piece of a table, as Spark, Dask and Arrow cut it.
+// IsPart reports whether a name is that of one piece of a table, as Spark, Dask and Arrow cut it, or of a minute of Eurex's.
 func IsPart(name string) bool { return partName.MatchString(name) }
