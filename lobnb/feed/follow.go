@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/lobnb/feed/internal/eurex"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/live"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
@@ -82,8 +83,12 @@ func (a *arrivals) newFiles(r *Reader) ([]input.File, error) {
 	if err != nil && !isPattern(a.path) { // A pattern may have no match yet.
 		return nil, err
 	}
+	fresh := slices.DeleteFunc(slices.Clone(all), a.isKnown)
+	if slices.ContainsFunc(fresh, eurex.IsMinute) {
+		return r.arrange("folder", fresh)
+	}
 	var parts []part
-	for _, file := range slices.DeleteFunc(slices.Clone(all), a.isKnown) {
+	for _, file := range slices.DeleteFunc(fresh, eurex.IsTrades) { // which each minute finds beside it
 		switch p, err := look(file, r.out.Options); {
 		case err != nil && r.current != nil && !r.onlyTrades:
 			r.out.Remark("files that show no order book so far, passed over", report.Quote(file.Within))
@@ -112,10 +117,10 @@ func (a *arrivals) isKnown(file input.File) bool {
 	return false
 }
 
-// take makes some files part of the series. The last may still be growing.
+// take makes some files part of the series. The last may still be growing, unless it is one of Eurex's minutes, which come whole.
 func (a *arrivals) take(files []input.File) []input.File {
 	for i, file := range files {
-		if a.sizes[file.Path] = taken; i == len(files)-1 && !isReadFromItsEnd(file.Path) {
+		if a.sizes[file.Path] = taken; i == len(files)-1 && !isReadFromItsEnd(file.Path) && !eurex.IsMinute(file) {
 			files[i] = file.Through(a.open)
 		}
 	}

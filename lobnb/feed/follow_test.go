@@ -160,6 +160,33 @@ func TestAFollowedFolderGainsFiles(t *testing.T) {
 	})
 }
 
+func TestAFollowedFolderGainsEurexsMinutes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		f := follow(t, dir, Options{Events: true, Symbol: "FDAX"})
+		var want []int
+		for minute := 30; minute < 34; minute++ {
+			name, at := fmt.Sprint("26T09_", minute), fmt.Sprint("26T09:", minute)
+			for _, files := range []eurexFolder{
+				eurexFolder{}.trades(name, eurexTrade(juneDAX, at+":30", 101, float64(minute), "")),
+				eurexFolder{}.book(name, eurexDepth(juneDAX, at+":01", 100, 101), eurexDepth(juneDAX, at+":59", 99, 101)),
+			} {
+				for file, content := range files {
+					appendTo(filepath.Join(dir, file), string(content))
+				}
+				time.Sleep(time.Second)
+			}
+			want = append(want, 1, -minute, 1)
+			if got, err := f.soFar(); !slices.Equal(got, want) || err != nil {
+				t.Fatalf("the events are %v, with the error %v; want %v", got, err, want)
+			}
+		}
+		if notes := f.stop().Notes; len(notes) != 1 {
+			t.Errorf("the notes are %v, want only that on the expiry", notes)
+		}
+	})
+}
+
 func TestTradesBesideAFollowedBookAreWaitedFor(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		quotes, trades := filepath.Join(t.TempDir(), "book.csv"), filepath.Join(t.TempDir(), "trades.csv")
@@ -211,8 +238,9 @@ func TestEveryFormatGivesTheSameBooksWhileItIsWritten(t *testing.T) {
 			for _, s := range drain(Open(path, Options{})).must(t).snapshots {
 				want = append(want, int(s.Level(book.Bid, 0).Size))
 			}
-			// Some formats know that a book is whole only when the next begins, and Binance's waits 5 s for late trades.
-			if late := len(want) - len(got); err != nil || late < 0 || late > 1+map[string]int{"binance": 9}[file.format] || !slices.Equal(got, want[:len(got)]) {
+			// Some formats know that a book is whole only when the next begins. Binance's waits 5 s for late trades,
+			// and Eurex's rows are put in order by the minute, of which the last has 36.
+			if late := len(want) - len(got); err != nil || late < 0 || late > 1+map[string]int{"binance": 9, "eurex": 35}[file.format] || !slices.Equal(got, want[:len(got)]) {
 				t.Errorf("%s gives %d books of %d, with the error %v", file.name, len(got), len(want), err)
 			}
 		})

@@ -85,8 +85,8 @@ func TestEachFormatWrittenOutIsReadBack(t *testing.T) {
 		})
 	}
 	for _, format := range Formats() {
-		// These come as a pair, and are tested with the events.
-		if format != "shanghai" && !strings.HasSuffix(format, "trades") && !slices.Contains(seen, format) {
+		// These are tested with the events: they come as a pair, or cannot write several changes as one.
+		if format != "shanghai" && format != "itch" && !strings.HasSuffix(format, "trades") && !slices.Contains(seen, format) {
 			t.Errorf("no sample of %s", format)
 		}
 	}
