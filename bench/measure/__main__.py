@@ -41,6 +41,7 @@ MEASUREMENTS = {
     "symbols": commands.symbols,
     "rows": commands.memory,
     "onepass": onepass.beside_samples,
+    "week": onepass.week,
     "release": commands.against_release,
     "cells": cells.cells,
     "cold": cells.cold,

@@ -38,3 +38,15 @@ def beside_samples() -> list[Line]:
         sizes = f"{tenfold:.0f} MB", f"{once:.0f} MB for 2 hours"
         lines.append(Line(work, *sizes, f"{tenfold / once:.2f} times as much"))
     return lines
+
+
+def week() -> list[Line]:
+    """Take the peak memory of `watch` on a day and on a week, played as fast as it can go."""
+    peaks = []
+    for hours in 24, 168:
+        probe("market", MARKET, f"{hours}h")
+        peaks.append(run("watch", "--speed=1e9", MARKET)["bytes"] / 1e6)
+    MARKET.unlink()
+    day, whole = peaks
+    work, versus = "peak memory of `watch` on a week of simulated MBO", f"{day:.0f} MB for a day"
+    return [Line(work, f"{whole:.0f} MB", versus, f"{whole / day:.2f} times as much")]
