@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/queue"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
@@ -45,7 +46,7 @@ func Check(flow Flow, hours book.Hours) (Agreement, error) {
 	if flow.Detail != book.WithOrders {
 		return Agreement{}, fmt.Errorf("the check needs every order, and this data has %v", flow.Detail)
 	}
-	c := checker{market: market{detail: book.WithOrders}, hours: hours, pairs: map[uint64]pair{}}
+	c := checker{hours: hours, pairs: map[uint64]pair{}}
 	if err := flow.run(book.DefaultSampling(), stream.Handler{Event: c.replay}); err != nil {
 		return Agreement{}, err
 	}
@@ -54,47 +55,47 @@ func Check(flow Flow, hours book.Hours) (Agreement, error) {
 
 // pair is a real order that has not traded, and the trial order just ahead of it.
 type pair struct {
-	order Order
-	trial *resting
+	order  Order
+	ticket uint64
+	trial  *queue.Trial
 }
 
 type checker struct {
-	market
+	market queue.Market
 	Agreement
 	hours book.Hours
 	pairs map[uint64]pair // by the id of the real order
 }
 
 func (c *checker) replay(e *book.Event) error {
-	if c.now = e.Time; e.Action != book.Trade && e.Action != book.Quote {
+	if e.Action != book.Trade && e.Action != book.Quote {
 		c.step(e)
 	}
 	return nil
 }
 
 func (c *checker) step(e *book.Event) {
-	ticket := c.orders.NextTicket()
-	c.apply(e)
+	ticket := c.market.Orders().NextTicket()
+	c.market.Apply(e)
 	if e.Action == book.Clear {
 		for id, p := range c.pairs {
 			if p.order.Side == e.Side {
 				delete(c.pairs, id)
 			}
 		}
-		c.trials[e.Side] = nil
+		c.market.WithdrawFunc(func(o *queue.Trial) bool { return o.Side == e.Side })
 		return
 	}
-	now := c.orders.Ticket(e.ID)
+	now := c.market.Orders().Ticket(e.ID)
 	p, paired := c.pairs[e.ID]
-	if paired && (e.Action == book.Execute || now != p.trial.ticket) {
+	if paired && (e.Action == book.Execute || now != p.ticket) {
 		c.count(e, p)
-		c.withdraw(p.trial)
+		c.market.Withdraw(p.trial)
 		delete(c.pairs, e.ID)
 	}
 	if now == ticket && c.hours.Cover(e.Time, e.Time) {
-		trial := c.join(Order{Time: e.Time, Side: e.Side, Price: e.Price})
-		trial.ticket = ticket
-		c.pairs[e.ID] = pair{Order{Time: e.Time, Side: e.Side, Price: e.Price, Size: e.Size}, trial}
+		trial := c.market.PlaceBefore(e.ID, queue.Order{Time: e.Time, Side: e.Side, Price: e.Price})
+		c.pairs[e.ID] = pair{Order{Time: e.Time, Side: e.Side, Price: e.Price, Size: e.Size}, ticket, trial}
 	}
 }
 
@@ -104,7 +105,7 @@ func (c *checker) count(e *book.Event, p pair) {
 		return
 	}
 	traded := e.Action == book.Execute
-	life, wait := e.Time.Sub(p.order.Time), p.trial.likely.wait
+	life, wait := e.Time.Sub(p.order.Time), p.trial.Likely.Wait
 	if traded {
 		c.Traded++
 	} else {
@@ -121,7 +122,7 @@ func (c *checker) count(e *book.Event, p pair) {
 	const listed = 20
 	if len(c.Failures) < listed {
 		failure := Failure{ID: e.ID, Order: p.order, Ended: e.Time, Traded: traded}
-		if wait != never {
+		if wait != queue.Never {
 			failure.Filled = p.order.Time.Add(wait)
 		}
 		c.Failures = append(c.Failures, failure)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/queue"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
@@ -55,8 +56,8 @@ func Follow(flow Flow, s Settings, order Order) (Life, error) {
 type follower struct {
 	watch
 	order  Order
-	placed *resting
-	before progress
+	placed *queue.Trial
+	before queue.Progress
 	life   Life
 	err    error // stands until the order's life is known
 }
@@ -79,7 +80,7 @@ func (f *follower) placeBefore(t time.Time) error {
 
 func (f *follower) placeOrder(b *batch) {
 	f.add(b, f.order.Side, f.order.Price, f.order.Size, b.ticks.Count(b.quote, f.order.Side, f.order.Price))
-	f.placed, f.before = b.orders[0], b.orders[0].likely
+	f.placed, f.before = b.orders[0], b.orders[0].Likely
 }
 
 func (f *follower) changed() error {
@@ -91,14 +92,14 @@ func (f *follower) follow(e *book.Event) error {
 	if err := cmp.Or(f.placeBefore(e.Time), f.replay(e)); err != nil {
 		return err
 	}
-	if f.placed == nil || f.before.wait != never {
+	if f.placed == nil || f.before.Wait != queue.Never {
 		return nil
 	}
-	if f.before.traded = f.placed.likely.traded; f.placed.likely == f.before {
+	if now := f.placed.Likely; now.Ahead == f.before.Ahead && now.Filled == f.before.Filled && now.Wait == f.before.Wait {
 		return nil
 	}
-	f.before = f.placed.likely
-	move := Move{Time: e.Time, Action: e.Action, Ahead: f.before.ahead, Filled: f.before.filled, Complete: f.before.wait != never}
+	f.before = f.placed.Likely
+	move := Move{Time: e.Time, Action: e.Action, Ahead: f.before.Ahead, Filled: f.before.Filled, Complete: f.before.Wait != queue.Never}
 	if math.IsInf(move.Ahead, 1) {
 		move.Ahead = math.NaN()
 	}

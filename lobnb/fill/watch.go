@@ -3,12 +3,12 @@ package fill
 import (
 	"errors"
 	"math"
-	"slices"
 	"sort"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/queue"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
@@ -27,9 +27,9 @@ type batch struct {
 	session int
 	trials  []Trial
 
-	orders   []*resting  // the order of each trial
-	deadline time.Time   // the end of the horizon, or the close if that is sooner
-	markedAt []time.Time // when each trial's markout was read
+	orders   []*queue.Trial // the order of each trial
+	deadline time.Time      // the end of the horizon, or the close if that is sooner
+	markedAt []time.Time    // when each trial's markout was read
 	// known is when the outcomes were certain, since no gap could cut them off any
 	// more. It is set only if the batch is whole: watched to its horizon, with a change of the book after that.
 	known time.Time
@@ -43,10 +43,13 @@ type watch struct {
 	place    func(*batch)
 	handOn   func(*batch) error
 
-	market
-	clock *stream.Market
-	busy  time.Time // the time of the last change of the book, trade or change to an order
-	quiet time.Time // nothing needs to be marked or withdrawn until after this
+	market queue.Market
+	clock  *stream.Market
+	quote  *book.Snapshot // the market's last usable one
+	detail book.Detail    // of the last event
+	now    time.Time
+	busy   time.Time // the time of the last change of the book, trade or change to an order
+	quiet  time.Time // nothing needs to be marked or withdrawn until after this
 
 	open    []*batch // oldest first
 	certain int      // how many of them are known not to lie in a gap
@@ -61,7 +64,7 @@ func (w *watch) handler() stream.Handler {
 }
 
 func (w *watch) start(m *stream.Market) error {
-	w.clock, w.settings.Sampling = m, m.Sampling
+	w.clock, w.quote, w.settings.Sampling = m, w.market.Quote(), m.Sampling
 	return w.settings.Validate()
 }
 
@@ -70,8 +73,8 @@ func (w *watch) replay(e *book.Event) error {
 	if len(w.open) > 0 && e.Time.After(w.quiet) {
 		w.catchUp(e.Time)
 	}
-	w.now = e.Time
-	w.apply(e)
+	w.now, w.detail = e.Time, e.Detail
+	w.market.Apply(e)
 	if e.Size > 0 {
 		w.busy = e.Time
 	}
@@ -148,9 +151,7 @@ func (w *watch) openBatch(at time.Time) error {
 	}
 	w.withdrawBefore(at)
 	// No event can change an order that has been filled and touched.
-	for side := range w.trials {
-		w.trials[side] = slices.DeleteFunc(w.trials[side], func(o *resting) bool { return o.latest.wait != never && o.touch != never })
-	}
+	w.market.WithdrawFunc(func(o *queue.Trial) bool { return o.Latest.Wait != queue.Never && o.Touch != queue.Never })
 	b := &batch{quote: w.quote.Clone(), ticks: w.clock.Ticks(), deadline: w.closeBefore(at, at.Add(w.steps(w.settings.Horizon)))}
 	b.quote.Time = at
 	if tick := w.settings.Tick; tick > 0 {
@@ -158,7 +159,7 @@ func (w *watch) openBatch(at time.Time) error {
 	}
 	if len(w.open) > 0 {
 		n := len(w.open[0].trials)
-		b.trials, b.orders, b.markedAt = make([]Trial, 0, n), make([]*resting, 0, n), make([]time.Time, 0, n)
+		b.trials, b.orders, b.markedAt = make([]Trial, 0, n), make([]*queue.Trial, 0, n), make([]time.Time, 0, n)
 	}
 	w.place(b)
 	w.open, w.quiet = append(w.open, b), at
@@ -167,11 +168,11 @@ func (w *watch) openBatch(at time.Time) error {
 
 // add places one trial order of a batch.
 func (w *watch) add(b *batch, side book.Side, price, size float64, behind int) {
-	o, ahead := w.market.place(Order{Time: b.quote.Time, Side: side, Price: price, Size: size})
+	o, ahead := w.market.Place(queue.Order{Time: b.quote.Time, Side: side, Price: price, Size: size})
 	b.orders = append(b.orders, o)
 	b.markedAt = append(b.markedAt, time.Time{})
 	b.trials = append(b.trials, Trial{
-		Order: o.Order, Behind: behind, Ticks: b.ticks.Count(b.quote, side, price), Distance: difference(price, b.quote.Best(side.Opposite())),
+		Order: Order(o.Order), Behind: behind, Ticks: b.ticks.Count(b.quote, side, price), Distance: difference(price, b.quote.Best(side.Opposite())),
 		Ahead: ahead, Markout: math.NaN(),
 	})
 }
@@ -180,7 +181,7 @@ func (w *watch) add(b *batch, side book.Side, price, size float64, behind int) {
 func (w *watch) withdrawBefore(t time.Time) {
 	for ; w.expired < len(w.open) && w.open[w.expired].deadline.Before(t); w.expired++ {
 		for _, o := range w.open[w.expired].orders {
-			w.withdraw(o)
+			w.market.Withdraw(o)
 		}
 	}
 }
@@ -188,10 +189,10 @@ func (w *watch) withdrawBefore(t time.Time) {
 // markOut reads the mid for the markouts that fall before t.
 func (w *watch) markOut(b *batch, t time.Time) {
 	for i, o := range b.orders {
-		if o.likely.wait == never || !math.IsNaN(b.trials[i].Markout) {
+		if o.Likely.Wait == queue.Never || !math.IsNaN(b.trials[i].Markout) {
 			continue
 		}
-		at := o.Time.Add(o.likely.wait + w.steps(markoutSteps))
+		at := o.Time.Add(o.Likely.Wait + w.steps(markoutSteps))
 		if at.Before(t) {
 			b.trials[i].Markout = generic.Tidy(o.Side.Sign()*(o.Price-w.quote.Mid()), o.Price)
 			b.markedAt[i] = at
@@ -209,7 +210,7 @@ func (w *watch) endSession(end time.Time) (err error) {
 		err = w.finish(w.open[i], end)
 	}
 	w.open, w.certain, w.expired = nil, 0, 0
-	w.trials = [2][]*resting{}
+	w.market.WithdrawFunc(func(*queue.Trial) bool { return true })
 	return err
 }
 
@@ -227,9 +228,9 @@ func (w *watch) finish(b *batch, end time.Time) error {
 	for i, o := range b.orders {
 		t := &b.trials[i]
 		t.Session = b.session
-		t.Wait, t.Earliest, t.Latest = inSteps(o.likely.wait), inSteps(o.earliest.wait), inSteps(o.latest.wait)
-		t.Filled, t.Detail = o.likely.filled, o.detail
-		t.Touch = inSteps(o.touch)
+		t.Wait, t.Earliest, t.Latest = inSteps(o.Likely.Wait), inSteps(o.Earliest.Wait), inSteps(o.Latest.Wait)
+		t.Filled, t.Detail = o.Likely.Filled, o.Detail
+		t.Touch = inSteps(o.Touch)
 		t.Watched = w.settings.Horizon
 		if cutShort {
 			t.Watched = inSteps(watched)
