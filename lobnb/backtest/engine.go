@@ -38,6 +38,7 @@ type engine struct {
 	watchers []*Trader // those that are called at each change of the book
 	current  *Trader   // the one for whom the engine is working
 	warnings []string
+	advice   *advice // nil unless parent orders are being worked
 }
 
 // flow sums up trades. Not all have a price.
@@ -106,7 +107,7 @@ func (e *engine) replay(event *book.Event) (err error) {
 		return err
 	}
 	for _, t := range e.traders {
-		for i := 0; i < len(t.onTrade) && !t.stopped; i++ {
+		for i := 0; i < len(t.onTrade); i++ {
 			e.current = t
 			t.onTrade[i](*event)
 		}
@@ -168,7 +169,7 @@ func (e *engine) changed() (err error) {
 	}
 	for i := 0; i < len(e.watchers) && e.open && err == nil; i++ {
 		t := e.watchers[i]
-		for k := 0; k < len(t.onBook) && !t.stopped; k++ {
+		for k := 0; k < len(t.onBook); k++ {
 			e.current = t
 			t.onBook[k]()
 		}

@@ -135,6 +135,9 @@ func without[Item comparable](items []Item, item Item) []Item {
 // report tells the trader, after the response latency, how the order and the position stand now.
 func (w *working) report() {
 	t, o := w.trader, w.order
+	if t.silenced {
+		return
+	}
 	status, filled, position, cash := w.status, w.filled, t.totals.Position, t.totals.Cash
 	t.lastReport = t.delayed(t.latency.Response(t.Now()), t.lastReport)
 	t.engine.schedule(t.lastReport, t, func() {

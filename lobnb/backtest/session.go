@@ -52,6 +52,7 @@ func (e *engine) followHours() {
 	}
 	e.waiting = nil
 	e.opened()
+	e.current = nil
 }
 
 func (e *engine) awaitOpening() {
@@ -96,10 +97,12 @@ func (e *engine) close() {
 
 // whenOpen calls a trader's function now, or else at the next opening.
 func (e *engine) whenOpen(t *Trader, f func()) {
-	if e.open {
+	switch {
+	case t.silenced:
+	case e.open:
 		f()
-	} else {
-		e.waiting = append(e.waiting, task{trader: t, do: f})
+	default:
+		e.waiting = append(e.waiting, task{trader: t, do: func() { e.whenOpen(t, f) }})
 	}
 }
 

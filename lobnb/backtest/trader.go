@@ -26,7 +26,8 @@ type Trader struct {
 	settings Settings
 	latency  Latency
 	account  *queue.Account
-	stopped  bool
+	// A silenced trader is called no more, and nothing more is done for a stopped one.
+	silenced, stopped bool
 
 	onBook   []func()
 	onTrade  []func(book.Event)
@@ -137,7 +138,9 @@ func (t *Trader) atOpen(when time.Time, what string, f func()) {
 		t.fail("%s is outside the day: trading starts at %s", what, book.FormatTime(e.now))
 	}
 	e.schedule(when, t, func() {
-		if !e.open {
+		if t.silenced {
+			return
+		} else if !e.open {
 			t.fail("%s is outside the day: %s", what, e.whyClosed())
 		}
 		f()
@@ -233,6 +236,16 @@ func (t *Trader) amend(o *Order, r Request) {
 	t.check(o.working, r)
 	o.Request = r
 	t.post(o.working, func() { o.working.change(r) })
+}
+
+func (t *Trader) silence() { t.silenced, t.onBook, t.onTrade, t.onReport = true, nil, nil, nil }
+
+// stop takes the trader out of the market for good.
+func (t *Trader) stop() {
+	t.silence()
+	t.stopped = true
+	t.endAll(Cancelled)
+	t.account.Forget()
 }
 
 // Warn adds a sentence to the warnings of the result.

@@ -35,6 +35,9 @@ func (m *Market) Quote() *book.Snapshot { return &m.quote }
 // Detail returns that of the last event.
 func (m *Market) Detail() book.Detail { return m.detail }
 
+// IsExact reports whether the flow shows every order of the whole book, so that no place in a queue is uncertain.
+func (m *Market) IsExact() bool { return m.detail == book.WithOrders && !m.shallow }
+
 // Orders returns the real orders, if the flow shows them. They must not be changed.
 func (m *Market) Orders() *book.Orders { return &m.orders }
 

@@ -48,6 +48,16 @@ func (a *Account) CanTake(side book.Side, limit, size float64) bool {
 	return false
 }
 
+// Farthest returns the worst price that Take could reach for a side. If the book
+// has lost its other side, it is that side's last best price.
+func (a *Account) Farthest(side book.Side) float64 {
+	price := a.market.quote.Best(side.Opposite())
+	for level := range a.market.upTo(side.Opposite(), math.Inf(1)) {
+		price = level.Price
+	}
+	return price
+}
+
 // Forget gives back all that the account has taken, as after a gap. An account
 // that is no longer needed should forget, so that the Market stops following that.
 func (a *Account) Forget() {
@@ -76,7 +86,7 @@ func (m *Market) upTo(side book.Side, limit float64) iter.Seq[book.Level] {
 				return
 			}
 		}
-		for n := 64; m.detail == book.WithOrders && !m.shallow && !math.IsNaN(last); n *= 4 {
+		for n := 64; m.IsExact() && !math.IsNaN(last); n *= 4 {
 			levels := m.orders.AppendBest(nil, side, n)
 			for _, level := range levels {
 				if Compare(side, level.Price, last) < 0 && !goesOn(level) {
