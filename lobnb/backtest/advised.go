@@ -75,7 +75,7 @@ func (a *adviser) decide() {
 func (a *adviser) shouldCross(left time.Duration) bool {
 	advice, latency, spread := a.advice, a.latency.Entry(a.Now()), a.engine.quote.Spread()
 	share := float64(left) / float64(advice.within)
-	loss := direction(a.Side)*(advice.drift(latency+left)-advice.drift(latency))
+	loss := direction(a.Side) * (advice.drift(latency+left) - advice.drift(latency))
 	if loss -= patience * math.Sqrt(advice.squaredDrift.value()*share); loss <= 0 {
 		return false
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -17,7 +16,7 @@ import (
 )
 
 // Interval is an estimate with the ends of its 95% interval. Those are NaN if there is too little data.
-type Interval = stats.Interval
+type Interval struct{ Value, Low, High float64 }
 
 // Comparison is how the rules fared, all on the same parent orders.
 type Comparison struct {
@@ -86,9 +85,9 @@ func (c *Comparison) score() {
 		return generic.Map(series, func(values []float64) float64 { return floats.Dot(weights, values) / float64(n) })
 	})
 	for i := range c.Rules {
-		c.Rules[i].Cost, c.Rules[i].Latest, c.Rules[i].Saving = means[3*i], means[3*i+1], means[3*i+2]
+		c.Rules[i].Cost, c.Rules[i].Latest, c.Rules[i].Saving = Interval(means[3*i]), Interval(means[3*i+1]), Interval(means[3*i+2])
 	}
-	c.VolumeShare = shareOf(c.Task.Size, stat.Mean(c.each(func(w Worked) float64 { return w.volume }), nil))
+	c.VolumeShare = marketShare(c.Task.Size, stat.Mean(c.each(func(w Worked) float64 { return w.volume }), nil))
 	c.DepthShare = stats.Median(c.each(func(w Worked) float64 { return w.DepthShare }))
 }
 

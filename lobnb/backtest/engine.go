@@ -208,7 +208,7 @@ func (e *engine) schedule(at time.Time, t *Trader, do func()) {
 func (e *engine) runBefore(end time.Time) {
 	for e.agenda.hasBefore(end) {
 		next := e.agenda.take()
-		if e.now, e.current = next.at, next.trader; next.trader == nil || !next.trader.stopped {
+		if e.now, e.acted, e.current = next.at, next.at, next.trader; next.trader == nil || !next.trader.stopped {
 			next.do()
 		}
 	}

@@ -137,7 +137,7 @@ func (x *Execution) startParents() {
 func (x *Execution) start(p Parent) {
 	e := &x.engine
 	a := &attempt{closes: e.closes, before: e.traded, Worked: Worked{
-		Time: e.now, Side: p.Side, Mid: e.quote.Mid(), Tick: e.grid().At(e.quote.Mid()), DepthShare: p.Size / depthAgainst(e.quote, p.Side),
+		Time: e.now, Side: p.Side, Mid: e.quote.Mid(), Tick: e.grid().At(e.quote.Mid()), DepthShare: depthShare(p.Size, e.quote, p.Side),
 	}}
 	x.running = append(x.running, a)
 	for i, world := range x.worlds {
@@ -186,7 +186,7 @@ func (x *Execution) finish(a *attempt) {
 	if x.dropCutOff(); a.closes != x.engine.closes {
 		return
 	}
-	a.ByRule, a.VolumeShare = make([]Cost, len(x.task.Rules)), shareOf(x.task.Size, a.volume)
+	a.ByRule, a.VolumeShare = make([]Cost, len(x.task.Rules)), marketShare(x.task.Size, a.volume)
 	for world, traders := range a.traders {
 		for i, t := range traders {
 			cost := x.crossRest(t, a)

@@ -40,11 +40,13 @@ func (r *records) checkRoom() {
 	}
 }
 
-func depthAgainst(quote *book.Snapshot, side book.Side) (depth float64) {
+// depthShare returns a size over that which an order of a side has against it.
+func depthShare(size float64, quote *book.Snapshot, side book.Side) float64 {
+	depth := 0.0
 	for k := range depthLevels {
 		depth += quote.Level(side.Opposite(), k).Size
 	}
-	return depth
+	return marketShare(size, depth)
 }
 
 // begin takes in an order that has just been sent.
@@ -71,7 +73,7 @@ func (w *working) begin() {
 
 func (w *working) noteSize() {
 	t := w.trader
-	share := w.left() / depthAgainst(t.engine.quote, w.Side)
+	share := depthShare(w.left(), t.engine.quote, w.Side)
 	t.totals.DepthShare = max(t.totals.DepthShare, share)
 	if o := w.outcome; o != nil {
 		o.DepthShare = max(o.DepthShare, share)
@@ -143,7 +145,15 @@ func (w *working) noteEnd() {
 func (w *working) notePeriod() {
 	now := w.trader.engine.traded
 	w.outcome.VWAP = (now.value - w.before.value) / (now.priced - w.before.priced)
-	w.outcome.VolumeShare = shareOf(w.filled, now.volume-w.before.volume)
+	w.outcome.VolumeShare = marketShare(w.filled, now.volume-w.before.volume)
+}
+
+// marketShare is shareOf for a size beside the market's, of which tiny orders are nothing.
+func marketShare(size, market float64) float64 {
+	if size < 1e6*Tiny {
+		size = 0
+	}
+	return shareOf(size, market)
 }
 
 // shareOf is NaN if the whole is nothing, as the volume is in data that does not show it.

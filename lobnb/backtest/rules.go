@@ -33,7 +33,14 @@ func Rules() []Rule {
 	return []Rule{{"cross", cross}, {"join", join}, {"peg", peg}, {"twap", twap}, {"advised", advised}}
 }
 
-func cross(t *Trader, p Parent) { t.Market(p.Side, p.Size) }
+func cross(t *Trader, p Parent) {
+	order := t.Market(p.Side, p.Size)
+	t.OnBook(func() {
+		if order.Status == Expired { // The book could not supply all of it.
+			order = t.Market(p.Side, order.Size-order.Filled)
+		}
+	})
+}
 
 func join(t *Trader, p Parent) { t.Limit(p.Side, t.Best(p.Side), p.Size) }
 

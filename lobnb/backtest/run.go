@@ -181,7 +181,7 @@ func (r *Run) Result() (Result, error) {
 		own := t.totals
 		own.Profit, own.Cash = own.profitAt(t.tally.lastMid), generic.Tidy(own.Cash, own.Volume*math.Abs(t.tally.lastMid))
 		own.PassiveShare, own.Cost = shareOf(t.tally.passive, own.Volume), generic.Tidy(shareOf(t.tally.cost, own.Volume), t.tally.lastMid)
-		own.VolumeShare = shareOf(own.Volume, t.tally.marketVolume)
+		own.VolumeShare = marketShare(own.Volume, t.tally.marketVolume)
 		result.Totals, place[own.Strategy] = append(result.Totals, own), i
 	}
 	result.Warnings = append(result.Warnings, warnOf(result.Totals)...)

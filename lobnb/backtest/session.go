@@ -22,6 +22,7 @@ type session struct {
 
 	first    time.Time // of the first event
 	busy     time.Time // of the last change of the book, trade or change to an order
+	acted    time.Time // of the last task
 	closesAt time.Time // by the hours, or zero
 	closedAt time.Time
 	waiting  []task // the timers that fell due while it was closed
@@ -72,7 +73,7 @@ func (e *engine) awaitOpening() {
 // fallSilent closes the market at the start of a gap that has become certain at some time. That is when the
 // data stopped, unless it was only quiet until its close. So nobody trades with the last book before a gap.
 func (e *engine) fallSilent(certain time.Time) {
-	end := later(e.busy, e.now)
+	end := later(e.busy, e.acted)
 	if e.open && !e.closesAt.IsZero() && e.closesAt.Before(certain) {
 		end = e.closesAt
 	}

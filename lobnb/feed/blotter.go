@@ -55,7 +55,7 @@ var (
 	ownSideWords = strings.Split("buy,sell,b,s,bid,ask,1,-1,+1,2,1.0,-1.0,long,short,bot,sld,bought,sold,buy to cover,sell short,b,offer,b,a,"+
 		"kauf,verkauf,achat,vente,compra,venta,买,卖,买入,卖出", ",")
 	ownKinds = map[string]string{
-		"": "", "limit": "", "lmt": "", "day": "", "gtc": "", "market": "market", "mkt": "market",
+		"": "", "limit": "limit", "lmt": "limit", "day": "", "gtc": "", "market": "market", "mkt": "market",
 		"postonly": "post-only", "post": "post-only", "gtx": "post-only", "limitmaker": "post-only",
 		"ioc": "immediate-or-cancel", "immediateorcancel": "immediate-or-cancel", "fok": "fill-or-kill", "fillorkill": "fill-or-kill",
 	}
@@ -228,7 +228,9 @@ func (r *blotterRows) readPriceAndKind(o *OwnOrder) (err error) {
 		if !known {
 			return r.BadCell(column, "is none of limit, market, post-only, ioc and fok")
 		}
-		o.Kind = cmp.Or(o.Kind, kind)
+		if o.Kind == "" || o.Kind == "limit" && kind != "" { // A second column may add the time in force.
+			o.Kind = kind
+		}
 	}
 	if o.Price = math.NaN(); o.Kind != "market" && r.Word(r.price, "market", "mkt") < 0 {
 		o.Price, err = r.Float(r.price)
@@ -236,7 +238,9 @@ func (r *blotterRows) readPriceAndKind(o *OwnOrder) (err error) {
 	switch {
 	case err != nil:
 		return err
-	case math.IsNaN(o.Price) && (o.Kind == "post-only" || o.Kind == "fill-or-kill"):
+	case r.Word(r.price, "inf", "+inf", "-inf", "infinity", "-infinity") >= 0:
+		return r.BadCell(r.price, "is not a price: leave it empty for an order that crosses")
+	case math.IsNaN(o.Price) && o.Kind != "" && o.Kind != "market" && o.Kind != "immediate-or-cancel":
 		return r.Sink.BadRow("a %s order needs a price", o.Kind)
 	case math.IsNaN(o.Price):
 		o.Kind = "market"

@@ -115,7 +115,7 @@ func (f *follower) keepLife(b *batch) error {
 // checkRests returns an error if an order would cross the spread.
 func checkRests(order Order, quote book.Snapshot) error {
 	other := order.Side.Opposite()
-	if compare(order.Side, order.Price, quote.Best(other)) >= 0 {
+	if queue.Compare(order.Side, order.Price, quote.Best(other)) >= 0 {
 		return fmt.Errorf("at %s the best %v is %v, so an order at %v would trade at once and join no queue",
 			book.FormatTime(order.Time), other, quote.Best(other), order.Price)
 	}

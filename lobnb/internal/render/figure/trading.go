@@ -45,6 +45,9 @@ func Backtest(d *analysis.Sampled, r backtest.Result, strategy string) *chart.Fi
 	position.add(samples[len(samples)-1].Time, held)
 	for _, p := range r.Positions {
 		if p.Strategy == strategy && shows(p.Time) {
+			if n := len(profit.x); n > 0 && chart.Seconds(p.Time)-profit.x[n-1] > 1.5*d.Step().Seconds() {
+				profit.add(p.Time, math.NaN())
+			}
 			profit.add(p.Time, p.Profit)
 		}
 	}
@@ -71,7 +74,9 @@ func Backtest(d *analysis.Sampled, r backtest.Result, strategy string) *chart.Fi
 
 type points struct{ x, y []float64 }
 
-func (p *points) add(t time.Time, y float64) { p.x, p.y = append(p.x, chart.Seconds(t)), append(p.y, y) }
+func (p *points) add(t time.Time, y float64) {
+	p.x, p.y = append(p.x, chart.Seconds(t)), append(p.y, y)
+}
 
 func samplesAround(d *analysis.Sampled, r backtest.Result, strategy string) []book.Sample {
 	const margin = 3
@@ -84,7 +89,16 @@ func samplesAround(d *analysis.Sampled, r backtest.Result, strategy string) []bo
 	if last < 0 {
 		return d.Samples
 	}
-	return d.Samples[max(first-margin, 0):min(last+margin, len(d.Samples))]
+	end := len(d.Samples) - 1
+	first, last = min(first, end), min(last, end)
+	from, to := max(first-margin, 0), min(last+margin, end)
+	for d.Samples[from].Session != d.Samples[first].Session {
+		from++
+	}
+	for d.Samples[to].Session != d.Samples[last].Session {
+		to--
+	}
+	return d.Samples[from : to+1]
 }
 
 // Execution draws each rule's mean cost, with its interval, against its risk.
@@ -98,10 +112,10 @@ func Execution(d *analysis.Sampled, task string, c backtest.Comparison) *chart.F
 				colors = append(colors, spareColor(k))
 			}
 			mean, sd := cost(rule)
-			all = append(all, measured(rule.Rule, []float64{sd}, []forecast.Interval{mean}, shapes[k%len(shapes)], colors[k])...)
+			all = append(all, measured(rule.Rule, []float64{sd}, []forecast.Interval{forecast.Interval(mean)}, shapes[k%len(shapes)], colors[k])...)
 		}
 		return chart.New(chart.Axes{
-			Title: title, X: chart.Axis{Label: "risk: sd of the cost (price units)"}, Y: chart.Axis{Label: "mean cost on each unit (price units)"},
+			Title: title, X: chart.Axis{Label: "risk: sd of the cost (price units)"}, Y: chart.Axis{Label: "mean cost (price units)"},
 		}, all...)
 	}
 	title := "To " + task + ": cost against risk, with 95% intervals"
