@@ -159,4 +159,3 @@ func (b *Backtest) FigureOf(strategy string) *chart.Figure {
 }
 
 func (b *Backtest) summary() []any { return withWarnings(b.Warnings(), b.String(), b.Frame()) }
-

@@ -90,7 +90,9 @@ func (x *Execution) Parents() dataframe.DataFrame {
 
 // Figure draws each rule's mean cost against its risk.
 func (x *Execution) Figure() *chart.Figure {
-	return draw(x, func() *chart.Figure { return figure.Execution(x.day, advice.DescribeTask(x.Comparison.Task), x.Comparison) })
+	return draw(x, func() *chart.Figure {
+		return figure.Execution(x.day, advice.DescribeTask(x.Comparison.Task), x.Comparison)
+	})
 }
 
 func (x *Execution) summary() []any {
