@@ -1,4 +1,4 @@
-"""lobnb's trial orders, placed in hftbacktest with its first-in-first-out queue and no latency."""
+"""lobnb's trial orders and a pegging strategy, in hftbacktest with its first-in-first-out queue."""
 
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 TICK, TICKS = 0.25, 6  # the E-mini's price step, and the orders on each side
+SECOND, LATENCY = 10**9, 50 * 10**6
+ORDER = np.dtype([("sent", "<i8"), ("is_bid", "?"), ("price", "<f8"), ("filled", "<i8")])
 KIND = 0xFF  # the bits of an event's flags that say what it does
 SEEN_BY_BOTH = hft.EXCH_EVENT | hft.LOCAL_EVENT  # the exchange and the trader
 RECORD = np.dtype(
@@ -120,13 +122,22 @@ def best_quotes(events: NDArray[np.void], times: NDArray[np.int64]) -> NDArray[n
     return quotes
 
 
-def open_market(events: NDArray[np.void]) -> Any:  # noqa: ANN401
+def pegged(events: NDArray[np.void] | Path, start: int, end: int) -> NDArray[np.void]:
+    """Run the strategy byTheClock of bench/probe on events or their file, and return its orders."""
+    market = open_market(events, LATENCY)
+    orders = np.zeros(2 * ((end - start) // SECOND + 1), ORDER)
+    count = peg(market, start, end, orders)
+    market.close()
+    return orders[:count]
+
+
+def open_market(events: NDArray[np.void] | Path, latency: int = 0) -> Any:  # noqa: ANN401
     """Return a backtest that has not begun."""
     asset = (
         hft.BacktestAsset()
-        .data(events)
+        .data(str(events) if isinstance(events, Path) else events)
         .linear_asset(1.0)
-        .constant_order_latency(0, 0)
+        .constant_order_latency(latency, latency)
         .l3_fifo_queue_model()
         .no_partial_fill_exchange()
         .tick_size(TICK)
@@ -179,3 +190,34 @@ def trade(
                 if filled[number] == 0:
                     market.cancel(0, number, False)
             old += 1
+
+
+@njit
+def peg(market: Any, start: int, end: int, orders: NDArray[np.void]) -> int:  # noqa: ANN401
+    """Run the market, write down each order under its id, and return how many there were."""
+    market.elapse(0)
+    count, last = 0, np.full(2, -1)
+    for now in range(start, end + SECOND, SECOND):
+        if market.elapse(min(now, end) - market.current_timestamp) > 1:  # 1 is the end of the data
+            raise RuntimeError("hftbacktest refused an event")
+        known = market.orders(0).values()
+        while known.has_next():
+            order = known.get()
+            if order.status == hft.FILLED:
+                orders[order.order_id]["filled"] = order.exch_timestamp
+        market.clear_inactive_orders(0)
+        depth = market.depth(0)
+        for side in range(2 if now <= end else 0):
+            best, old = depth.best_ask if side else depth.best_bid, last[side]
+            if old >= 0 and orders[old]["price"] == best and now - orders[old]["sent"] < 60 * SECOND:
+                continue
+            if old >= 0 and market.orders(0).get(old) is not None:
+                market.cancel(0, old, False)
+            if side:
+                market.submit_sell_order(0, count, best, 1.0, hft.GTC, hft.LIMIT, False)
+            else:
+                market.submit_buy_order(0, count, best, 1.0, hft.GTC, hft.LIMIT, False)
+            new = orders[count]
+            new["sent"], new["is_bid"], new["price"] = now, side == 0, best
+            last[side], count = count, count + 1
+    return count

@@ -30,13 +30,13 @@ from measure.common import (
 HOUR, HOURS = 3600 * 10**9, 23
 
 
-def write_long_day(path: Path) -> None:
+def write_long_day(path: Path, hours: int = HOURS) -> None:
     """Repeat the E-mini's hour through its day. Each copy starts by clearing the book."""
     header, hour = backtest.unpack(EMINI)
     opening = hour["received"][-1] // HOUR * HOUR
     with pyarrow.output_stream(path, compression="zstd") as out:
         out.write(header)
-        for back in reversed(range(HOURS)):
+        for back in reversed(range(hours)):
             # NumPy's own copies would drop the bytes that have no field.
             content = bytearray(hour[:1].data) + hour.data
             records = np.frombuffer(content, hour.dtype)
