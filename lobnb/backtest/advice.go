@@ -20,8 +20,9 @@ type advice struct {
 
 	fills     [2]fillModel // as the settings have them, and under the latest waits
 	nextProbe time.Time
-	// These are the spread, the size at the best quotes and the square of the drift, of late.
-	spread, queue, squaredDrift average
+	probedMid float64
+	// These are the spread, the size at the best quotes, the mid's move between probes and the square of the drift, of late.
+	spread, queue, move, squaredDrift average
 }
 
 // average is a mean in which older values count for less.
@@ -54,7 +55,11 @@ func (a *advice) changed() error {
 	if !a.nextProbe.IsZero() && e.now.Before(a.nextProbe) {
 		return nil
 	}
-	a.nextProbe = e.now.Add(a.within / 4)
+	if !e.live { // A session begins, and the step over a gap is no move.
+		a.probedMid = e.quote.Mid()
+	}
+	a.move.add(math.Abs(e.quote.Mid()-a.probedMid), 40)
+	a.nextProbe, a.probedMid = e.now.Add(a.within/4), e.quote.Mid()
 	a.spread.add(e.quote.Spread(), 40)
 	a.queue.add((e.quote.Bids[0].Size+e.quote.Asks[0].Size)/2, 100)
 	drift := a.drift(a.within) - a.drift(a.horizons[0])

@@ -67,7 +67,10 @@ func (a *adviser) decide() {
 		}
 		a.parts, a.lastCross = a.parts[:last], a.Now()
 	}
-	a.rest(a.restingPrice(left))
+	// Where fills do harm, as they do if the spread is small beside the price's leaps, it seeks none.
+	if price := a.restingPrice(left); a.advice.worth(a.fills) > 0 || direction(a.Side)*(price-a.price) < 0 {
+		a.rest(price)
+	}
 }
 
 // shouldCross reports whether the last part is expected to cost less now than if it is kept. Keeping it
@@ -76,11 +79,11 @@ func (a *adviser) shouldCross(left time.Duration) bool {
 	advice, latency, spread := a.advice, a.latency.Entry(a.Now()), a.engine.quote.Spread()
 	share := float64(left) / float64(advice.within)
 	loss := direction(a.Side) * (advice.drift(latency+left) - advice.drift(latency))
-	if loss -= patience * math.Sqrt(advice.squaredDrift.value()*share); loss <= 0 {
+	if loss -= patience * math.Sqrt(advice.squaredDrift.value()*share); loss < 0 {
 		return false
 	}
 	chance := a.fills.chance(advice.terms(a.Side, a.ahead+a.part*float64(len(a.parts)-1)), max(share, 0.01))
-	return loss > chance*a.fills.worth()*spread
+	return loss >= chance*advice.worth(a.fills)*spread
 }
 
 // restingPrice is the best quote, unless the price is expected to come the order's way.

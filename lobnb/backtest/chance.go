@@ -67,15 +67,13 @@ func (m *fillModel) learn(x terms, share float64, filled bool) {
 	}
 }
 
-// worth returns the share of the spread that a fill saves. It is less than all, since fills tend
-// to come when the price is moving against them. Before there are many, it is taken to be half.
-func (m *fillModel) worth() float64 {
-	const priorFills = 20
-	if m.spread.weight == 0 {
-		return 0.5
-	}
-	prior := priorFills * m.spread.value()
-	return max(m.gain.sum+prior/2, 0) / (m.spread.sum + prior)
+// worth returns the share of the spread that a fill saves. Fills tend to come when the price is moving
+// against them, so it is less than all, and may be negative. Before there are many fills,
+// it is taken to be half the spread, less a twentieth of how far the price moves between two probes.
+func (a *advice) worth(m *fillModel) float64 {
+	spread, move := a.spread.value(), a.move.value()
+	priorFills := 20 + 4*(move/spread)*(move/spread) // The moves are the noise in each fill's gain.
+	return (m.gain.sum + priorFills*(spread/2-move/20)) / (m.spread.sum + priorFills*spread)
 }
 
 // probe sends a tiny order to the best quote, and looks at it three times.
