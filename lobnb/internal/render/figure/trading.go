@@ -120,10 +120,15 @@ func Execution(d *analysis.Sampled, task string, c backtest.Comparison) *chart.F
 	}
 	title := "To " + task + ": cost against risk, with 95% intervals"
 	likely := func(s backtest.Score) (backtest.Interval, float64) { return s.Cost, s.SD }
-	if !slices.ContainsFunc(c.Rules, func(s backtest.Score) bool { return s.Latest.Value != s.Cost.Value }) {
-		return panel(title, likely).Of(flowCaption(d))
+	f := panel(title, likely)
+	if slices.ContainsFunc(c.Rules, func(s backtest.Score) bool { return s.Latest.Value != s.Cost.Value }) {
+		latest := func(s backtest.Score) (backtest.Interval, float64) { return s.Latest, s.LatestSD }
+		f = chart.Grid(title, 2, panel("With the likely waits", likely), panel("With the latest waits", latest)).ShareAxes()
 	}
-	return chart.Grid(title, 2, panel("With the likely waits", likely),
-		panel("With the latest waits", func(s backtest.Score) (backtest.Interval, float64) { return s.Latest, s.LatestSD }),
-	).ShareAxes().Of(flowCaption(d))
+	for k, rule := range c.Rules {
+		if i := slices.IndexFunc(c.Rules[:k], func(s backtest.Score) bool { return math.Abs(s.Cost.Value-rule.Cost.Value)+math.Abs(s.SD-rule.SD) < 1e-6*s.SD }); i >= 0 {
+			f.Note += fmt.Sprintf("The mark of %s hides that of %s. ", rule.Rule, c.Rules[i].Rule)
+		}
+	}
+	return f.Of(flowCaption(d))
 }
