@@ -120,7 +120,7 @@ func (b *Backtest) Orders() dataframe.DataFrame {
 		return tablefile.Failed(err)
 	}
 	orders := b.Result.Orders
-	return analysis.OrderFrame(orders, b.day.Step(), b.settings.Markouts).
+	return analysis.OutcomeFrame(orders, b.day.Step(), b.settings.Markouts).
 		Mutate(tablefile.Column("strategy", orders, func(o backtest.Outcome) string { return o.Strategy }))
 }
 

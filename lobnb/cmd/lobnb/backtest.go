@@ -100,7 +100,7 @@ depth_share say how large they are beside it. docs/backtest.md has the rules.`,
 		flowNotes := analysis.FlowNotes(day.Feed)
 		in.summarise(advice.DescribeBacktest(day, result, flowNotes))
 		in.warnings = slices.Concat(result.Warnings, advice.OnFlow(day, flowNotes))
-		return in.writeFrame(analysis.OrderFrame(result.Orders, day.Step(), settings.Markouts))
+		return in.writeFrame(analysis.OutcomeFrame(result.Orders, day.Step(), settings.Markouts))
 	},
 }
 

@@ -70,8 +70,8 @@ func ReadOrders(path string, o feed.Options) (_ backtest.Script, _ []feed.Note, 
 // Verb returns "buy" or "sell" for the side of an order.
 func Verb(side book.Side) string { return [...]string{"buy", "sell"}[side] }
 
-// OrderFrame returns a row for each order of a backtest, with its waits in steps.
-func OrderFrame(orders []backtest.Outcome, step time.Duration, markouts []time.Duration) dataframe.DataFrame {
+// OutcomeFrame returns a row for each order of a backtest, with its waits in steps.
+func OutcomeFrame(orders []backtest.Outcome, step time.Duration, markouts []time.Duration) dataframe.DataFrame {
 	type row = backtest.Outcome
 	number := func(name string, cell func(row) float64) series.Series { return tablefile.Column(name, orders, cell) }
 	text := func(name string, cell func(row) string) series.Series { return tablefile.Column(name, orders, cell) }
