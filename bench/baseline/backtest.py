@@ -209,7 +209,11 @@ def peg(market: Any, start: int, end: int, orders: NDArray[np.void]) -> int:  # 
         depth = market.depth(0)
         for side in range(2 if now <= end else 0):
             best, old = depth.best_ask if side else depth.best_bid, last[side]
-            if old >= 0 and orders[old]["price"] == best and now - orders[old]["sent"] < 60 * SECOND:
+            if (
+                old >= 0
+                and orders[old]["price"] == best
+                and now - orders[old]["sent"] < 60 * SECOND
+            ):
                 continue
             if old >= 0 and market.orders(0).get(old) is not None:
                 market.cancel(0, old, False)

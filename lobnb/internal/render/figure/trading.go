@@ -126,7 +126,10 @@ func Execution(d *analysis.Sampled, task string, c backtest.Comparison) *chart.F
 		f = chart.Grid(title, 2, panel("With the likely waits", likely), panel("With the latest waits", latest)).ShareAxes()
 	}
 	for k, rule := range c.Rules {
-		if i := slices.IndexFunc(c.Rules[:k], func(s backtest.Score) bool { return math.Abs(s.Cost.Value-rule.Cost.Value)+math.Abs(s.SD-rule.SD) < 1e-6*s.SD }); i >= 0 {
+		coincides := func(s backtest.Score) bool {
+			return math.Abs(s.Cost.Value-rule.Cost.Value)+math.Abs(s.SD-rule.SD) < 1e-6*s.SD
+		}
+		if i := slices.IndexFunc(c.Rules[:k], coincides); i >= 0 {
 			f.Note += fmt.Sprintf("The mark of %s hides that of %s. ", rule.Rule, c.Rules[i].Rule)
 		}
 	}
