@@ -22,7 +22,7 @@ var flow = packagesIn(`
 	lobnb book stream
 	lobnb/feed/internal report scan stamp header clock live unpack sink input table format replay agree trades
 	lobnb/feed/internal binance bitstamp bybit databento/dbn databento eurex itch lobster long orders qscalp shanghai snapshots updates
-	lobnb feed realized gbm kou hyper regime impatience forecast micro drift fill synth chart
+	lobnb feed realized gbm kou hyper regime impatience forecast micro drift queue fill backtest synth chart
 	datasets . download internal/fetch
 	lobnb/internal tablefile render/display
 	lobnb/internal/day cache screen source analysis advice experiment
@@ -76,7 +76,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 }
 
 func TestNumericalPackagesKnowNothingOfFilesFramesOrPlots(t *testing.T) {
-	for _, dir := range []string{"book", "stream", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "micro", "drift", "fill"} {
+	for _, dir := range []string{"book", "stream", "realized", "gbm", "kou", "hyper", "regime", "impatience", "forecast", "micro", "drift", "queue", "fill", "backtest"} {
 		for _, imported := range importsOf(t, "lobnb/"+dir) {
 			for _, word := range strings.Split(imported, "/") {
 				if slices.Contains([]string{"os", "io", "net", "feed", "gota", "plot", "gonb"}, word) {

@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/backtest"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
@@ -37,7 +38,7 @@ var functions = map[string]any{
 	"WriteCSV": lobnb.WriteCSV, "Save": lobnb.Save, "WriteSnapshots": lobnb.WriteSnapshots, "SaveSnapshots": lobnb.SaveSnapshots,
 	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "BookDrift": lobnb.BookDrift, "LearnFrom": lobnb.LearnFrom,
 	"DefaultOptions": lobnb.DefaultOptions, "OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
-	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool,
+	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool, "ReadOrders": lobnb.ReadOrders,
 }
 
 func TestEveryExportedFunctionAndTypeIsTriedWithMistakes(t *testing.T) {
@@ -62,6 +63,7 @@ func goodValues(t *testing.T) []any {
 	market.Close, market.Events = market.Open+time.Hour, 1000
 	short := shortEquilibrium()
 	return []any{
+		lobnb.Must(short.Backtest(backtest.Settings{}, buyOnce)), lobnb.Must(short.Execute(backtest.Task{Within: time.Minute}, backtest.Settings{})),
 		lobnb.Must(short.Trades()), lobnb.Must(short.Fills()), lobnb.Must(short.Follow("08:10", lobnb.Bid)),
 		lobnb.Must(short.Measures(micro.Settings{})), lobnb.Must(short.MeasureRate()), lobnb.Must(short.WillItFill("08:50", lobnb.Ask)),
 		day, lobnb.Must(day.FitGBM()), lobnb.Must(day.Smile()), implied, lobnb.Must(implied.Through(24 * time.Hour)),

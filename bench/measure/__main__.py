@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from measure import (
+    backtests,
     cells,
     commands,
     eurex,
@@ -36,6 +37,8 @@ MEASUREMENTS = {
     "eurex": eurex.minute,
     "fills": fills.peer,
     "trials": fills.whole_day,
+    "backtest": backtests.peer,
+    "variants": backtests.variants,
     "discount": fits.discount,
     "study": studies.study,
     "symbols": commands.symbols,

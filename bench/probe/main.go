@@ -7,6 +7,7 @@
 //	probe stock FILE SYMBOL
 //	probe trials FILE STEP HOURS
 //	probe market FILE DURATION
+//	probe peg FILE clock|book VARIANTS HOURS [LIST]
 //	probe discount
 //	probe command PROGRAM [ARGUMENT…]
 package main
@@ -58,6 +59,7 @@ var probes = map[string]func(args []string) measurements{
 	"command":  command,
 	"trials":   trials,
 	"market":   market,
+	"peg":      peg,
 }
 
 func main() {

@@ -63,6 +63,9 @@ type Options struct {
 	CarrySides bool
 	// BookFirst limits Events to the snapshots that Next would give, with the trades among them.
 	BookFirst bool
+	// WholeBook has a book that is replayed from changes of its levels show all of them, if Levels is 0.
+	// A book of orders needs no such thing, since its events show the whole of it.
+	WholeBook bool
 }
 
 var roles = []string{

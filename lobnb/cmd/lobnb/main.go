@@ -48,6 +48,8 @@ var commands = []command{
 	impliedCommand,
 	fillsCommand,
 	chanceCommand,
+	replayCommand,
+	executeCommand,
 	impatienceCommand,
 	watchCommand,
 	studyCommand,

@@ -41,6 +41,9 @@ type Replay struct {
 // New returns a Replay of books that hold "orders" or "levels".
 func New(s *sink.Sink, unit string) *Replay {
 	s.Depth = cmp.Or(s.Options.Levels, defaultDepth)
+	if s.Options.WholeBook && unit == "levels" {
+		s.Depth = cmp.Or(s.Options.Levels, sink.MaxDepth)
+	}
 	return &Replay{sink: s, unit: unit}
 }
 

@@ -43,6 +43,7 @@ type Options struct {
 	Sort       bool
 	CarrySides bool
 	BookFirst  bool
+	WholeBook  bool
 }
 
 // WantsFlow reports whether order flow will do without a book, as a file of trades alone has it.

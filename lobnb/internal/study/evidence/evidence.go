@@ -78,6 +78,7 @@ var All = []Analysis{
 	{Name: "fills", Columns: strings.Fields("fill_chance touch_chance fill_less_touch"), Measure: fills},
 	{Name: "drift", Columns: driftColumns, Follow: driftSkill},
 	{Name: "measures", Columns: measureColumns, Follow: measures},
+	{Name: "execution", Columns: executionColumns, Follow: execution},
 }
 
 // Names returns the names of all the analyses.
