@@ -16,6 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
 // oneOrder are the options that describe one order.
@@ -59,7 +60,7 @@ func (d *Day) Follow(at string, side book.Side, options ...Option) (*OrderLife, 
 	if err := cmp.Or(err, day.CheckSampled()); err != nil {
 		return nil, err
 	}
-	order, _, err := day.OrderAt(t, side, s.Order)
+	order, err := day.OrderAt(t, side, s.Order)
 	if err != nil {
 		return nil, err
 	}
@@ -119,35 +120,25 @@ type FillForecast struct {
 	notes []feed.Note
 }
 
-// WillItFill answers a trader's question: the chance that an order fills by each
-// horizon, what it is expected to save against crossing the spread now, and the best price.
+// WillItFill answers a trader's question: the chance that an order fills by each horizon, the share
+// of it that is expected to, what it is expected to save against crossing the spread now, and the best price.
 // It learns only from trial orders whose outcome was known by then.
 //
 // The time is on the day's own clock, as "10:30", "10:30:15.5" or "2023-07-11T10:30:00".
 // In data of several days, one without a date is the last such time. It takes the options
-// Price or Behind, Size, Horizon, MakerFee, TakerFee and LearnFrom. The Day keeps what
-// it has learnt, so further questions are quick.
+// Price or Behind, Size, Horizon, MakerFee, TakerFee and LearnFrom. The Day keeps what it has
+// learnt, so further questions are quick. It reads its file again for a new time between two
+// samples, or for one at which the order is larger than the ten best levels.
 func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillForecast, error) {
 	day, s, t, err := d.orderAt(at, side, "the forecast of a fill", oneOrder|analysis.Forecast, options)
 	if err != nil {
 		return nil, err
 	}
-	forecaster, notes, err := day.Forecaster(s)
+	q, learnt, err := day.Question(t, side, s)
 	if err != nil {
 		return nil, err
 	}
-	q := fill.Question{MakerFee: s.Order.MakerFee, TakerFee: s.Order.TakerFee}
-	quote, err := forecaster.Book(t)
-	if err == nil && quote.Time.Equal(t) {
-		q.Order = s.Order.In(quote, forecaster.Ticks(t), side)
-	} else if err == nil { // The book may have changed since the last sample.
-		q.Order, quote, err = day.OrderAt(t, side, s.Order)
-		q.Book = &quote
-	}
-	if err != nil {
-		return nil, err
-	}
-	answer, err := forecaster.Ask(q)
+	answer, err := learnt.Ask(q)
 	if err != nil {
 		return nil, err
 	}
@@ -155,28 +146,25 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 		answer.Warnings = append(answer.Warnings, fmt.Sprintf("A forecast counts whole steps of %v, so the horizon of %.4g steps "+
 			"was rounded up to %v. A shorter step gives a finer one.", s.Read.Sampling.Step, s.Horizon, whole))
 	}
-	return &FillForecast{q.Order, answer, day, notes}, nil
+	return &FillForecast{q.Order, answer, day, learnt.Notes}, nil
 }
 
 // ScoreFills tries the forecast of WillItFill out of sample. It learns from the first
-// half of the day, and is scored on tiny orders in the second. It takes the options
-// Horizon, which is at least one step and is rounded up to whole ones, and LearnFrom.
+// half of the day, and is scored on trial orders in the second. It takes the options
+// Size, LearnFrom and Horizon, which is at least one step and is rounded up to whole ones.
 func (d *Day) ScoreFills(options ...Option) (fill.Score, error) {
-	day, s, err := d.under("the score of the forecast", analysis.Horizon|analysis.Forecast, options)
+	day, s, err := d.under("the score of the forecast", analysis.Size|analysis.Horizon|analysis.Forecast, options)
 	if err := cmp.Or(err, day.CheckWhole("ScoreFills")); err != nil {
 		return fill.Score{}, err
 	}
-	if s.Order != day.Settings.Order {
+	if own := day.Settings.Order; s.Order.MakerFee != own.MakerFee || s.Order.TakerFee != own.TakerFee {
 		return fill.Score{}, fmt.Errorf("%w: fees do not apply to the score of the forecast", ErrBadOption)
 	}
-	if s.Horizon < 1 {
-		return fill.Score{}, fmt.Errorf("%w: the horizon is %.4g steps; a score needs at least 1", ErrBadOption, s.Horizon)
-	}
-	forecaster, _, err := day.Forecaster(s)
+	learnt, split, horizon, err := day.Exam(s)
 	if err != nil {
 		return fill.Score{}, err
 	}
-	return forecaster.Score(day.Samples[len(day.Samples)/2].Time, int(math.Ceil(s.Horizon)))
+	return learnt.ScoreSize(split, horizon, s.Order.Size)
 }
 
 func (f *FillForecast) check() error {
@@ -188,16 +176,34 @@ func (f *FillForecast) String() string {
 	return describe(f, func() string {
 		a := f.Answer
 		last := a.Outlooks[len(a.Outlooks)-1]
-		best := fmt.Sprintf("The best price is %v", last.BestPrice)
-		if last.BestSaving <= 0 {
-			best = "It is best to cross now"
+		share := ""
+		if f.Order.Size > 0 {
+			share = fmt.Sprintf(", and %s of it is expected to fill", percent(last.Share))
 		}
 		basis := advice.Basis(f.day.Feed.Detail, a.Detail, f.Order.Size, f.notes)
-		return fmt.Sprintf("%s, has a chance of %.0f%% to fill within %.4g steps. "+
-			"It is expected to save %.2g on each unit against crossing now at %.10g. %s. This was learnt from %d earlier samples. %s",
-			describeOrder(f.Order), 100*last.Chance, last.Horizon, last.Saving, a.Crossing, best, a.Samples, basis)
+		return fmt.Sprintf("%s, has a chance of %s to fill within %.4g steps%s. "+
+			"It is expected to save %.2g on each unit against crossing now at %.10g. %s This was learnt from %d earlier samples. %s",
+			describeOrder(f.Order), percent(last.Chance), last.Horizon, share, last.Saving, a.Crossing, advise(last), a.Samples, basis)
 	})
 }
+
+// advise says in a sentence what is best to do.
+func advise(o fill.Outlook) string {
+	switch o.Advice {
+	case fill.CrossNow:
+		return "It is best to cross now."
+	case fill.WaitThenCross:
+		return fmt.Sprintf("It is best to wait, then cross, which is expected to save %.2g. The best price, %v, has a chance of only %s.",
+			o.BestSaving, o.BestPrice, percent(o.BestChance))
+	}
+	share := ""
+	if percent(o.BestShare) != percent(o.BestChance) {
+		share = ", an expected share of " + percent(o.BestShare)
+	}
+	return fmt.Sprintf("The best price is %v, with a chance of %s%s and an expected saving of %.2g.", o.BestPrice, percent(o.BestChance), share, o.BestSaving)
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 // Warnings says why the forecast may be poor.
 func (f *FillForecast) Warnings() []string {
@@ -207,18 +213,17 @@ func (f *FillForecast) Warnings() []string {
 	return slices.Concat(f.Answer.Warnings, advice.OnFlow(f.day, f.notes))
 }
 
-// Frame returns one row for each horizon, with the columns horizon (in steps), price,
-// chance, saving, best_price and best_saving. A saving is for each unit, and counts on
-// crossing at the horizon with whatever is unfilled.
+// Frame returns one row for each horizon, with the columns horizon (in steps), price, chance, saving, best_price,
+// best_saving, share, best_chance, best_share, advice, crossing, time, side and size. A saving is for each unit,
+// and counts on crossing at the horizon with whatever is unfilled. fill.Outlook describes the rest.
 func (f *FillForecast) Frame() dataframe.DataFrame {
-	return tabulate(f.check(), "horizon price chance saving best_price best_saving", func(t *Table) {
-		for _, o := range f.Answer.Outlooks {
-			t.Add(o.Horizon, f.Order.Price, o.Chance, o.Saving, o.BestPrice, o.BestSaving)
-		}
-	})
+	if err := f.check(); err != nil {
+		return tablefile.Failed(err)
+	}
+	return analysis.AnswerFrame([]analysis.Answered{{Order: f.Order, Answer: f.Answer}})
 }
 
-// Figure draws the order in its book, and its chance, its expected saving and the best price against the horizon.
+// Figure draws the order in its book, and its chance and share, its expected saving and the best price against the horizon.
 func (f *FillForecast) Figure() *chart.Figure {
 	return draw(f, func() *chart.Figure { return figure.FillForecast(f.day, describeOrder(f.Order), f.Order, f.Answer) })
 }

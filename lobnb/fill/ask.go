@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -19,8 +20,12 @@ type Question struct {
 	// MakerFee is paid on each unit that fills in the queue, and TakerFee on each
 	// that crosses the spread. They are in the units of the price. A rebate is negative.
 	MakerFee, TakerFee float64
-	// Book is the book at the order's time. If it is nil, that of the last sample is used.
+	// Book is the book at the order's time. If it is nil, that of the last sample is
+	// used, unless the Forecaster was told to Expect this time.
 	Book *book.Snapshot
+	// Deeper is the book at that time with more levels than the flow's quotes show, if there
+	// is one. It serves for the cost of crossing.
+	Deeper *book.Snapshot
 }
 
 // Answer is the forecast for a Question.
@@ -38,6 +43,8 @@ type Answer struct {
 	Detail  book.Detail
 	// Warnings are sentences that say why the answer may be poor.
 	Warnings []string
+	// Volume is the size that has been trading in a step, and Drift is the mid's expected move in the next.
+	Volume, Drift float64
 }
 
 // Outlook is the forecast for an order that rests until a horizon, when what is
@@ -52,9 +59,41 @@ type Outlook struct {
 	// BestPrice is the limit with the greatest expected saving, which is BestSaving.
 	// If no limit is expected to save anything, it is the opposite best quote: cross now.
 	BestPrice, BestSaving float64
+	// Share is the expected share of the order that is filled by then. For a tiny order it is the Chance.
+	Share float64
+	// BestChance and BestShare are the Chance and the Share at the BestPrice. They are 1 if that crosses.
+	BestChance, BestShare float64
+	// Advice says what an order at the BestPrice amounts to.
+	Advice Advice
 }
 
-// Book returns the book at the last sample up to a time, from which to choose a price.
+// Advice is what is best to do with an order.
+type Advice int
+
+// The kinds of advice.
+const (
+	// CrossNow holds if no limit is expected to save anything.
+	CrossNow Advice = iota
+	// Rest holds if it is best to rest at a price, and to cross with what is left at the horizon.
+	Rest
+	// WaitThenCross holds if the best price hardly matters: less than a hundredth of the order is
+	// expected to fill there, or less than a tenth while waiting alone would bring most of the saving.
+	WaitThenCross
+)
+
+// String returns "cross now", "rest" or "wait then cross".
+func (a Advice) String() string {
+	switch a {
+	case Rest:
+		return "rest"
+	case WaitThenCross:
+		return "wait then cross"
+	}
+	return "cross now"
+}
+
+// Book returns the book from which to choose a price at a time. It is that of the last
+// sample up to then, unless the Forecaster was told to Expect the time.
 func (f *Forecaster) Book(t time.Time) (book.Snapshot, error) {
 	s, err := f.stateAt(t)
 	return s.quote.Clone(), err
@@ -70,6 +109,9 @@ func (f *Forecaster) stateAt(t time.Time) (state, error) {
 	i, sampling := f.sampleAt(t), f.settings.Sampling
 	if i < 0 || t.Sub(f.states[i].quote.Time) >= sampling.Step || !sampling.Hours.Cover(t, t) {
 		return state{}, errNoBook(t)
+	}
+	if s, expected := f.moments[t.UTC()]; expected {
+		return s, nil
 	}
 	return f.states[i], nil
 }
@@ -102,25 +144,30 @@ func (f *Forecaster) Ask(q Question) (Answer, error) {
 	}
 
 	other := q.Side.Opposite()
+	plan := m.plan(&s, q)
 	answer := Answer{
 		Book: s.quote.Clone(), Tick: s.tick, Crossing: s.quote.Best(other),
-		Samples: m.samples, Detail: min(m.detail, s.detail), Warnings: f.warnings(m, &s, q),
+		Samples: m.samples, Detail: min(m.detail, s.detail), Warnings: f.warnings(plan),
+		Volume: s.traded(), Drift: s.drift,
 	}
 	if q.Size > 0 {
-		answer.Crossing += other.Sign() * slippage(s.quote.Levels(other), q.Size) / q.Size
+		answer.Crossing += other.Sign() * slippage(plan.across, q.Size) / q.Size
 	}
-	prices := append(m.pricesToTry(&s, q.Side), q.Price)
-	for _, horizon := range q.Horizons {
-		outlook := Outlook{Horizon: horizon, Saving: m.expectedSaving(&s, q, horizon), BestPrice: s.quote.Best(other)}
-		outlook.Chance, _ = m.forecast(&s, q.Order, horizon)
-		for _, price := range prices {
-			try := q
-			try.Price = price
-			if saving := m.expectedSaving(&s, try, horizon); saving > outlook.BestSaving {
-				outlook.BestPrice, outlook.BestSaving = price, saving
+	for i, own := range plan.at(q.Price) {
+		answer.Outlooks = append(answer.Outlooks, Outlook{
+			Horizon: q.Horizons[i], Chance: own.chance, Share: own.share, Saving: own.saving,
+			BestPrice: s.quote.Best(other), BestChance: 1, BestShare: 1,
+		})
+	}
+	for _, price := range append(m.pricesToTry(&s, q.Side), q.Price) {
+		for i, try := range plan.at(price) {
+			if o := &answer.Outlooks[i]; try.saving > o.BestSaving {
+				o.BestPrice, o.BestSaving, o.BestChance, o.BestShare, o.Advice = price, try.saving, try.chance, try.share, Rest
+				if try.share < 0.01 || try.share < 0.1 && try.waiting > try.saving/2 {
+					o.Advice = WaitThenCross
+				}
 			}
 		}
-		answer.Outlooks = append(answer.Outlooks, outlook)
 	}
 	return answer, nil
 }
@@ -147,45 +194,11 @@ func checkHorizon(h, longest float64) error {
 	return nil
 }
 
-// expectedSaving is the mean saving of four equal parts of an order, which fill
-// one after another. What is left at the horizon is taken to meet a book as deep
-// as the present one, so the first part to fill spares the dearest part of crossing.
-func (m *model) expectedSaving(s *state, q Question, horizon float64) (total float64) {
-	const parts = 4
-	levels, part := s.quote.Levels(q.Side.Opposite()), q.Size/parts
-	for i := range parts {
-		middle := q.Order
-		middle.Size = (float64(i) + 0.5) * part
-		chance, saving := m.forecast(s, middle, horizon)
-		spared := q.TakerFee - q.MakerFee
-		if part > 0 {
-			left := q.Size - float64(i)*part
-			spared += (slippage(levels, left) - slippage(levels, left-part)) / part
-		}
-		total += saving + chance*spared
-	}
-	return total / parts
-}
-
-// slippage returns how much more it costs to take a size from a side's levels
-// than it would if all were at the best. What they cannot supply is priced at the last.
-func slippage(levels []book.Level, size float64) (cost float64) {
-	away := 0.0
-	for _, level := range levels {
-		if !level.Empty() && size > 0 {
-			away = math.Abs(level.Price - levels[0].Price)
-			cost += away * min(level.Size, size)
-			size -= level.Size
-		}
-	}
-	return cost + away*max(size, 0)
-}
-
 // pricesToTry returns limits from inside the spread to as far as the training reached,
 // at every tick near the best quote and more sparsely away from it.
 func (m *model) pricesToTry(s *state, side book.Side) (prices []float64) {
 	spread := int(math.Round(s.quote.Spread() / s.tick))
-	farthest := int(min(m.high[termDistance], 8)*s.scale()/s.tick) - spread
+	farthest := int(min(m.high[inputDistance], 8)*s.scale()/s.tick) - spread
 	for k := 0; k == 0 || k <= farthest; k += 1 + k/8 {
 		prices = append(prices, s.ticks.Behind(s.quote, side, k))
 	}
@@ -195,7 +208,16 @@ func (m *model) pricesToTry(s *state, side book.Side) (prices []float64) {
 	return prices
 }
 
-func (f *Forecaster) warnings(m *model, s *state, q Question) (warnings []string) {
+// doubts names each input whose range is worth a warning.
+var doubts = map[int]string{
+	inputSpread:   "the spread",
+	inputFacing:   "the size at the opposite best quote",
+	inputDistance: "the order's distance, for how fast the price is moving,",
+	inputAhead:    "the size ahead of the order",
+}
+
+func (f *Forecaster) warnings(p *plan) (warnings []string) {
+	m, s, q := p.model, p.state, p.question
 	warn := func(format string, values ...any) { warnings = append(warnings, fmt.Sprintf(format, values...)) }
 	sampling := f.settings.Sampling
 	if detail := min(m.detail, s.detail); Rough(detail) {
@@ -206,17 +228,21 @@ func (f *Forecaster) warnings(m *model, s *state, q Question) (warnings []string
 	if float64(m.samples) < leastStretches*longest {
 		warn("The earlier data has %d samples, which is few for a horizon of %v steps.", m.samples, longest)
 	}
-	if fills := m.fills[m.fitted(shortest)]; fills < leastFills {
+	if fills := m.horizons[m.fitted(shortest)].fills; fills < leastFills {
 		warn("Only %d earlier samples had a fill at the shortest horizon, so the chances are uncertain.", fills)
 	}
-	for j, x := range s.chanceTerms(q.Side, q.Price, q.Size) {
-		if termNames[j] != "" && (x < m.low[j]-1e-6 || x > m.high[j]+1e-6) {
-			warn("The forecast is a guess, because %s is outside what the earlier data had.", termNames[j])
+	for j, x := range s.withPrice(p.market, q.Side, q.Price) {
+		if doubts[j] != "" && (x < m.low[j]-1e-6 || x > m.high[j]+1e-6) {
+			warn("The forecast is a guess, because %s is outside what the earlier data had.", doubts[j])
 		}
 	}
+	if volume := longest * s.traded(); q.Size > volume/2 {
+		warn("The order is large for this market, in which about %v has been trading in %v steps. "+
+			"Others would react to it, and the forecast takes no account of that.", roughly(volume), longest)
+	}
 	other := q.Side.Opposite()
-	if shown := sizeUpTo(s.quote.Levels(other), other, other.Sign()*math.MaxFloat64); q.Size > shown {
-		warn("The book shows only %v on the other side, so crossing would cost more than is counted here.", shown)
+	if shown := sizeUpTo(p.across, other, other.Sign()*math.MaxFloat64); q.Size > shown {
+		warn("The book shows only %.10g on the other side, so crossing would cost more than is counted here.", shown)
 	}
 	if onGrid := s.ticks.Behind(s.quote, q.Side, s.ticks.Count(s.quote, q.Side, q.Price)); math.Abs(q.Price-onGrid) > s.tick/10 {
 		warn("The price %v is not a whole number of ticks of %v from the best quote.", q.Price, s.ticks.At(q.Price))
@@ -228,4 +254,10 @@ func (f *Forecaster) warnings(m *model, s *state, q Question) (warnings []string
 		warn("The book had not changed for %v, so the market may have been closed.", still.Round(time.Second))
 	}
 	return warnings
+}
+
+// roughly writes a size to three digits, without an exponent.
+func roughly(size float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(size, 'e', 2, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/drift"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
@@ -22,57 +23,36 @@ type Forecaster struct {
 	states   []state       // one for each sample
 	rows     []trainingRow // one for each sample whose trial orders were watched to the horizon
 
+	meter    activityMeter
+	drift    *drift.Learner
+	expected func(from time.Time) (time.Time, bool)
+	moments  map[time.Time]state // at the times that were expected, in UTC
+
 	mutex  sync.Mutex
 	models map[int]*model // by the number of training rows that were known
 }
-
-// state is the market at one sample, as far as it could be known then.
-type state struct {
-	quote   book.Snapshot
-	ticks   book.Ticks
-	tick    float64   // at the best bid
-	changed time.Time // when the book last changed
-	detail  book.Detail
-	// These are the mid's range within a step, the spread, and the size of a level, of late.
-	midRange, spread, queue average
-
-	// session differs on the two sides of a gap. It is inGap for a sample that later
-	// turned out to lie in one. It is hindsight, so no forecast at this time reads it.
-	session int
-}
-
-const inGap = -1
-
-// scale is the distance that the price moves in a step. A tenth of a tick keeps
-// it above 0 in a market that has stood still.
-func (s *state) scale() float64 { return s.midRange.value() + s.tick/10 }
-
-// average is a mean in which older values count for less.
-type average struct{ sum, weight float64 }
-
-func (a *average) add(value, halfLife float64) {
-	keep := math.Exp2(-1 / halfLife)
-	a.sum, a.weight = keep*a.sum+value, keep*a.weight+1
-}
-
-func (a average) value() float64 { return a.sum / max(a.weight, 1) }
 
 // trainingRow is what became of the trial orders of one sample.
 type trainingRow struct {
 	state  int       // the index of the sample
 	known  time.Time // when the outcomes were certain
-	orders []outcome
+	orders []placement
 	detail book.Detail // the least of any of them
+	// offered has, for each fitted horizon, the size that each order had been offered by then.
+	offered [][]float64
 }
 
-// outcome is the part of a Trial that a forecast needs.
-type outcome struct {
-	side              book.Side
-	behind            int
-	price, size, wait float64
+// placement is a trial order that is too large ever to be complete. An order of any size at its
+// price would have had what it was offered, up to that size, so it stands for them all.
+type placement struct {
+	side   book.Side
+	behind int
+	price  float64
+	// steps is the whole number within which it was first offered anything, or 0 if it never was.
+	steps int
 }
 
-// Learn places trial orders of several prices and sizes in one instrument's flows,
+// Learn places trial orders at several prices in one instrument's flows,
 // which must be in order of time, and returns a Forecaster for any time in them.
 // Of the settings it uses all but Size and AtLevels. The horizon is the longest
 // that can be asked about, and is rounded up to whole steps.
@@ -96,7 +76,16 @@ func NewForecaster(s Settings) (*Forecaster, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	f := &Forecaster{settings: s, models: map[int]*model{}}
+	// What a book knows soon runs out, so the drift of one step serves every horizon.
+	step := min(max(s.Sampling.Step, 10*time.Millisecond), 24*time.Hour)
+	learner, err := drift.NewLearner(drift.Settings{Horizons: []time.Duration{step}})
+	if err != nil {
+		return nil, err
+	}
+	f := &Forecaster{
+		settings: s, meter: activityMeter{sampling: s.Sampling}, drift: learner,
+		moments: map[time.Time]state{}, models: map[int]*model{},
+	}
 	for h := 1; h < int(s.Horizon); h += (h + 1) / 2 {
 		f.horizons = append(f.horizons, h)
 	}
@@ -104,18 +93,51 @@ func NewForecaster(s Settings) (*Forecaster, error) {
 	return f, nil
 }
 
+// Expect has the passes that follow also record the market at some moments between samples, so that
+// a question about one meets the book, the order flow and the drift of that very moment. The
+// function gives the first of the moments from a time on, or false if there is none.
+func (f *Forecaster) Expect(next func(from time.Time) (time.Time, bool)) { f.expected = next }
+
 // Handler learns from one pass, which must have the Forecaster's sampling and be later
 // than any before it. Ask no question while the pass is under way.
 func (f *Forecaster) Handler() stream.Handler {
 	l := &learner{Forecaster: f, firstSession: len(f.states)} // No earlier pass has this many sessions.
 	l.watch = watch{settings: f.settings, place: l.sample, handOn: l.learn}
-	h := l.watch.handler()
-	h.Change = func() error {
-		mid := l.watch.quote.Mid()
-		l.low, l.high = min(l.low, mid), max(l.high, mid)
-		return cmp.Or(l.err, l.watch.handOnExpired())
+	trials, drift := l.watch.handler(), f.drift.Handler()
+	return stream.Handler{
+		Start: func(m *stream.Market) error { return cmp.Or(trials.Start(m), drift.Start(m)) },
+		Event: func(e *book.Event) error {
+			if !l.started && f.expected != nil {
+				l.moment, l.expecting = f.expected(e.Time)
+			}
+			l.started = true
+			if l.recordBefore(e.Time); e.Action == book.Trade {
+				f.meter.trade(e)
+			}
+			return l.watch.replay(e)
+		},
+		Due: func(t time.Time) error {
+			l.recordBefore(t)
+			return trials.Due(t)
+		},
+		Sample: trials.Sample,
+		Change: func() error {
+			now := l.watch.clock.Book()
+			l.low, l.high = min(l.low, now.Mid()), max(l.high, now.Mid())
+			f.meter.change(&now, l.watch.detail)
+			return cmp.Or(l.err, drift.Change(), trials.Change())
+		},
+		Gap: func(g book.Gap) error {
+			l.recordBefore(g.To)
+			f.meter.pause()
+			return cmp.Or(drift.Gap(g), trials.Gap(g))
+		},
+		End: func() error {
+			l.recordBefore(l.watch.clock.Book().Time.Add(f.settings.Sampling.MaxPause))
+			f.meter.pause()
+			return cmp.Or(drift.End(), trials.End())
+		},
 	}
-	return h
 }
 
 // learner adds the states and the training rows of one pass to a Forecaster.
@@ -123,53 +145,114 @@ type learner struct {
 	*Forecaster
 	watch        watch
 	firstSession int
-	low, high    float64 // of the mid since the last sample
+	low, high    float64        // of the mid since the last sample
+	pending      []*trainingRow // one for each open batch of the watch
 	err          error
+
+	moment             time.Time // the next that is expected
+	started, expecting bool
+}
+
+// recordBefore records the market at the expected moments before a time.
+func (l *learner) recordBefore(t time.Time) {
+	for ; l.expecting && l.moment.Before(t); l.moment, l.expecting = l.expected(l.moment.In(t.Location()).Add(1)) {
+		if len(l.watch.open) == 0 {
+			continue // There has been no sample since the start or a gap.
+		}
+		if s := l.states[len(l.states)-1]; s.quote.Time.Before(l.moment) {
+			quote, ticks := l.watch.quote.Clone(), l.watch.clock.Ticks()
+			if quote.Time = l.moment.In(s.quote.Time.Location()); l.settings.Tick > 0 {
+				ticks = s.ticks
+			}
+			l.observe(&s, quote, ticks)
+			l.moments[l.moment.UTC()] = s
+		}
+	}
+}
+
+// observe brings a state up to the time of a quote, apart from its averages over samples.
+func (l *learner) observe(s *state, quote book.Snapshot, ticks book.Ticks) {
+	s.quote, s.ticks, s.tick = quote, ticks, ticks.At(quote.Best(book.Bid))
+	s.changed, s.detail, s.session = l.watch.clock.Book().Time, l.watch.detail, inGap
+	s.activity = l.meter.at(quote.Time)
+	if s.drift = l.drift.Forecast(quote.Time, l.settings.Sampling.Step).Drift; math.IsNaN(s.drift) {
+		s.drift = 0
+	}
 }
 
 func (l *learner) learn(b *batch) error {
-	const outcomesInGiB = 5_000_000
 	if l.err != nil {
 		return l.err
 	}
-	i := l.sampleAt(b.quote.Time)
-	l.states[i].session = l.firstSession + b.session
+	row := l.pending[0]
+	l.pending = l.pending[1:]
+	s := &l.states[row.state]
+	s.session = l.firstSession + b.session
 	// At the very first sample nothing is known yet of how fast the price moves.
-	if b.whole && l.states[i].midRange.weight > 0 {
-		orders, detail := make([]outcome, len(b.trials)), book.WithOrders
-		for j, t := range b.trials {
-			orders[j] = outcome{side: t.Side, behind: t.Behind, price: t.Price, size: t.Size, wait: t.Wait}
-			detail = min(detail, t.Detail)
+	if b.whole && len(row.offered) == len(l.horizons) && s.midRange.weight > 0 {
+		row.known, row.detail = b.known, book.WithOrders
+		for i := range b.trials {
+			row.detail = min(row.detail, b.trials[i].Detail)
 		}
-		l.rows = append(l.rows, trainingRow{state: i, known: b.known, orders: orders, detail: detail})
+		l.rows = append(l.rows, *row)
 	}
-	return memory.Check(len(l.states)*len(b.trials), max(outcomesInGiB, memory.Most(outcomesInGiB)),
+	inGiB := 25_000_000 / (5 + len(l.horizons))
+	return memory.Check(len(l.states)*len(b.trials), max(inGiB, memory.Most(inGiB)),
 		"trial orders to learn from", "use a longer step, fewer ticks or fewer days")
 }
 
 // sample records the state at a sample time, and places the orders to learn from.
-// Each price gets a tiny order and a larger one, whose size changes from sample to sample.
 func (l *learner) sample(b *batch) {
-	const rangeHalfLife, spreadHalfLife, queueHalfLife = 4, 10, 30
-	w := &l.watch
-	continues := len(w.open) > 0
+	const rangeHalfLife, spreadHalfLife, usualHalfLife = 4, 10, 30
+	continues := len(l.watch.open) > 0
+	if !continues {
+		l.pending = nil // Those that are left lay in a gap.
+	}
+	l.noteOffers()
+
 	s := l.previousState(b.quote.Time, continues)
 	if continues && b.quote.Time.Sub(s.quote.Time) == l.settings.Sampling.Step {
 		s.midRange.add(l.high-l.low, rangeHalfLife)
+		s.usualRange.add(l.high-l.low, usualHalfLife)
 	}
 	s.spread.add(b.quote.Spread(), spreadHalfLife)
-	s.queue.add(meanSize(b.quote), queueHalfLife)
-	s.quote, s.ticks, s.tick = b.quote, b.ticks, b.ticks.At(b.quote.Best(book.Bid))
-	s.changed, s.detail, s.session = w.clock.Book().Time, w.detail, inGap
+	s.queue.add(meanSize(b.quote), usualHalfLife)
+	l.observe(&s, b.quote, b.ticks)
 	l.states = append(l.states, s)
 	l.low, l.high = b.quote.Mid(), b.quote.Mid()
 
-	queues := [...]float64{0.25, 1, 4, 16}
+	ticks := s.ticksToLearn(l.settings.Ticks)
+	row := &trainingRow{state: len(l.states) - 1, orders: make([]placement, 0, len(bothSides)*len(ticks))}
 	for _, side := range bothSides {
-		for i, behind := range s.ticksToLearn(l.settings.Ticks) {
+		for _, behind := range ticks {
 			price := b.ticks.Behind(b.quote, side, behind)
-			w.add(b, side, price, 0, behind)
-			w.add(b, side, price, s.queue.value()*queues[(len(l.states)+i)%len(queues)], behind)
+			l.watch.add(b, side, price, math.MaxFloat64, behind)
+			row.orders = append(row.orders, placement{side: side, behind: behind, price: price})
+		}
+	}
+	l.pending = append(l.pending, row)
+}
+
+// noteOffers reads, at a sample time, what the open orders have been offered.
+func (l *learner) noteOffers() {
+	for i, row := range l.pending {
+		if len(row.offered) == len(l.horizons) {
+			continue
+		}
+		age := len(l.pending) - i
+		var sizes []float64
+		if age == l.horizons[len(row.offered)] {
+			sizes = make([]float64, len(row.orders))
+			row.offered = append(row.offered, sizes)
+		}
+		for j, o := range l.watch.open[i].orders {
+			offered := o.likely.filled
+			if offered > 0 && row.orders[j].steps == 0 {
+				row.orders[j].steps = age
+			}
+			if sizes != nil {
+				sizes[j] = offered
+			}
 		}
 	}
 }

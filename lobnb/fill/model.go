@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // ErrTooLittleData is returned for a time by which too few trial orders had been
@@ -20,71 +21,28 @@ import (
 var ErrTooLittleData = errors.New("too little earlier data for a forecast")
 
 // A model rests on at least leastRows training rows, and on the latest mostRows.
-const leastRows, mostRows = 30, 2000
-
-// The terms of the chance of a fill. Those from termDistance on grow with an
-// order's distance or size, and may only lower the chance.
-const (
-	termConstant = iota
-	termSpread
-	termFacing
-	termDistance
-	termLogDistance
-	termBehind
-	termDepth
-	termSize
-)
-
-// termNames has a name for each term whose range is worth a warning.
-var termNames = [termSize + 1]string{
-	termSpread:   "the spread",
-	termFacing:   "the size at the opposite best quote",
-	termDistance: "the order's distance, for how fast the price is moving,",
-	termDepth:    "the size that must trade before the order is complete",
-	termSize:     "the order's size",
-}
-
-// chanceTerms describes an order in this state. Distances and sizes are relative
-// to those of late, so that a model of a volatile morning also serves on a calm afternoon.
-func (s *state) chanceTerms(side book.Side, price, size float64) []float64 {
-	other, queue := s.quote.Level(side.Opposite(), 0), s.queue.value()
-	distance := math.Abs(price-other.Price) / s.scale()
-	behind := max(side.Sign()*(price-s.quote.Best(side)), 0) / s.scale()
-	return []float64{
-		termConstant:    1,
-		termSpread:      math.Log(s.quote.Spread() / s.tick),
-		termFacing:      math.Log(0.1 + other.Size/queue),
-		termDistance:    distance,
-		termLogDistance: math.Log(distance),
-		termBehind:      math.Log1p(behind),
-		termDepth:       math.Log(0.1 + (sizeUpTo(s.quote.Levels(side), side, price)+size)/queue),
-		termSize:        math.Log1p(size / queue),
-	}
-}
-
-// savingTerms describes what an order with some chance of a fill may save. No term
-// grows with the distance beyond the spread: if prices cannot be foreseen, a far
-// order loses as much in chasing a price that ran away as it gains when it fills.
-func (s *state) savingTerms(side book.Side, price, chance float64) []float64 {
-	own, other := s.quote.Level(side, 0), s.quote.Level(side.Opposite(), 0)
-	spread, usual := s.quote.Spread(), s.spread.value()
-	imbalance := (own.Size - other.Size) / (own.Size + other.Size)
-	return []float64{
-		chance * min(math.Abs(price-other.Price), spread), // A fill saves up to the spread.
-		chance * (1 - chance) * s.scale(),                 // Fills come when the price moves against them.
-		(1 - chance) * (spread - usual),                   // A wide spread narrows.
-		(1 - chance) * usual * imbalance,                  // The shorter queue gives way first.
-	}
-}
+const leastRows, mostRows = 30, 10_000
 
 // model is the estimate from the training rows that were known at some time.
 type model struct {
-	horizons       []int
-	chance, saving [][]float64 // the weights of the terms, at each horizon
-	fills          []int       // the samples in which an order filled, by each horizon
-	low, high      []float64   // the range of each term of the chance
-	samples        int
-	detail         book.Detail
+	horizons  []regressions // from the shortest
+	low, high inputs        // the range of each in the training
+	samples   int
+	detail    book.Detail
+}
+
+// regressions forecast the size that an order is offered within one horizon, and what that saves.
+type regressions struct {
+	horizon float64
+	fills   int // the samples in which an order filled
+	// These are the coefficients of the log odds of any fill, of the logarithm of
+	// the size that is then offered over the usual volume, and of the saving.
+	chance, size, saving []float64
+	// ratios are evenly spaced quantiles of the size that was offered, over the regression's.
+	// So no shape is assumed, and no size has a chance that is far beyond all that was seen.
+	ratios []float64
+	// lot is about the least that a fill brings.
+	lot float64
 }
 
 // sampleAt returns the index of the last sample up to a time, or −1.
@@ -105,7 +63,7 @@ func (f *Forecaster) modelAt(t time.Time) (*model, error) {
 			ErrTooLittleData, book.FormatTime(t), n, leastRows)
 	}
 	// Leaving out the newest few training rows, at most one in sixteen, lets nearby times share a model.
-	n -= n % min(1<<(bits.Len(uint(n))-5), 16)
+	n -= n % min(1<<(bits.Len(uint(n))-5), 512)
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	if f.models[n] == nil {
@@ -114,109 +72,152 @@ func (f *Forecaster) modelAt(t time.Time) (*model, error) {
 	return f.models[n], nil
 }
 
-// fit makes, for each horizon, a logistic regression for the chance of a fill and
-// a linear one for the saving.
+// trainingOrder is one order of a trainingRow.
+type trainingOrder struct {
+	row    *trainingRow
+	index  int
+	inputs []float64
+	weight float64
+}
+
 func (f *Forecaster) fit(rows []trainingRow) *model {
-	m := &model{horizons: f.horizons, samples: len(rows), detail: book.WithOrders}
-	var design [][]float64
-	var orderWeights []float64
-	for i, row := range rows {
-		s := &f.states[row.state]
+	m := &model{samples: len(rows), detail: book.WithOrders}
+	byRow := make([][]trainingOrder, len(rows))
+	for i := range rows {
+		row := &rows[i]
 		m.detail = min(m.detail, row.detail)
-		// The market changes through the day, so the latest training rows count most.
-		const halfLife, floor = 60, 0.1
-		weight := floor + math.Exp2(float64(i-len(rows))/halfLife)
-		for _, o := range row.orders {
-			design, orderWeights = append(design, s.chanceTerms(o.side, o.price, o.size)), append(orderWeights, weight)
+		// The market changes, so the latest training rows count most.
+		weight := 0.1 + math.Exp2(float64(i-len(rows))/max(60, float64(len(rows))/4))
+		all := f.inputsOf(row)
+		if i == 0 {
+			m.low, m.high = all[0], all[0]
+		}
+		byRow[i] = make([]trainingOrder, len(all))
+		for j := range all {
+			byRow[i][j] = trainingOrder{row, j, all[j][:], weight}
+			for input, x := range byRow[i][j].inputs {
+				m.low[input], m.high[input] = min(m.low[input], x), max(m.high[input], x)
+			}
 		}
 	}
-	m.low, m.high = slices.Clone(design[0]), slices.Clone(design[0])
-	for _, terms := range design {
-		for j, x := range terms {
-			m.low[j], m.high[j] = min(m.low[j], x), max(m.high[j], x)
-		}
-	}
-
-	var weights, filled []float64
-	loss := func(i int, logOdds float64) (loss, slope, curvature float64) {
-		return stats.LogisticLoss(logOdds, filled[i], orderWeights[i])
-	}
-	chance := stats.Regression{Rows: design, Loss: loss, NonPositive: len(design[0]) - termDistance, Tolerance: 0.01}
+	var orders []trainingOrder
+	var start []float64
 	for k, horizon := range f.horizons {
-		fills := 0
-		filled = filled[:0]
-		for _, row := range rows {
-			for _, o := range row.orders {
-				filled = append(filled, stats.Indicator(o.filledBy(horizon)))
-			}
-			if slices.ContainsFunc(row.orders, func(o outcome) bool { return o.filledBy(horizon) }) {
-				fills++
+		// Rows within one horizon have much the same outcome, so where rows are plenty some stand for the rest.
+		const plenty = 120
+		stride := max(min(horizon, len(rows)/plenty), 1)
+		orders = orders[:0]
+		for i := (len(rows) - 1) % stride; i < len(rows); i += stride {
+			for _, o := range byRow[i] {
+				o.weight *= float64(stride)
+				orders = append(orders, o)
 			}
 		}
-		weights = chance.Fit(weights)
-		m.chance, m.fills = append(m.chance, weights), append(m.fills, fills)
-
-		var saving stats.LeastSquares
-		next := design
-		for _, row := range rows {
-			s := &f.states[row.state]
-			noise := s.scale() + s.spread.value()
-			for j, o := range row.orders {
-				terms := s.savingTerms(o.side, o.price, m.chanceBy(k, next[j]))
-				saving.Add(terms, f.saved(row, o, horizon), 1/(noise*noise))
-			}
-			next = next[len(row.orders):]
-		}
-		// A longer horizon is noisier, so its saving is pulled harder towards 0.
-		m.saving = append(m.saving, saving.Solve(5*float64(horizon), 0))
+		r := regressions{horizon: float64(horizon)}
+		r.fills = generic.Count(rows, func(row trainingRow) bool { return slices.Max(row.offered[k]) > 0 })
+		r.chance = fitChance(orders, k, start)
+		f.fitSize(&r, orders, k)
+		f.fitSaving(&r, orders, k)
+		m.horizons, start = append(m.horizons, r), r.chance
 	}
 	return m
 }
 
-func (o outcome) filledBy(horizon int) bool { return o.wait <= float64(horizon) }
-
-// saved returns what the last unit of an order saved against taking the opposite
-// best quote at once, if it takes that quote at the horizon when it is unfilled.
-func (f *Forecaster) saved(row trainingRow, o outcome, horizon int) float64 {
-	other := o.side.Opposite()
-	price := f.states[row.state+horizon].quote.Best(other)
-	if o.filledBy(horizon) {
-		price = o.price
-	}
-	return o.side.Sign() * (price - f.states[row.state].quote.Best(other))
+func (f *Forecaster) inputsOf(row *trainingRow) []inputs {
+	s := &f.states[row.state]
+	market := [2]inputs{book.Bid: s.marketInputs(book.Bid), book.Ask: s.marketInputs(book.Ask)}
+	return generic.Map(row.orders, func(o placement) inputs { return s.withPrice(market[o.side], o.side, o.price) })
 }
 
-// chanceBy returns the chance of a fill by the kth fitted horizon. Each horizon
-// has a regression of its own, so it is kept from falling below the earlier ones.
-func (m *model) chanceBy(k int, terms []float64) float64 {
-	logOdds := math.Inf(-1)
-	for _, weights := range m.chance[:k+1] {
-		logOdds = max(logOdds, floats.Dot(weights, terms))
-	}
-	return stats.Logistic(logOdds)
+// fitChance is a logistic regression for any fill by the kth horizon.
+func fitChance(orders []trainingOrder, k int, start []float64) []float64 {
+	return stats.Regression{
+		Rows: generic.Map(orders, func(o trainingOrder) []float64 { return o.inputs }),
+		Loss: func(i int, logOdds float64) (loss, slope, curvature float64) {
+			o := &orders[i]
+			return stats.LogisticLoss(logOdds, stats.Indicator(o.row.offered[k][o.index] > 0), o.weight)
+		},
+		NonPositive: inputCount - inputDistance, Tolerance: 0.5,
+	}.Fit(start)
 }
 
-// fitted returns the index of the first fitted horizon that is at least as long as one.
-func (m *model) fitted(horizon float64) int {
-	return sort.Search(len(m.horizons), func(k int) bool { return float64(m.horizons[k]) >= horizon })
+// fitSize is a linear regression for the logarithm of the size that was offered, among the orders that had any.
+func (f *Forecaster) fitSize(r *regressions, orders []trainingOrder, k int) {
+	const crumb, quantiles, oddLots = 0.002, 128, 0.03
+	var regression stats.LeastSquares
+	var filled [][]float64
+	var sizes, logs []float64
+	for _, o := range orders {
+		if size := o.row.offered[k][o.index]; size > 0 {
+			// The logarithm of a mere crumb would rule the fit.
+			y := math.Log(max(size/(r.horizon*f.states[o.row.state].volume()), crumb))
+			regression.Add(o.inputs, y, o.weight)
+			filled, sizes, logs = append(filled, o.inputs), append(sizes, size), append(logs, y)
+		}
+	}
+	if len(filled) == 0 {
+		return
+	}
+	r.size, r.lot = regression.Solve(1, inputCount-inputDistance), stats.Quantile(oddLots, sizes)
+	for i, x := range filled {
+		logs[i] -= floats.Dot(r.size, x)
+	}
+	slices.Sort(logs)
+	for i := range quantiles {
+		r.ratios = append(r.ratios, math.Exp(logs[(2*i+1)*len(logs)/(2*quantiles)]))
+	}
 }
 
-// forecast returns the chance of a fill and the expected saving of the last unit
-// of an order. Between two fitted horizons it interpolates.
-func (m *model) forecast(s *state, order Order, horizon float64) (chance, saving float64) {
-	terms := s.chanceTerms(order.Side, order.Price, order.Size)
-	at := func(k int) (chance, saving float64) {
-		chance = m.chanceBy(k, terms)
-		return chance, floats.Dot(m.saving[k], s.savingTerms(order.Side, order.Price, chance))
+// fitSaving is a linear regression for what the last unit of an order saved. Large
+// orders fill at worse moments than small ones, so the orders take turns at several sizes.
+func (f *Forecaster) fitSaving(r *regressions, orders []trainingOrder, k int) {
+	volumes := [...]float64{0, 0.1, 0, 0.3, 0, 1, 0.03}
+	var regression stats.LeastSquares
+	for i, o := range orders {
+		s, p := &f.states[o.row.state], o.row.orders[o.index]
+		size, other := volumes[i%len(volumes)]*r.horizon*s.volume(), p.side.Opposite()
+		paid := p.price
+		if !completes(o.row.offered[k][o.index], size) {
+			paid = f.states[o.row.state+f.horizons[k]].quote.Best(other)
+		}
+		x, noise := s.savingInputs(p.side, p.price, r.offer(s, o.inputs).chanceOf(size)), s.scale()+s.spread.value()
+		regression.Add(x[:], p.side.Sign()*(paid-s.quote.Best(other)), 1/(noise*noise))
 	}
-	k := m.fitted(horizon)
-	chance, saving = at(k)
-	if after := float64(m.horizons[k]); after > horizon {
-		before := float64(m.horizons[k-1])
-		share := math.Log(horizon/before) / math.Log(after/before)
-		earlyChance, earlySaving := at(k - 1)
-		chance = earlyChance + share*(chance-earlyChance)
-		saving = earlySaving + share*(saving-earlySaving)
+	// A longer horizon is noisier, so its saving is pulled harder towards 0.
+	r.saving = regression.Solve(2.5*r.horizon, 0)
+}
+
+// completes reports whether the size that an order is offered fills all of it.
+func completes(offered, size float64) bool { return offered > 0 && offered >= size*(1-rounding) }
+
+// offer is the distribution of the size that an order will be offered.
+type offer struct {
+	*regressions
+	any     float64 // the chance that it is above 0
+	typical float64 // the size that the ratios multiply
+}
+
+func (r *regressions) offer(s *state, x []float64) offer {
+	o := offer{regressions: r, any: stats.Logistic(floats.Dot(r.chance, x))}
+	if r.size != nil {
+		o.typical = r.horizon * s.volume() * math.Exp(floats.Dot(r.size, x))
 	}
-	return chance, saving
+	return o
+}
+
+// chanceOf returns the chance that an order of some size is complete.
+func (o offer) chanceOf(size float64) float64 {
+	if size <= o.lot {
+		return o.any
+	}
+	short, _ := slices.BinarySearch(o.ratios, size/o.typical)
+	return o.any * float64(len(o.ratios)-short) / float64(max(len(o.ratios), 1))
+}
+
+// filledOf returns the expected fill of an order of some size.
+func (o offer) filledOf(size float64) (sum float64) {
+	for _, ratio := range o.ratios {
+		sum += min(max(o.typical*ratio, o.lot), size)
+	}
+	return o.any * sum / float64(max(len(o.ratios), 1))
 }

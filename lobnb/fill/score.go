@@ -1,8 +1,11 @@
 package fill
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
@@ -13,7 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
-// Score says how well forecasts of a fill did on tiny trial orders that they had not seen.
+// Score says how well forecasts of a fill did on trial orders of one size that they had not seen.
 type Score struct {
 	// Trials counts those orders, which were at each tick of both sides.
 	Trials int
@@ -29,6 +32,10 @@ type Score struct {
 	// Detail is the least detailed kind of data in the training or the scoring.
 	// Unless it has every order, the fills that were scored are themselves estimates.
 	Detail book.Detail
+	// Shares compares the expected share of an order that is filled with the share that was.
+	Shares forecast.Group
+	// Volume is about the size that traded within a horizon while the orders were scored.
+	Volume float64
 }
 
 // Accuracy compares chances with what happened.
@@ -39,51 +46,168 @@ type Accuracy struct {
 	Calibration []forecast.Group
 }
 
-// Score learns from what was known at a time, and scores forecasts of a fill
-// within a horizon on the samples from then on. It leaves out those whose orders
-// a gap or the close might have cut off, whatever became of them.
-func (f *Forecaster) Score(split time.Time, horizon int) (Score, error) {
-	if err := checkHorizon(float64(horizon), f.settings.Horizon); err != nil {
-		return Score{}, err
+// Example is a trial order with all that the forecast knew of it, and what became
+// of it within a horizon. From such examples another model can be tried on the same inputs.
+type Example struct {
+	Order
+	// Behind is how many ticks the order was behind its own side's best quote.
+	Behind int
+	// Scored is set for the orders that a Score counts. The others were known at its split, for training.
+	Scored bool
+	// Inputs are named by InputNames. Volume is the size that had been trading in a step.
+	Inputs []float64
+	Volume float64
+	// Chance and Share are the forecasts, as in an Outlook. They are NaN unless the order is Scored.
+	Chance, Share float64
+	// Filled is the share of the order that was filled, which is 1 if it was complete.
+	Filled float64
+}
+
+// exam is a model with the question on which it is tried.
+type exam struct {
+	*Forecaster
+	model   *model
+	split   time.Time
+	horizon int
+	fitted  int // the index of that horizon, or −1 if it lies between two
+	size    float64
+	rolling []realized.Stats
+}
+
+func (f *Forecaster) exam(split time.Time, horizon int, size float64) (e exam, err error) {
+	e = exam{Forecaster: f, split: split, horizon: horizon, fitted: slices.Index(f.horizons, horizon), size: size}
+	if err := cmp.Or(checkHorizon(float64(horizon), f.settings.Horizon), Order{Size: size}.validate()); err != nil {
+		return e, err
 	}
-	m, err := f.modelAt(split)
+	if size > 0 && e.fitted < 0 {
+		return e, fmt.Errorf("orders with a size can be scored at the horizons %v; learn with a horizon of %d steps to score them at that", f.horizons, horizon)
+	}
+	if e.model, err = f.modelAt(split); err != nil {
+		return e, err
+	}
+	e.rolling = f.rollingStats()
+	if !slices.ContainsFunc(f.rows, e.scores) {
+		err = fmt.Errorf("no trial order from %s on was watched to its horizon, so there is nothing to score", book.FormatTime(split))
+	}
+	return e, err
+}
+
+func (e *exam) scores(row trainingRow) bool {
+	return !e.states[row.state].quote.Time.Before(e.split) && e.rolling[row.state].Known()
+}
+
+// filled returns the share of the jth order of a row that was filled.
+func (e *exam) filled(row *trainingRow, j int) float64 {
+	switch steps := row.orders[j].steps; {
+	case steps == 0 || steps > e.horizon:
+		return 0
+	case e.size == 0 || completes(row.offered[e.fitted][j], e.size):
+		return 1
+	}
+	return row.offered[e.fitted][j] / e.size
+}
+
+// prospects returns the forecast for each order of a row.
+func (e *exam) prospects(row *trainingRow) []prospect {
+	var plans [2]*plan
+	for _, side := range bothSides {
+		plans[side] = e.model.plan(&e.states[row.state], Question{Order: Order{Side: side, Size: e.size}, Horizons: []float64{float64(e.horizon)}})
+	}
+	return generic.Map(row.orders, func(o placement) prospect { return plans[o.side].at(o.price)[0] })
+}
+
+// saved returns what each unit of an order saved against crossing at once, if what is left crosses at the horizon.
+func (e *exam) saved(row *trainingRow, o placement, filled float64) float64 {
+	other := o.side.Opposite()
+	now, then := e.states[row.state].quote, e.states[row.state+e.horizon].quote
+	saved := o.side.Sign() * (filled*(o.price-now.Best(other)) + (1-filled)*(then.Best(other)-now.Best(other)))
+	if e.size > 0 {
+		saved += (slippage(now.Levels(other), e.size) - slippage(then.Levels(other), (1-filled)*e.size)) / e.size
+	}
+	return saved
+}
+
+// Examples returns, in order of time, the orders from which ScoreSize may learn and those that it scores.
+func (f *Forecaster) Examples(split time.Time, horizon int, size float64) (iter.Seq[Example], error) {
+	e, err := f.exam(split, horizon, size)
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func(Example) bool) {
+		for i := range f.rows {
+			row := &f.rows[i]
+			s, scored := &f.states[row.state], e.scores(*row)
+			prospects := slices.Repeat([]prospect{{chance: math.NaN(), share: math.NaN()}}, len(row.orders))
+			if scored {
+				prospects = e.prospects(row)
+			} else if row.known.After(split) {
+				continue
+			}
+			inputs := f.inputsOf(row)
+			for j, o := range row.orders {
+				if scored && !f.isScored(o) {
+					continue
+				}
+				if !yield(Example{
+					Order: Order{Time: s.quote.Time, Side: o.side, Price: o.price, Size: size}, Behind: o.behind, Scored: scored,
+					Inputs: inputs[j][inputConstant+1:], Volume: s.traded(),
+					Chance: prospects[j].chance, Share: prospects[j].share, Filled: e.filled(row, j),
+				}) {
+					return
+				}
+			}
+		}
+	}, nil
+}
+
+// Score is ScoreSize for tiny orders.
+func (f *Forecaster) Score(split time.Time, horizon int) (Score, error) {
+	return f.ScoreSize(split, horizon, 0)
+}
+
+// ScoreSize learns from what was known at a time, and scores forecasts that an order of some size is
+// complete within a horizon, on the samples from then on. It leaves out those whose orders a gap or the
+// close might have cut off, whatever became of them. Any size can be scored at the horizon of the training.
+func (f *Forecaster) ScoreSize(split time.Time, horizon int, size float64) (Score, error) {
+	e, err := f.exam(split, horizon, size)
 	if err != nil {
 		return Score{}, err
 	}
-	rates, rolling := f.ratesByTick(split, horizon), f.rollingStats()
-	score := Score{Detail: m.detail}
-	var own, paper, rate, best []stats.Outcome
+	rates := e.ratesByTick()
+	score := Score{Detail: e.model.detail}
+	var own, paper, rate, shares, best []stats.Outcome
 	savings := make([][]stats.Outcome, f.settings.Ticks)
 	samples := 0
-	for _, row := range f.rows {
-		s := &f.states[row.state]
-		if s.quote.Time.Before(split) || !rolling[row.state].Known() {
+	for i := range f.rows {
+		row := &f.rows[i]
+		if !e.scores(*row) {
 			continue
 		}
+		s := &f.states[row.state]
 		choices := [2]stats.Outcome{{Sample: samples}, {Sample: samples}}
-		for _, o := range row.orders {
-			chance, expected := m.forecast(s, Order{Side: o.side, Price: o.price}, float64(horizon))
-			saving := stats.Outcome{Sample: samples, Value: f.saved(row, o, horizon), Forecast: expected}
-			if o.size == 0 && expected > choices[o.side].Forecast {
+		for j, expected := range e.prospects(row) {
+			o, filled := row.orders[j], e.filled(row, j)
+			saving := stats.Outcome{Sample: samples, Value: e.saved(row, o, filled), Forecast: expected.saving}
+			if saving.Forecast > choices[o.side].Forecast {
 				choices[o.side] = saving
 			}
 			if !f.isScored(o) {
 				continue
 			}
-			filled := stats.Indicator(o.filledBy(horizon))
-			touch := chanceOfTouch(rolling[row.state], s.quote.Best(o.side.Opposite()), o.price, horizon)
-			own = append(own, stats.Outcome{Sample: samples, Value: filled, Forecast: chance})
-			paper = append(paper, stats.Outcome{Sample: samples, Value: filled, Forecast: touch})
-			rate = append(rate, stats.Outcome{Sample: samples, Value: filled, Forecast: rates[o.behind]})
+			complete := stats.Indicator(filled == 1)
+			touch := chanceOfTouch(e.rolling[row.state], s.quote.Best(o.side.Opposite()), o.price, horizon)
+			own = append(own, stats.Outcome{Sample: samples, Value: complete, Forecast: expected.chance})
+			paper = append(paper, stats.Outcome{Sample: samples, Value: complete, Forecast: touch})
+			rate = append(rate, stats.Outcome{Sample: samples, Value: complete, Forecast: rates[o.behind]})
+			shares = append(shares, stats.Outcome{Sample: samples, Value: filled, Forecast: expected.share})
 			savings[o.behind] = append(savings[o.behind], saving)
 		}
 		best = append(best, choices[:]...)
 		score.Detail = min(score.Detail, s.detail)
+		score.Volume += s.traded()
 		samples++
 	}
-	if samples == 0 {
-		return Score{}, fmt.Errorf("no trial order from %s on was watched to its horizon, so there is nothing to score", book.FormatTime(split))
-	}
+	score.Volume *= float64(horizon) / float64(samples)
 	bootstrap := stats.Bootstrap{Samples: samples, Memory: float64(horizon)}
 	group := func(outcomes []stats.Outcome) forecast.Group {
 		observed := forecast.Interval(bootstrap.Mean(outcomes))
@@ -99,22 +223,22 @@ func (f *Forecaster) Score(split time.Time, horizon int) (Score, error) {
 	score.Trials = len(own)
 	score.Learnt, score.Paper, score.Rate = accuracy(own), accuracy(paper), accuracy(rate)
 	score.Savings, score.Best = generic.Map(savings, group), group(best)
+	score.Shares = group(shares)
+	score.Shares.Observed = asChance(stats.Interval(score.Shares.Observed))
 	return score, nil
 }
 
 // isScored reports whether an order is one that Trials would place.
-func (f *Forecaster) isScored(o outcome) bool {
-	return o.size == 0 && o.behind >= 0 && o.behind < f.settings.Ticks
-}
+func (f *Forecaster) isScored(o placement) bool { return o.behind >= 0 && o.behind < f.settings.Ticks }
 
-// ratesByTick returns the share of the orders known at a time that filled within a horizon.
-func (f *Forecaster) ratesByTick(t time.Time, horizon int) []float64 {
-	known := f.rows[:f.knownAt(t)]
-	rates := make([]float64, f.settings.Ticks)
-	for _, row := range known {
-		for _, o := range row.orders {
-			if f.isScored(o) {
-				rates[o.behind] += stats.Indicator(o.filledBy(horizon)) / float64(len(bothSides)*len(known))
+// ratesByTick returns the share of the orders known at the split that were complete within the horizon.
+func (e *exam) ratesByTick() []float64 {
+	known := e.rows[:e.knownAt(e.split)]
+	rates := make([]float64, e.settings.Ticks)
+	for i := range known {
+		for j, o := range known[i].orders {
+			if e.isScored(o) {
+				rates[o.behind] += stats.Indicator(e.filled(&known[i], j) == 1) / float64(len(bothSides)*len(known))
 			}
 		}
 	}

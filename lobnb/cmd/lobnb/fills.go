@@ -2,13 +2,11 @@ package main
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
@@ -116,98 +114,6 @@ func (in *invocation) readFlow(plan analysis.Plan) (*lobnb.Day, error) {
 		in.printNotes(slices.DeleteFunc(slices.Clone(sampled.Feed.Notes), analysis.IsAboutFlow))
 	}
 	return day, err
-}
-
-var chanceFlags = []flagSpec{
-	{"price", "P", "the order's limit price (default: the best quote of its own side)"},
-	{"behind", "TICKS", "the limit price as ticks behind that quote; a negative number is inside the spread"},
-	sizeFlag,
-	{"horizon", "STEPS", "the longest wait to forecast, in steps or as a duration such as 20m (default 10)"},
-	{"maker-fee", "FEE", "the fee on each unit that fills while it waits; a rebate is negative"},
-	{"taker-fee", "FEE", "the fee on each unit that trades at once by crossing the spread"},
-}
-
-var chanceCommand = command{
-	name: "chance", operand: manyFiles,
-	summary: "forecast whether an order will fill, and which price is best",
-	details: `Forecasts what will become of one order, using only data from before it is placed. It prints a
-row for each horizon, which is the number of steps that you are willing to wait. Whatever has
-not filled by then is assumed to cross the spread.
-
-The columns are horizon, the order's price, the chance that all of it fills, and the saving that
-you can expect on each unit, compared with crossing the spread at once. best_price is the price
-with the highest expected saving, and best_saving is that saving. docs/fills.md has the method.
-
-The order is placed in the last FILE, and --trades belongs to that file. Any files before it are
-earlier days of the same instrument, from which the forecast also learns.`,
-	examples: []string{
-		"lobnb chance equilibrium --at 10:30 --side buy --behind 2 --size 100",
-		"lobnb chance monday.zip tuesday.zip --at 09:35 --side sell --price 51.2 --taker-fee 0.003",
-	},
-	flags: withOpenFlags(append([]flagSpec{
-		{"at", "TIME", "when the order is placed, such as 10:30 or 2023-07-11T10:30:15 (required)"},
-		{"side", "buy|sell", "whether it buys or sells; bid and ask are accepted too (required)"},
-	}, chanceFlags...)...),
-	run: func(in *invocation) error {
-		sides := map[string]book.Side{"buy": lobnb.Bid, "bid": lobnb.Bid, "sell": lobnb.Ask, "ask": lobnb.Ask}
-		side, known := sides[strings.ToLower(in.values["side"])]
-		switch {
-		case len(in.operands) == 0:
-			return usagef("it needs at least one FILE")
-		case !in.given("side") || !in.given("at"):
-			return usagef("it needs a time and a side, as in --at 10:30 --side buy")
-		case !known:
-			return usagef("--side takes buy or sell, not %q", in.values["side"])
-		case in.given("price") && in.given("behind"):
-			return usagef("--price and --behind do not go together")
-		}
-		options, err := in.options(chanceFlags...)
-		if err != nil {
-			return err
-		}
-		plan := analysis.PlanForecast(in.values["at"], unwrap(options))
-		earlier, err := in.readEarlier(plan)
-		if err != nil {
-			return err
-		}
-		in.operand = in.operands[len(in.operands)-1]
-		day, err := in.readFlow(plan)
-		if err != nil {
-			return err
-		}
-		options = append(options, lobnb.LearnFrom(earlier...))
-		forecast, err := day.WillItFill(in.values["at"], side, options...)
-		if err != nil {
-			return err
-		}
-		in.summarise(forecast)
-		in.warnings = forecast.Warnings()
-		return in.writeFrame(forecast.Frame())
-	},
-}
-
-// readEarlier reads all the operands but the last under a plan, in order of time and without --trades.
-func (in *invocation) readEarlier(plan analysis.Plan) (days []*lobnb.Day, _ error) {
-	names, starts := slices.Clone(in.operands[:len(in.operands)-1]), map[string]time.Time{}
-	for i := 0; i < len(names) && len(names) > 1; i++ {
-		in.operand = names[i]
-		options, err := in.inputOptions()
-		if err != nil {
-			return nil, err
-		}
-		if src, s, err := analysis.Locate("Open", 0, names[i], unwrap(append(options, lobnb.Trades("")))); err == nil {
-			starts[names[i]] = src.Start(s.Read)
-		}
-	}
-	slices.SortStableFunc(names, func(a, b string) int { return starts[a].Compare(starts[b]) })
-	for _, in.operand = range names {
-		day, err := in.read(plan, lobnb.Trades(""))
-		if err != nil {
-			return nil, err
-		}
-		days = append(days, day)
-	}
-	return days, nil
 }
 
 var impatienceFlags = []flagSpec{{"horizon", "STEPS", "how long each order is watched, in steps or as a duration such as 1h; it must be much longer than 1/r (default 60)"}}

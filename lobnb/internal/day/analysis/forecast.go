@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -13,24 +14,61 @@ import (
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
-// Forecaster learns from the day and from the earlier days of the settings. It also returns the notes of those passes.
-func (d *Sampled) Forecaster(s Settings) (*fill.Forecaster, []feed.Note, error) {
+// Learnt is what a day and its earlier days have taught, with the notes of those passes.
+type Learnt struct {
+	*fill.Forecaster
+	Notes  []feed.Note
+	depths *depthWatch
+}
+
+// Question returns the question about an order at a time, and what can answer it. A time between
+// samples, or an order that is deeper than the quotes, takes a new pass unless the last one looked out for it.
+func (d *Sampled) Question(t time.Time, side book.Side, s Settings) (q fill.Question, l Learnt, err error) {
+	l, err = d.learn(s, t, func(l Learnt) bool {
+		quote, err := l.Book(t)
+		return err != nil || l.depths.lookedAt(t) || quote.Time.Equal(t) && s.Order.Size <= totalSize(quote.Levels(side.Opposite()))
+	})
+	if err != nil {
+		return q, l, err
+	}
+	quote, err := l.Book(t)
+	if quote.Time = t; err == nil {
+		q.Order, q.Deeper = s.Order.In(quote, l.Ticks(t), side), l.depths.at(t)
+	}
+	q.MakerFee, q.TakerFee = s.Order.MakerFee, s.Order.TakerFee
+	return q, l, err
+}
+
+// Exam returns what a score needs: the forecaster, the time at which its training ends, and the horizon.
+func (d *Sampled) Exam(s Settings) (l Learnt, split time.Time, horizon int, err error) {
+	if s.Horizon < 1 {
+		return l, split, 0, fmt.Errorf("%w: the horizon is %.4g steps; a score needs at least 1", ErrBadOption, s.Horizon)
+	}
+	if l, err = d.learn(s, time.Time{}, func(Learnt) bool { return true }); err != nil {
+		return l, split, 0, err
+	}
+	return l, d.Samples[len(d.Samples)/2].Time, int(math.Ceil(s.Horizon)), nil
+}
+
+// learn returns what the day has already learnt under these settings, if that serves. Otherwise
+// it learns from the earlier days and from this one, and looks out for a time unless that is zero.
+func (d *Sampled) learn(s Settings, at time.Time, serves func(Learnt) bool) (Learnt, error) {
 	forecaster, err := s.NewForecaster()
 	if err = cmp.Or(err, d.CheckSampled(), d.Source.CheckUnchanged(d.Settings.Read.Feed)); err != nil {
-		return nil, nil, err
+		return Learnt{}, err
 	}
 	a := d.answers
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	known := a.forecaster != nil && a.horizon == s.Horizon && slices.Equal(a.earlier, s.Earlier)
+	known := a.forecaster != nil && a.horizon == s.Horizon && slices.Equal(a.earlier, s.Earlier) && serves(a.learnt())
 	if known && a.notes != nil {
-		return a.forecaster, a.notes, nil
+		return a.learnt(), nil
 	}
 	notes := []feed.Note{}
 	days := slices.SortedFunc(slices.Values(s.Earlier), func(a, b *Sampled) int { return a.Census.First.Compare(b.Census.First) })
 	for _, day := range days {
 		if err := cmp.Or(day.CheckWhole("LearnFrom"), day.checkEndsBefore(d.Name(), d.Census.First)); err != nil {
-			return nil, nil, err
+			return Learnt{}, err
 		}
 		if day.Symbol != d.Symbol && day.Symbol != "" && d.Symbol != "" {
 			notes = append(notes, feed.Note{What: "earlier days of another instrument", Count: 1, First: day.Name()})
@@ -39,19 +77,31 @@ func (d *Sampled) Forecaster(s Settings) (*fill.Forecaster, []feed.Note, error) 
 	}
 	if known { // The passes that opened the days have done the learning.
 		a.notes = append(notes, FlowNotes(d.Feed)...)
-		return a.forecaster, a.notes, nil
+		return a.learnt(), nil
 	}
+	depths := &depthWatch{next: only(at), size: math.Inf(1), pause: s.Read.Sampling.MaxPause}
+	forecaster.Expect(depths.next)
 	for _, day := range append(days, d) {
 		pass := *day
 		pass.Settings.Read.Sampling = s.Read.Sampling
+		if day == d {
+			pass.Source = depths.watching(d.Source)
+		}
 		own, err := pass.FollowQueues(forecaster.Handler())
 		if err != nil {
-			return nil, nil, err
+			return Learnt{}, err
 		}
 		notes = append(notes, slices.DeleteFunc(own, func(n feed.Note) bool { return slices.Contains(notes, n) })...)
 	}
-	a.horizon, a.earlier, a.forecaster, a.notes = s.Horizon, s.Earlier, forecaster, notes
-	return forecaster, notes, nil
+	a.horizon, a.earlier, a.forecaster, a.depths, a.notes = s.Horizon, s.Earlier, forecaster, depths, notes
+	return a.learnt(), nil
+}
+
+func (a *answers) learnt() Learnt { return Learnt{a.forecaster, a.notes, a.depths} }
+
+// only returns the schedule of a single moment.
+func only(t time.Time) func(from time.Time) (time.Time, bool) {
+	return func(from time.Time) (time.Time, bool) { return t, !t.IsZero() && !from.After(t) }
 }
 
 // NewForecaster returns one that has yet to learn.
@@ -70,91 +120,65 @@ func (d *Sampled) checkEndsBefore(name string, start time.Time) error {
 	return fmt.Errorf("%s does not end before %s begins, so it is not earlier data; a file without dates needs one (lobnb.Date)", d.Name(), name)
 }
 
-// PlanForecast returns a plan for opening some days in order of time. Each pass teaches one Forecaster, and
-// keeps the book at a time. So a day can answer a question about then, with the days before it as earlier ones.
-func PlanForecast(at string, options []Option) Plan {
+// PlanForecast returns a plan for opening some days in order of time. Each pass teaches one Forecaster, and looks out for some
+// times. So a day can answer questions about then, for orders up to a size, with the days before it as earlier ones.
+func PlanForecast(times []string, size float64, options []Option) Plan {
 	var forecaster *fill.Forecaster
 	var days []*Sampled
 	return func(d *Sampled) (plan source.Plan, _ error) {
 		s, err := d.Settings.With("the forecast of a fill", Limit|Size|Horizon|Forecast, options)
-		when, errTime := parseMoment(at)
+		when := make(moments, len(times))
+		for i := 0; i < len(times) && err == nil; i++ {
+			when[i], err = parseMoment(times[i])
+		}
 		if forecaster == nil && err == nil {
 			forecaster, err = s.NewForecaster()
 		}
-		if err = cmp.Or(err, errTime); err != nil {
+		if err != nil {
 			return plan, err
 		}
 		earlier := slices.Clone(days)
 		days = append(days, d)
-		d.answers = &answers{horizon: s.Horizon, earlier: earlier, forecaster: forecaster, book: &bookWatch{next: when.firstFrom}}
+		depths := &depthWatch{next: when.firstFrom, size: size, pause: s.Read.Sampling.MaxPause}
+		forecaster.Expect(depths.next)
+		d.answers = &answers{horizon: s.Horizon, earlier: earlier, forecaster: forecaster, depths: depths}
+		if size > 0 {
+			d.Source = depths.watching(d.Source)
+		}
 		checkOrder := stream.Handler{Due: func(t time.Time) error {
 			if len(earlier) == 0 {
 				return nil
 			}
 			return earlier[len(earlier)-1].checkEndsBefore(d.Source.Label, t)
 		}}
-		return InOrderFlow(checkOrder, forecaster.Handler(), d.answers.book.handler()), nil
+		return InOrderFlow(checkOrder, forecaster.Handler()), nil
 	}
 }
 
-// bookWatch keeps the last usable book at the latest of some moments that the data reaches.
-type bookWatch struct {
-	next  func(from time.Time) (time.Time, bool) // gives the first of the moments from a time on
-	found book.Snapshot
-	ticks book.Ticks
-}
-
-func (w *bookWatch) handler() stream.Handler {
+// OrderAt returns the order that a trader describes, in the last usable book of the order flow up to its time.
+func (d *Sampled) OrderAt(t time.Time, side book.Side, o OrderSettings) (fill.Order, error) {
 	var market *stream.Market
 	var quote book.Snapshot
-	var due, last time.Time
-	var started, more bool
-	takeBefore := func(t time.Time) {
-		for ; more && due.Before(t); due, more = w.next(due.In(t.Location()).Add(1)) {
-			w.found, w.ticks = quote.Clone(), market.Ticks()
-			w.found.Time = due
-		}
-	}
-	return stream.Handler{
+	var ticks book.Ticks
+	_, err := d.FollowQueues(stream.Handler{
 		Start: func(m *stream.Market) error { market = m; return nil },
 		Event: func(e *book.Event) error {
-			if !started {
-				due, more = w.next(e.Time)
-			}
-			if started = true; e.Action != book.Quote {
+			if e.Action != book.Quote || !e.Time.After(t) {
 				return nil
 			}
-			takeBefore(e.Time)
-			if last = e.Time; more && e.Book.Usable() {
-				quote.Bids, quote.Asks = append(quote.Bids[:0], e.Book.Bids...), append(quote.Asks[:0], e.Book.Asks...)
-			}
-			return nil
+			quote, ticks = market.Book().Clone(), market.Ticks()
+			return stream.ErrStop
 		},
-		End: func() error { takeBefore(last.Add(1)); return nil },
+		End: func() error { quote, ticks = market.Book(), market.Ticks(); return nil },
+	})
+	if err == nil && !quote.Usable() {
+		err = d.Source.Wrap(fmt.Errorf("there is no book yet at %s", book.FormatTime(t)))
 	}
-}
-
-// OrderAt returns the order that a trader describes, and the last usable book of the order flow up to its time.
-func (d *Sampled) OrderAt(t time.Time, side book.Side, o OrderSettings) (fill.Order, book.Snapshot, error) {
-	w := d.answers.book
-	if w == nil || !w.found.Time.Equal(t) {
-		w = &bookWatch{next: func(from time.Time) (time.Time, bool) { return t, !from.After(t) }}
-		stop := stream.Handler{Event: func(*book.Event) error {
-			if !w.found.Time.IsZero() {
-				return stream.ErrStop
-			}
-			return nil
-		}}
-		if _, err := d.FollowQueues(w.handler(), stop); err != nil {
-			return fill.Order{}, book.Snapshot{}, err
-		}
+	if err != nil {
+		return fill.Order{}, err
 	}
-	if !w.found.Usable() {
-		return fill.Order{}, book.Snapshot{}, d.Source.Wrap(fmt.Errorf("there is no book yet at %s", book.FormatTime(t)))
-	}
-	quote := w.found
 	quote.Time = t
-	return o.In(quote, w.ticks, side), quote, nil
+	return o.In(quote, ticks, side), nil
 }
 
 // In returns the order in the book of its time.

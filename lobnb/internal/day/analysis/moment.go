@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
 // moment is a time as a user writes it, which may lack its date and its offset.
@@ -44,6 +45,27 @@ func (m moment) firstFrom(from time.Time) (time.Time, bool) {
 		t = m.near(from, 1)
 	}
 	return t, !t.Before(from)
+}
+
+// moments are some times as a user writes them.
+type moments []moment
+
+// firstFrom returns the first of them from a time on, if there is one.
+func (all moments) firstFrom(from time.Time) (first time.Time, found bool) {
+	for _, m := range all {
+		if t, ok := m.firstFrom(from); ok && (!found || t.Before(first)) {
+			first, found = t, true
+		}
+	}
+	return first, found
+}
+
+// SplitTimes returns the times of a list with commas. One time may have a comma before its fraction of a second.
+func SplitTimes(list string) []string {
+	if _, err := parseMoment(list); err == nil {
+		return []string{list}
+	}
+	return generic.Map(strings.Split(list, ","), strings.TrimSpace)
 }
 
 // ParseTime reads a time within the day, on the day's own clock unless it has an

@@ -121,17 +121,31 @@ func FillForecast(d *analysis.Sampled, title string, order fill.Order, a fill.An
 		return chart.New(chart.Axes{Title: title, X: stepAxis(d, "horizon"), Y: y}, series...)
 	}
 	other := order.Side.Opposite()
+	chances := []chart.Series{line("the order", chart.Green, func(o outlook) float64 { return o.Chance })}
+	if order.Size > 0 {
+		chances = append(chances, line("its expected share", chart.Green, func(o outlook) float64 { return o.Share }).Dashed())
+	}
+	best := []chart.Series{chart.Horizontal("best "+other.String(), a.Book.Best(other)).In(chart.SideColor(other))}
+	for _, kind := range []struct {
+		advice fill.Advice
+		shape  chart.Shape
+	}{{fill.Rest, chart.Circle}, {fill.WaitThenCross, chart.Triangle}, {fill.CrossNow, chart.Square}} {
+		if advised := slices.DeleteFunc(slices.Clone(a.Outlooks), func(o outlook) bool { return o.Advice != kind.advice }); len(advised) > 0 {
+			best = append(best, chart.Marks(kind.advice.String(), generic.Map(advised, func(o outlook) float64 { return o.Horizon }),
+				generic.Map(advised, func(o outlook) float64 { return o.BestPrice }), kind.shape).In(chart.Purple))
+		}
+	}
 	return chart.Grid(title, 2,
 		chart.Depth("The book", a.Book).Add(chart.Vertical("the order", order.Price).In(chart.Green)),
-		panel("The chance of a fill", chanceAxis("chance"), line("the order", chart.Green, func(o outlook) float64 { return o.Chance })),
+		panel("The chance of a fill", chanceAxis("chance"), append(chances,
+			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestChance }))...),
 		panel("The expected saving against crossing now", chart.Axis{Label: "saving on each unit (price units)"},
 			chart.Horizontal("", 0).In(chart.Mid),
-			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestSaving }),
-			line("the order", chart.Green, func(o outlook) float64 { return o.Saving }).Dashed()),
-		panel("The best price", chart.Axis{Label: "price"},
-			chart.Horizontal("best "+other.String(), a.Book.Best(other)).In(chart.SideColor(other)),
-			line("best price", chart.Purple, func(o outlook) float64 { return o.BestPrice }),
-			chart.Horizontal("the order", order.Price).In(chart.Green)),
+			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestSaving }).Width(2.5),
+			line("the order", chart.Green, func(o outlook) float64 { return o.Saving })),
+		panel("The best price", chart.Axis{Label: "price"}, append(best,
+			line("", chart.Purple, func(o outlook) float64 { return o.BestPrice }).Width(0.7),
+			chart.Horizontal("the order", order.Price).In(chart.Green))...),
 	).Of(flowCaption(d))
 }
 
