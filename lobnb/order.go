@@ -134,11 +134,11 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 	if err != nil {
 		return nil, err
 	}
-	q, learnt, err := day.Question(t, side, s)
+	q, trained, err := day.Question(t, side, s)
 	if err != nil {
 		return nil, err
 	}
-	answer, err := learnt.Ask(q)
+	answer, err := trained.Ask(q)
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +146,7 @@ func (d *Day) WillItFill(at string, side book.Side, options ...Option) (*FillFor
 		answer.Warnings = append(answer.Warnings, fmt.Sprintf("A forecast counts whole steps of %v, so the horizon of %.4g steps "+
 			"was rounded up to %v. A shorter step gives a finer one.", s.Read.Sampling.Step, s.Horizon, whole))
 	}
-	return &FillForecast{q.Order, answer, day, learnt.Notes}, nil
+	return &FillForecast{q.Order, answer, day, trained.Notes}, nil
 }
 
 // ScoreFills tries the forecast of WillItFill out of sample. It learns from the first
@@ -160,11 +160,11 @@ func (d *Day) ScoreFills(options ...Option) (fill.Score, error) {
 	if own := day.Settings.Order; s.Order.MakerFee != own.MakerFee || s.Order.TakerFee != own.TakerFee {
 		return fill.Score{}, fmt.Errorf("%w: fees do not apply to the score of the forecast", ErrBadOption)
 	}
-	learnt, split, horizon, err := day.Exam(s)
+	trained, split, horizon, err := day.Exam(s)
 	if err != nil {
 		return fill.Score{}, err
 	}
-	return learnt.ScoreSize(split, horizon, s.Order.Size)
+	return trained.ScoreSize(split, horizon, s.Order.Size)
 }
 
 func (f *FillForecast) check() error {

@@ -198,7 +198,7 @@ func checkHorizon(h, longest float64) error {
 // at every tick near the best quote and more sparsely away from it.
 func (m *model) pricesToTry(s *state, side book.Side) (prices []float64) {
 	spread := int(math.Round(s.quote.Spread() / s.tick))
-	farthest := int(min(m.high[inputDistance], 8)*s.scale()/s.tick) - spread
+	farthest := int(min(orderDivisor*m.high[inputDistance], 8)*s.scale()/s.tick) - spread
 	for k := 0; k == 0 || k <= farthest; k += 1 + k/8 {
 		prices = append(prices, s.ticks.Behind(s.quote, side, k))
 	}

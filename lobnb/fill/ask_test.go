@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/fill"
+	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
 // quickSettings keep the models of the made-up markets small.
@@ -31,6 +32,16 @@ func shifted(flow fill.Flow, by time.Duration) fill.Flow {
 	return listed(flow.Detail, events...)
 }
 
+// expecting learns from a flow, and records its market at one moment.
+func expecting(t *testing.T, s fill.Settings, flow fill.Flow, at time.Time) *fill.Forecaster {
+	f := must(fill.NewForecaster(s))(t)
+	f.Expect(func(from time.Time) (time.Time, bool) { return at, !from.After(at) })
+	if err := stream.Run(t.Context(), stream.Events(flow.Events, flow.Detail), s.Sampling, f.Handler()); err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
 // The forecast from a whole flow must be that from the flow cut off at the time
 // of the question, and that from one which goes on in another way.
 func TestLaterEventsNeverChangeAForecast(t *testing.T) {
@@ -43,13 +54,18 @@ func TestLaterEventsNeverChangeAForecast(t *testing.T) {
 		}
 		events := recorded(flow)
 		flow = listed(flow.Detail, events...)
-		whole := must(fill.Learn(s, flow))(t)
-		for range 4 {
+		for i := range 4 {
 			at := events[len(events)/2+rng.IntN(len(events)/2)].Time.Add(time.Duration(rng.IntN(70)) * time.Second)
 			if rng.IntN(2) == 0 {
 				at = at.Truncate(s.Sampling.Step)
 			}
-			past := recorded(until(flow, at))
+			learn := func(flow fill.Flow) *fill.Forecaster {
+				if i%2 == 0 {
+					return must(fill.Learn(s, flow))(t)
+				}
+				return expecting(t, s, flow, at)
+			}
+			whole, past := learn(flow), recorded(until(flow, at))
 			crash := quote(0, book.Level{Price: 95, Size: 1}, book.Level{Price: 95.001, Size: 1})
 			crash.Time = at.Add(1)
 			sample, _ := whole.Book(at)
@@ -57,7 +73,7 @@ func TestLaterEventsNeverChangeAForecast(t *testing.T) {
 			want, wantErr := whole.Ask(q)
 			answered += int(count(wantErr == nil))
 			for _, other := range [][]book.Event{past, append(slices.Clone(past), crash)} {
-				got, err := must(fill.Learn(s, listed(flow.Detail, other...)))(t).Ask(q)
+				got, err := learn(listed(flow.Detail, other...)).Ask(q)
 				if !reflect.DeepEqual(got, want) || fmt.Sprint(err) != fmt.Sprint(wantErr) {
 					t.Fatalf("seed %d at %v: got\n%+v and %v, want\n%+v and %v", seed, at, got, err, want, wantErr)
 				}
@@ -83,7 +99,8 @@ func TestChancesRiseWithTheHorizonAndFallWithDistanceAndSize(t *testing.T) {
 				base, farther, larger := ask(ticks, size), ask(ticks+1, size), ask(ticks, 2*size+1)
 				for k, o := range base {
 					if !(o.Chance >= 0 && o.Chance <= 1) || o.Chance < base[max(k-1, 0)].Chance ||
-						farther[k].Chance > o.Chance || larger[k].Chance > o.Chance || o.BestSaving < max(o.Saving, 0) {
+						farther[k].Chance > o.Chance || larger[k].Chance > o.Chance || o.BestSaving < max(o.Saving, 0) ||
+						!(o.Share >= o.Chance && o.Share <= 1) || larger[k].Share > o.Share+1e-12 || o.Share < base[max(k-1, 0)].Share {
 						t.Fatalf("seed %d, %d ticks, size %v: %+v, farther %+v, larger %+v", seed, ticks, size, base, farther, larger)
 					}
 				}
@@ -124,13 +141,14 @@ func TestForecastInAMarketWhoseChancesAreKnown(t *testing.T) {
 	dear := must(f.Ask(q))(t)
 	for k, got := range free.Outlooks {
 		want := 1 - math.Exp(-rate*got.Horizon)
-		if !near(got.Chance, want, 0.06) || !near(got.Saving, want*spread, 0.06) || got.BestPrice != 100 || got.BestSaving != got.Saving {
+		if !near(got.Chance, want, 0.06) || !near(got.Saving, want*spread, 0.06) || got.BestPrice != 100 || got.BestSaving != got.Saving ||
+			got.Advice != fill.Rest || got.BestChance != got.Chance {
 			t.Errorf("got %+v, want a chance and a saving of %.3f, and the best price 100", got, want)
 		}
 		if gain := rebated.Outlooks[k].Saving - got.Saving; !near(gain, 0.5*got.Chance, 0.005) {
 			t.Errorf("fees add %v to the saving, want %v", gain, 0.5*got.Chance)
 		}
-		if o := dear.Outlooks[k]; o.Chance > 0.02 || o.BestPrice != 101 || o.BestSaving != 0 {
+		if o := dear.Outlooks[k]; o.Chance > 0.02 || o.BestPrice != 101 || o.BestSaving != 0 || o.Advice != fill.CrossNow || o.BestChance != 1 {
 			t.Errorf("got %+v, want no chance at 99, and to cross now when resting costs more than the spread", o)
 		}
 	}
@@ -183,7 +201,7 @@ func TestDoubtfulQuestionsAreWarnedOfAndBadOnesRefused(t *testing.T) {
 	for want, got := range map[string]string{
 		"has snapshots only":       ask(rough, func(*fill.Question) {}),
 		"order's distance":         ask(f, func(q *fill.Question) { q.Price = 40 }),
-		"order's size is outside":  ask(f, func(q *fill.Question) { q.Size = 1e5 }),
+		"large for this market":    ask(f, func(q *fill.Question) { q.Size = 1e5 }),
 		"crossing would cost more": ask(f, func(q *fill.Question) { q.Size = 1e3 }),
 		"the spread is outside":    ask(f, func(q *fill.Question) { q.Book = &wide }),
 		"whole number of ticks":    ask(f, func(q *fill.Question) { q.Price -= 0.005 }),

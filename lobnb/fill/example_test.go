@@ -93,6 +93,6 @@ func ExampleForecaster_Ask() {
 		fmt.Printf("within %v steps: %.1f\n", outlook.Horizon, outlook.Chance)
 	}
 	// Output:
-	// within 2 steps: 0.2
-	// within 10 steps: 0.6
+	// within 2 steps: 0.3
+	// within 10 steps: 0.8
 }

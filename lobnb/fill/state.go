@@ -78,6 +78,10 @@ const (
 // inputs are relative to what was usual of late, so that a model of a volatile morning also serves on a calm afternoon.
 type inputs [inputCount]float64
 
+// The orders of one sample share much of their luck, so they tell less than their number suggests, above all
+// about the market. Smaller inputs need larger coefficients, which a regression's penalty holds back more.
+const marketDivisor, orderDivisor = 6, 3
+
 var inputNames = [inputCount]string{
 	inputConstant: "constant", inputSpread: "spread", inputFacing: "facing", inputImbalance: "imbalance",
 	inputTakenNow: "taken_now", inputTaken: "taken", inputVolume: "volume", inputChanges: "changes",
@@ -107,10 +111,8 @@ func (s *state) marketInputs(side book.Side) inputs {
 		inputMove:  signedLog(side.Sign() * step.move / s.usualScale()),
 		inputDrift: signedLog(side.Sign() * s.drift / (s.scale() / 4)),
 	}
-	// Some twenty orders share these inputs and much of their luck, so they tell less than their number
-	// suggests. Smaller inputs need larger coefficients, which the regression's penalty holds back more.
 	for j := range x {
-		x[j] /= 5
+		x[j] /= marketDivisor
 	}
 	x[inputConstant] = 1
 	return x
@@ -129,6 +131,9 @@ func (s *state) withPrice(x inputs, side book.Side, price float64) inputs {
 	x[inputBetter] = logRatio(ahead-atPrice, queue)
 	x[inputAhead] = logRatio(ahead, queue)
 	x[inputTimeAhead] = logRatio(ahead, s.volume())
+	for j := inputDistance; j < inputCount; j++ {
+		x[j] /= orderDivisor
+	}
 	return x
 }
 
@@ -140,7 +145,7 @@ func signedLog(x float64) float64 { return math.Copysign(math.Log1p(math.Abs(x))
 // savingInputs describes what a unit with some chance of a fill may save. No input
 // grows with the distance beyond the spread: if prices cannot be foreseen, a far
 // order loses as much in chasing a price that ran away as it gains when it fills.
-// As in marketInputs, the factors say how readily each effect is believed.
+// Like the divisors above, the factors say how readily each effect is believed.
 func (s *state) savingInputs(side book.Side, price, chance float64) [5]float64 {
 	own, other := s.quote.Level(side, 0), s.quote.Level(side.Opposite(), 0)
 	spread, usual := s.quote.Spread(), s.spread.value()

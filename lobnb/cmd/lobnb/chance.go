@@ -247,7 +247,7 @@ func (in *invocation) scoreForecast(flag string) error {
 	if err != nil {
 		return err
 	}
-	learnt, split, horizon, err := day.Exam(settings)
+	trained, split, horizon, err := day.Exam(settings)
 	if err == nil && times != nil {
 		split, err = day.ParseTime(times[0])
 	}
@@ -257,20 +257,20 @@ func (in *invocation) scoreForecast(flag string) error {
 	scores := make([]analysis.SizeScore, len(sizes))
 	for i, size := range sizes {
 		scores[i] = analysis.SizeScore{Size: size.number(), Horizon: horizon}
-		if scores[i].Score, err = learnt.ScoreSize(split, horizon, size.number()); err != nil {
+		if scores[i].Score, err = trained.ScoreSize(split, horizon, size.number()); err != nil {
 			return err
 		}
 	}
 	largest := slices.Max(generic.Map(sizes, choice.number))
 	in.summarise(fmt.Sprintf("The forecast learnt until %s, and was tried on %d later orders of each size, with a horizon of %s of %v. %s",
 		book.FormatTime(split), scores[0].Trials, phrase.Count(horizon, "step"), day.Step(),
-		advice.Basis(day.Feed.Detail, scores[0].Detail, largest, learnt.Notes)))
-	if in.warnings = advice.OnFlow(day, learnt.Notes); settings.Horizon != math.Ceil(settings.Horizon) {
+		advice.Basis(day.Feed.Detail, scores[0].Detail, largest, trained.Notes)))
+	if in.warnings = advice.OnFlow(day, trained.Notes); settings.Horizon != math.Ceil(settings.Horizon) {
 		in.warnings = append(in.warnings, fmt.Sprintf("A forecast counts whole steps, so the horizon of %.4g steps was rounded up.", settings.Horizon))
 	}
 	switch {
 	case in.given("examples"):
-		return in.writeExamples(learnt.Forecaster, split, scores)
+		return in.writeExamples(trained.Forecaster, split, scores)
 	case in.given("calibration"):
 		return in.writeFrame(analysis.CalibrationFrame(scores))
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
-// Learnt is what a day and its earlier days have taught, with the notes of those passes.
-type Learnt struct {
+// Trained is a Forecaster that has learnt from a day and its earlier days, with the notes of those passes.
+type Trained struct {
 	*fill.Forecaster
 	Notes  []feed.Note
 	depths *depthWatch
@@ -23,52 +23,52 @@ type Learnt struct {
 
 // Question returns the question about an order at a time, and what can answer it. A time between
 // samples, or an order that is deeper than the quotes, takes a new pass unless the last one looked out for it.
-func (d *Sampled) Question(t time.Time, side book.Side, s Settings) (q fill.Question, l Learnt, err error) {
-	l, err = d.learn(s, t, func(l Learnt) bool {
-		quote, err := l.Book(t)
-		return err != nil || l.depths.lookedAt(t) || quote.Time.Equal(t) && s.Order.Size <= totalSize(quote.Levels(side.Opposite()))
+func (d *Sampled) Question(t time.Time, side book.Side, s Settings) (q fill.Question, trained Trained, err error) {
+	trained, err = d.learn(s, t, func(trained Trained) bool {
+		quote, err := trained.Book(t)
+		return err != nil || trained.depths.lookedAt(t) || quote.Time.Equal(t) && s.Order.Size <= totalSize(quote.Levels(side.Opposite()))
 	})
 	if err != nil {
-		return q, l, err
+		return q, trained, err
 	}
-	quote, err := l.Book(t)
+	quote, err := trained.Book(t)
 	if quote.Time = t; err == nil {
-		q.Order, q.Deeper = s.Order.In(quote, l.Ticks(t), side), l.depths.at(t)
+		q.Order, q.Deeper = s.Order.In(quote, trained.Ticks(t), side), trained.depths.at(t)
 	}
 	q.MakerFee, q.TakerFee = s.Order.MakerFee, s.Order.TakerFee
-	return q, l, err
+	return q, trained, err
 }
 
 // Exam returns what a score needs: the forecaster, the time at which its training ends, and the horizon.
-func (d *Sampled) Exam(s Settings) (l Learnt, split time.Time, horizon int, err error) {
+func (d *Sampled) Exam(s Settings) (trained Trained, split time.Time, horizon int, err error) {
 	if s.Horizon < 1 {
-		return l, split, 0, fmt.Errorf("%w: the horizon is %.4g steps; a score needs at least 1", ErrBadOption, s.Horizon)
+		return trained, split, 0, fmt.Errorf("%w: the horizon is %.4g steps; a score needs at least 1", ErrBadOption, s.Horizon)
 	}
-	if l, err = d.learn(s, time.Time{}, func(Learnt) bool { return true }); err != nil {
-		return l, split, 0, err
+	if trained, err = d.learn(s, time.Time{}, func(Trained) bool { return true }); err != nil {
+		return trained, split, 0, err
 	}
-	return l, d.Samples[len(d.Samples)/2].Time, int(math.Ceil(s.Horizon)), nil
+	return trained, d.Samples[len(d.Samples)/2].Time, int(math.Ceil(s.Horizon)), nil
 }
 
 // learn returns what the day has already learnt under these settings, if that serves. Otherwise
 // it learns from the earlier days and from this one, and looks out for a time unless that is zero.
-func (d *Sampled) learn(s Settings, at time.Time, serves func(Learnt) bool) (Learnt, error) {
+func (d *Sampled) learn(s Settings, at time.Time, serves func(Trained) bool) (Trained, error) {
 	forecaster, err := s.NewForecaster()
 	if err = cmp.Or(err, d.CheckSampled(), d.Source.CheckUnchanged(d.Settings.Read.Feed)); err != nil {
-		return Learnt{}, err
+		return Trained{}, err
 	}
 	a := d.answers
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	known := a.forecaster != nil && a.horizon == s.Horizon && slices.Equal(a.earlier, s.Earlier) && serves(a.learnt())
+	known := a.forecaster != nil && a.horizon == s.Horizon && slices.Equal(a.earlier, s.Earlier) && serves(a.trained())
 	if known && a.notes != nil {
-		return a.learnt(), nil
+		return a.trained(), nil
 	}
 	notes := []feed.Note{}
 	days := slices.SortedFunc(slices.Values(s.Earlier), func(a, b *Sampled) int { return a.Census.First.Compare(b.Census.First) })
 	for _, day := range days {
 		if err := cmp.Or(day.CheckWhole("LearnFrom"), day.checkEndsBefore(d.Name(), d.Census.First)); err != nil {
-			return Learnt{}, err
+			return Trained{}, err
 		}
 		if day.Symbol != d.Symbol && day.Symbol != "" && d.Symbol != "" {
 			notes = append(notes, feed.Note{What: "earlier days of another instrument", Count: 1, First: day.Name()})
@@ -77,7 +77,7 @@ func (d *Sampled) learn(s Settings, at time.Time, serves func(Learnt) bool) (Lea
 	}
 	if known { // The passes that opened the days have done the learning.
 		a.notes = append(notes, FlowNotes(d.Feed)...)
-		return a.learnt(), nil
+		return a.trained(), nil
 	}
 	depths := &depthWatch{next: only(at), size: math.Inf(1), pause: s.Read.Sampling.MaxPause}
 	forecaster.Expect(depths.next)
@@ -89,15 +89,15 @@ func (d *Sampled) learn(s Settings, at time.Time, serves func(Learnt) bool) (Lea
 		}
 		own, err := pass.FollowQueues(forecaster.Handler())
 		if err != nil {
-			return Learnt{}, err
+			return Trained{}, err
 		}
 		notes = append(notes, slices.DeleteFunc(own, func(n feed.Note) bool { return slices.Contains(notes, n) })...)
 	}
 	a.horizon, a.earlier, a.forecaster, a.depths, a.notes = s.Horizon, s.Earlier, forecaster, depths, notes
-	return a.learnt(), nil
+	return a.trained(), nil
 }
 
-func (a *answers) learnt() Learnt { return Learnt{a.forecaster, a.notes, a.depths} }
+func (a *answers) trained() Trained { return Trained{a.forecaster, a.notes, a.depths} }
 
 // only returns the schedule of a single moment.
 func only(t time.Time) func(from time.Time) (time.Time, bool) {
