@@ -16,6 +16,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
@@ -182,25 +183,26 @@ func (f *FillForecast) String() string {
 		}
 		basis := advice.Basis(f.day.Feed.Detail, a.Detail, f.Order.Size, f.notes)
 		return fmt.Sprintf("%s, has a chance of %s to fill within %.4g steps%s. "+
-			"It is expected to save %.2g on each unit against crossing now at %.10g. %s This was learnt from %d earlier samples. %s",
-			describeOrder(f.Order), percent(last.Chance), last.Horizon, share, last.Saving, a.Crossing, advise(last), a.Samples, basis)
+			"It is expected to save %s on each unit against crossing now at %.10g. %s This was learnt from %d earlier samples. %s",
+			describeOrder(f.Order), percent(last.Chance), last.Horizon, share, phrase.Digits(last.Saving, 2), a.Crossing, advise(last), a.Samples, basis)
 	})
 }
 
 // advise says in a sentence what is best to do.
 func advise(o fill.Outlook) string {
+	saving := phrase.Digits(o.BestSaving, 2)
 	switch o.Advice {
 	case fill.CrossNow:
 		return "It is best to cross now."
 	case fill.WaitThenCross:
-		return fmt.Sprintf("It is best to wait, then cross, which is expected to save %.2g. The best price, %v, has a chance of only %s.",
-			o.BestSaving, o.BestPrice, percent(o.BestChance))
+		return fmt.Sprintf("It is best to wait, then cross, which is expected to save %s. The best price, %v, has a chance of only %s.",
+			saving, o.BestPrice, percent(o.BestChance))
 	}
 	share := ""
 	if percent(o.BestShare) != percent(o.BestChance) {
 		share = ", an expected share of " + percent(o.BestShare)
 	}
-	return fmt.Sprintf("The best price is %v, with a chance of %s%s and an expected saving of %.2g.", o.BestPrice, percent(o.BestChance), share, o.BestSaving)
+	return fmt.Sprintf("The best price is %v, with a chance of %s%s and an expected saving of %s.", o.BestPrice, percent(o.BestChance), share, saving)
 }
 
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
 // Question asks what may become of an order.
@@ -237,8 +237,8 @@ func (f *Forecaster) warnings(p *plan) (warnings []string) {
 		}
 	}
 	if volume := longest * s.traded(); q.Size > volume/2 {
-		warn("The order is large for this market, in which about %v has been trading in %v steps. "+
-			"Others would react to it, and the forecast takes no account of that.", roughly(volume), longest)
+		warn("The order is large for this market, in which about %s has been trading in %v steps. "+
+			"Others would react to it, and the forecast takes no account of that.", phrase.Digits(volume, 3), longest)
 	}
 	other := q.Side.Opposite()
 	if shown := sizeUpTo(p.across, other, other.Sign()*math.MaxFloat64); q.Size > shown {
@@ -254,10 +254,4 @@ func (f *Forecaster) warnings(p *plan) (warnings []string) {
 		warn("The book had not changed for %v, so the market may have been closed.", still.Round(time.Second))
 	}
 	return warnings
-}
-
-// roughly writes a size to three digits, without an exponent.
-func roughly(size float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(size, 'e', 2, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }

@@ -103,14 +103,15 @@ func (f *Forecaster) fit(rows []trainingRow) *model {
 	var orders []trainingOrder
 	var start []float64
 	for k, horizon := range f.horizons {
-		// Rows within one horizon have much the same outcome, so where rows are plenty some stand for the rest.
-		const plenty = 120
+		// Orders within one horizon have much the same outcome, so where rows are plenty
+		// some stand for the rest. The prices take turns, so that no time is left out.
+		const plenty = 100
 		stride := max(min(horizon, len(rows)/plenty), 1)
 		orders = orders[:0]
-		for i := (len(rows) - 1) % stride; i < len(rows); i += stride {
-			for _, o := range byRow[i] {
-				o.weight *= float64(stride)
-				orders = append(orders, o)
+		for i, row := range byRow {
+			for j := i % stride; j < len(row); j += stride {
+				orders = append(orders, row[j])
+				orders[len(orders)-1].weight *= float64(stride)
 			}
 		}
 		r := regressions{horizon: float64(horizon)}

@@ -79,7 +79,7 @@ func TestForecastBeatsItsRivalsOnTheAfternoons(t *testing.T) {
 
 // With -v this prints the savings in docs/fills.md, in ticks of 0.01.
 func TestExpectedSavingsOnTheAfternoons(t *testing.T) {
-	var groups, missed, disappointed float64
+	var groups, missed float64
 	for _, symbol := range shanghaiSymbols {
 		f, noon := shanghaiForecaster(t, symbol)
 		for _, horizon := range []int{2, 10} {
@@ -94,16 +94,14 @@ func TestExpectedSavingsOnTheAfternoons(t *testing.T) {
 					missed += count(g.Forecast < g.Observed.Low || g.Forecast > g.Observed.High)
 				}
 			}
-			if score.Best.Observed.Value <= 0 {
-				t.Errorf("%s: the best price saved nothing", symbol)
+			if score.Best.Observed.Value <= 0 || score.Best.Forecast > score.Best.Observed.High {
+				t.Errorf("%s: the best price saved less than was promised", symbol)
 			}
-			disappointed += count(score.Best.Forecast > score.Best.Observed.High)
 		}
 	}
 	t.Logf("the expected saving is outside the interval of the real one at %v of %v days, ticks and horizons", missed, groups)
-	t.Logf("the best price saved clearly less than was promised in %v of 12 cases", disappointed)
 	// The intervals hold the afternoon's noise only, and the morning's is as large again.
-	if missed > 0.3*groups || disappointed > 1 {
+	if missed > 0.3*groups {
 		t.Error("that is too many")
 	}
 }

@@ -65,10 +65,10 @@ func (w *depthWatch) lookedAt(t time.Time) bool {
 	return found && first.Equal(t)
 }
 
-// at returns the book at one of the moments. It is nil for another time, and if the file lists its levels.
+// at returns the book at one of the moments. It is nil if the file lists its levels.
 func (w *depthWatch) at(t time.Time) *book.Snapshot {
 	i := sort.Search(len(w.books), func(i int) bool { return w.books[i].Time.After(t) }) - 1
-	if i < 0 || !w.lookedAt(t) {
+	if i < 0 {
 		return nil
 	}
 	return &w.books[i]

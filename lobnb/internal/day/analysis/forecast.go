@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -26,17 +27,42 @@ type Trained struct {
 func (d *Sampled) Question(t time.Time, side book.Side, s Settings) (q fill.Question, trained Trained, err error) {
 	trained, err = d.learn(s, t, func(trained Trained) bool {
 		quote, err := trained.Book(t)
-		return err != nil || trained.depths.lookedAt(t) || quote.Time.Equal(t) && s.Order.Size <= totalSize(quote.Levels(side.Opposite()))
+		return err != nil || quote.Time.Equal(t) || trained.depths.lookedAt(t)
 	})
 	if err != nil {
 		return q, trained, err
 	}
 	quote, err := trained.Book(t)
-	if quote.Time = t; err == nil {
-		q.Order, q.Deeper = s.Order.In(quote, trained.Ticks(t), side), trained.depths.at(t)
+	if err != nil {
+		return q, trained, err
 	}
-	q.MakerFee, q.TakerFee = s.Order.MakerFee, s.Order.TakerFee
+	quote.Time = t
+	q = fill.Question{Order: s.Order.In(quote, trained.Ticks(t), side), MakerFee: s.Order.MakerFee, TakerFee: s.Order.TakerFee}
+	if q.Size > totalSize(quote.Levels(side.Opposite())) {
+		q.Deeper, err = d.deeperAt(t, trained.depths)
+	}
 	return q, trained, err
+}
+
+// deeperAt returns the whole book at a time, or nil if the quotes show all that the file has. It is given the watch of the last pass.
+func (d *Sampled) deeperAt(t time.Time, last *depthWatch) (*book.Snapshot, error) {
+	if last.lookedAt(t) || !last.started {
+		return last.at(t), nil
+	}
+	depths := &depthWatch{next: only(t), size: math.Inf(1), pause: last.pause}
+	_, err := d.Run(context.Background(), depths.watching(d.Source), stream.Handler{Event: func(e *book.Event) error {
+		if e.Action == book.Quote && e.Time.After(t) {
+			return stream.ErrStop
+		}
+		return nil
+	}})
+	if err != nil {
+		return nil, err
+	}
+	d.answers.mutex.Lock()
+	defer d.answers.mutex.Unlock()
+	d.answers.depths = depths
+	return depths.at(t), nil
 }
 
 // Exam returns what a score needs: the forecaster, the time at which its training ends, and the horizon.

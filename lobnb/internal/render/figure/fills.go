@@ -121,7 +121,10 @@ func FillForecast(d *analysis.Sampled, title string, order fill.Order, a fill.An
 		return chart.New(chart.Axes{Title: title, X: stepAxis(d, "horizon"), Y: y}, series...)
 	}
 	other := order.Side.Opposite()
-	chances := []chart.Series{line("the order", chart.Green, func(o outlook) float64 { return o.Chance })}
+	chances := []chart.Series{
+		line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestChance }).Width(3),
+		line("the order", chart.Green, func(o outlook) float64 { return o.Chance }),
+	}
 	if order.Size > 0 {
 		chances = append(chances, line("its expected share", chart.Green, func(o outlook) float64 { return o.Share }).Dashed())
 	}
@@ -137,11 +140,10 @@ func FillForecast(d *analysis.Sampled, title string, order fill.Order, a fill.An
 	}
 	return chart.Grid(title, 2,
 		chart.Depth("The book", a.Book).Add(chart.Vertical("the order", order.Price).In(chart.Green)),
-		panel("The chance of a fill", chanceAxis("chance"), append(chances,
-			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestChance }))...),
+		panel("The chance of a fill", chanceAxis("chance"), chances...),
 		panel("The expected saving against crossing now", chart.Axis{Label: "saving on each unit (price units)"},
 			chart.Horizontal("", 0).In(chart.Mid),
-			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestSaving }).Width(2.5),
+			line("at the best price", chart.Purple, func(o outlook) float64 { return o.BestSaving }).Width(3),
 			line("the order", chart.Green, func(o outlook) float64 { return o.Saving })),
 		panel("The best price", chart.Axis{Label: "price"}, append(best,
 			line("", chart.Purple, func(o outlook) float64 { return o.BestPrice }).Width(0.7),
