@@ -21,7 +21,7 @@ import (
 var ErrTooLittleData = errors.New("too little earlier data for a forecast")
 
 // A model rests on at least leastRows training rows, and on the latest mostRows.
-const leastRows, mostRows = 30, 10_000
+const leastRows, mostRows = 30, 20_000
 
 // model is the estimate from the training rows that were known at some time.
 type model struct {
@@ -87,7 +87,8 @@ func (f *Forecaster) fit(rows []trainingRow) *model {
 		row := &rows[i]
 		m.detail = min(m.detail, row.detail)
 		// The market changes, so the latest training rows count most.
-		weight := 0.1 + math.Exp2(float64(i-len(rows))/max(60, float64(len(rows))/4))
+		const halfLife, floor = 80, 0.3
+		weight := floor + math.Exp2(float64(i-len(rows))/halfLife)
 		all := f.inputsOf(row)
 		if i == 0 {
 			m.low, m.high = all[0], all[0]
@@ -103,25 +104,42 @@ func (f *Forecaster) fit(rows []trainingRow) *model {
 	var orders []trainingOrder
 	var start []float64
 	for k, horizon := range f.horizons {
-		// Orders within one horizon have much the same outcome, so where rows are plenty
-		// some stand for the rest. The prices take turns, so that no time is left out.
-		const plenty = 100
-		stride := max(min(horizon, len(rows)/plenty), 1)
-		orders = orders[:0]
-		for i, row := range byRow {
-			for j := i % stride; j < len(row); j += stride {
-				orders = append(orders, row[j])
-				orders[len(orders)-1].weight *= float64(stride)
-			}
-		}
 		r := regressions{horizon: float64(horizon)}
-		r.fills = generic.Count(rows, func(row trainingRow) bool { return slices.Max(row.offered[k]) > 0 })
-		r.chance = fitChance(orders, k, start)
+		orders, r.fills = f.choose(orders[:0], byRow, k)
+		r.chance = fitChance(orders, k, start, float64(r.fills+1)/200)
 		f.fitSize(&r, orders, k)
 		f.fitSaving(&r, orders, k)
 		m.horizons, start = append(m.horizons, r), r.chance
 	}
 	return m
+}
+
+// choose appends the orders that the kth horizon learns from, with their weights. It also counts the rows in which an order filled.
+func (f *Forecaster) choose(orders []trainingOrder, byRow [][]trainingOrder, k int) (_ []trainingOrder, fills int) {
+	filled := 0
+	for _, row := range byRow {
+		n := generic.Count(row[0].row.offered[k], func(size float64) bool { return size > 0 })
+		filled, fills = filled+n, fills+min(n, 1)
+	}
+	// Orders that fill together tell little more than one of them would. The divisors of the inputs
+	// suit a market where about seven do. Where fills come singly, each counts for more.
+	const together = 7
+	worth := together * float64(fills+1) / float64(filled+together)
+
+	// Orders within one horizon have much the same outcome, so where rows are plenty some stand for the rest.
+	// The prices take turns, so that no time is left out. The longest horizon is the one that was asked for.
+	plenty := 100
+	if k == len(f.horizons)-1 {
+		plenty = 500
+	}
+	stride := max(min(f.horizons[k], len(byRow)/plenty), 1)
+	for i, row := range byRow {
+		for j := i % stride; j < len(row); j += stride {
+			orders = append(orders, row[j])
+			orders[len(orders)-1].weight *= worth * float64(stride)
+		}
+	}
+	return orders, fills
 }
 
 func (f *Forecaster) inputsOf(row *trainingRow) []inputs {
@@ -131,14 +149,14 @@ func (f *Forecaster) inputsOf(row *trainingRow) []inputs {
 }
 
 // fitChance is a logistic regression for any fill by the kth horizon.
-func fitChance(orders []trainingOrder, k int, start []float64) []float64 {
+func fitChance(orders []trainingOrder, k int, start []float64, tolerance float64) []float64 {
 	return stats.Regression{
 		Rows: generic.Map(orders, func(o trainingOrder) []float64 { return o.inputs }),
 		Loss: func(i int, logOdds float64) (loss, slope, curvature float64) {
 			o := &orders[i]
 			return stats.LogisticLoss(logOdds, stats.Indicator(o.row.offered[k][o.index] > 0), o.weight)
 		},
-		NonPositive: inputCount - inputDistance, Tolerance: 0.5,
+		NonPositive: inputCount - inputDistance, Tolerance: tolerance,
 	}.Fit(start)
 }
 

@@ -150,7 +150,7 @@ func (f *Forecaster) Examples(split time.Time, horizon int, size float64) (iter.
 				}
 				if !yield(Example{
 					Order: Order{Time: s.quote.Time, Side: o.side, Price: o.price, Size: size}, Behind: o.behind, Scored: scored,
-					Inputs: inputs[j][inputConstant+1:], Volume: s.traded(),
+					Inputs: inputs[j][firstNamed:], Volume: s.traded(),
 					Chance: prospects[j].chance, Share: prospects[j].share, Filled: e.filled(row, j),
 				}) {
 					return

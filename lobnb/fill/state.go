@@ -55,6 +55,7 @@ func (s *state) traded() float64 { return float64(len(bothSides)) * s.activity[s
 // it. The others grow with the order's distance, and may only lower its chance.
 const (
 	inputConstant = iota
+	inputChangesSquared
 	inputSpread
 	inputFacing
 	inputImbalance
@@ -83,15 +84,18 @@ type inputs [inputCount]float64
 const marketDivisor, orderDivisor = 6, 3
 
 var inputNames = [inputCount]string{
-	inputConstant: "constant", inputSpread: "spread", inputFacing: "facing", inputImbalance: "imbalance",
+	inputSpread: "spread", inputFacing: "facing", inputImbalance: "imbalance",
 	inputTakenNow: "taken_now", inputTaken: "taken", inputVolume: "volume", inputChanges: "changes",
 	inputFlow: "ofi", inputMove: "move", inputDrift: "drift",
 	inputDistance: "distance", inputLogDistance: "log_distance", inputBehind: "behind", inputUsualBehind: "usual_behind",
 	inputBetter: "better", inputAhead: "ahead", inputTimeAhead: "time_ahead",
 }
 
+// firstNamed follows the inputs that tell nothing of their own.
+const firstNamed = inputSpread
+
 // InputNames returns the names of an Example's inputs.
-func InputNames() []string { return slices.Clone(inputNames[inputConstant+1:]) }
+func InputNames() []string { return slices.Clone(inputNames[firstNamed:]) }
 
 // marketInputs returns the inputs that all the orders of a side share.
 func (s *state) marketInputs(side book.Side) inputs {
@@ -111,6 +115,8 @@ func (s *state) marketInputs(side book.Side) inputs {
 		inputMove:  signedLog(side.Sign() * step.move / s.usualScale()),
 		inputDrift: signedLog(side.Sign() * s.drift / (s.scale() / 4)),
 	}
+	// In a feed that comes at intervals, no fill can come until the next is due, which a straight line cannot say.
+	x[inputChangesSquared] = x[inputChanges] * x[inputChanges] / 2
 	for j := range x {
 		x[j] /= marketDivisor
 	}
