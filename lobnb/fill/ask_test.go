@@ -141,7 +141,8 @@ func TestForecastInAMarketWhoseChancesAreKnown(t *testing.T) {
 	dear := must(f.Ask(q))(t)
 	for k, got := range free.Outlooks {
 		want := 1 - math.Exp(-rate*got.Horizon)
-		if !near(got.Chance, want, 0.06) || !near(got.Saving, want*spread, 0.06) || got.BestPrice != 100 || got.BestSaving != got.Saving ||
+		// One forecast also has the noise of inputs that tell nothing here.
+		if !near(got.Chance, want, 0.08) || !near(got.Saving, want*spread, 0.08) || got.BestPrice != 100 || got.BestSaving != got.Saving ||
 			got.Advice != fill.Rest || got.BestChance != got.Chance {
 			t.Errorf("got %+v, want a chance and a saving of %.3f, and the best price 100", got, want)
 		}
