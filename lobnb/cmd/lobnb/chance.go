@@ -187,17 +187,18 @@ func (in *invocation) answerQuestions() error {
 	}
 	var answers []analysis.Answered
 	var last *lobnb.FillForecast
-	var warnings []string
+	var warnings repeatedWarnings
 	var firstErr error
 	for _, q := range questions {
 		forecast, err := days.last.WillItFill(q.at, q.side, append(days.options, q.limit.option, q.size.option)...)
 		if err != nil {
-			firstErr, warnings = cmp.Or(firstErr, err), append(warnings, "a question is left out: "+err.Error())
+			firstErr = cmp.Or(firstErr, err)
+			warnings.add("a question is left out: "+err.Error(), q.at)
 			continue
 		}
 		last, answers = forecast, append(answers, analysis.Answered{Order: forecast.Order, Answer: forecast.Answer})
 		for _, warning := range forecast.Answer.Warnings {
-			warnings = append(warnings, fmt.Sprintf("for an order at %s: %s", q.at, warning))
+			warnings.add(warning, q.at)
 		}
 	}
 	switch {
@@ -208,16 +209,30 @@ func (in *invocation) answerQuestions() error {
 		in.warnings = last.Warnings()
 	default:
 		in.summarise(fmt.Sprintf("%d of %d questions were answered, each from the data before its time.", len(answers), len(questions)))
-		in.warnings = append(distinct(warnings), last.Warnings()[len(last.Answer.Warnings):]...)
+		in.warnings = append(warnings.sentences(), last.Warnings()[len(last.Answer.Warnings):]...)
 	}
 	return in.writeFrame(analysis.AnswerFrame(answers))
 }
 
-func distinct(texts []string) []string {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(texts, func(text string) bool {
-		defer func() { seen[text] = true }()
-		return seen[text]
+// repeatedWarnings says each warning once, however many questions raise it.
+type repeatedWarnings struct {
+	texts []string
+	times map[string][]string // of the questions that raised each
+}
+
+func (w *repeatedWarnings) add(text, at string) {
+	if w.times == nil {
+		w.times = map[string][]string{}
+	}
+	if w.times[text] == nil {
+		w.texts = append(w.texts, text)
+	}
+	w.times[text] = append(w.times[text], at)
+}
+
+func (w *repeatedWarnings) sentences() []string {
+	return generic.Map(w.texts, func(text string) string {
+		return fmt.Sprintf("%s (%s, first at %s)", text, phrase.Count(len(w.times[text]), "question"), w.times[text][0])
 	})
 }
 
