@@ -237,8 +237,8 @@ func (f *Forecaster) warnings(p *plan) (warnings []string) {
 		}
 	}
 	if volume := longest * s.traded(); q.Size > volume/2 {
-		warn("The order is large for this market, in which about %s has been trading in %v steps. "+
-			"Others would react to it, and the forecast takes no account of that.", phrase.Digits(volume, 3), longest)
+		warn("The order is large for this market, in which about %s has been trading within the horizon. "+
+			"Others would react to it, and the forecast takes no account of that.", phrase.Digits(volume, 3))
 	}
 	other := q.Side.Opposite()
 	if shown := sizeUpTo(p.across, other, other.Sign()*math.MaxFloat64); q.Size > shown {
