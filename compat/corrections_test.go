@@ -27,8 +27,8 @@ var corrections = []struct {
 		"A share that rested across a large order filled it again at each repricing.",
 	},
 	{
-		"9b1f050", `/chance_`, "chance±0.04 saving best_price best_saving",
-		"A forecast also learns from large trial orders, whose fills were wrong in that way.",
+		"9b1f050", `/chance_|will-it-fill`, "chance saving best_price best_saving",
+		"The forecast of a fill ignored the traded volume, so that an order beyond all that traded had a good chance, and it priced crossing at ten levels.",
 	},
 }
 

@@ -320,7 +320,7 @@ func atLevels(on bool) Option {
 	return option("AtLevels", analysis.Ladder, func(s *settings) { s.Order.AtLevels = on })
 }
 
-// Size sets the size of the orders of Fills, Follow and WillItFill, in the book's
+// Size sets the size of the orders of Fills, Follow, WillItFill and ScoreFills, in the book's
 // own units. By default an order is tiny, so that any fill completes it.
 func Size(size float64) Option {
 	return positiveOption("Size", analysis.Size, size, func(s *settings) { s.Order.Size = size })

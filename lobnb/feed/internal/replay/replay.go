@@ -108,6 +108,9 @@ func (r *Replay) Publish(in *sink.Instrument, b Book, t time.Time) {
 	for side := range r.sides {
 		r.sides[side] = b.AppendBest(r.sides[side][:0], book.Side(side), r.sink.Depth)
 	}
+	if r.sink.OnBook != nil {
+		r.sink.OnBook(t, b)
+	}
 	in.Waiting = false
 	r.sink.Emit(in, t, r.sides[book.Bid], r.sides[book.Ask])
 }

@@ -63,6 +63,10 @@ type Sink struct {
 
 	// Live is set if the data is followed as it is written.
 	Live bool
+
+	// OnBook, if set, is shown each rebuilt book whole, as its snapshot is made.
+	OnBook func(time.Time, book.Depth)
+
 	// NoSizes is set while no row has given a size.
 	NoSizes bool
 	// SymbolIsGuess is set if Options.Symbol comes from another file, not from the user.

@@ -25,11 +25,11 @@ type answers struct {
 	// These are from the pass that opened the day, if its plan asked for them.
 	trialSettings fill.Settings
 	trials        func() []fill.Trial
-	book          *bookWatch
 
 	horizon    float64
 	earlier    []*Sampled
 	forecaster *fill.Forecaster
+	depths     *depthWatch
 	notes      []feed.Note
 }
 
