@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/drift"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
@@ -22,19 +23,8 @@ type advice struct {
 	nextProbe time.Time
 	probedMid float64
 	// These are the spread, the size at the best quotes, the mid's move between probes and the square of the drift, of late.
-	spread, queue, move, squaredDrift average
+	spread, queue, move, squaredDrift stats.Fading
 }
-
-// average is a mean in which older values count for less.
-type average struct{ sum, weight float64 }
-
-// add takes a value into a mean that reaches back over about so many.
-func (a *average) add(value, reach float64) {
-	keep := 1 - 1/reach
-	a.sum, a.weight = keep*a.sum+value, keep*a.weight+1
-}
-
-func (a average) value() float64 { return a.sum / a.weight }
 
 // learnToAdvise has the engine keep the advice for parent orders that have some time until their deadline.
 func (e *engine) learnToAdvise(within time.Duration, worlds [2]Settings) (err error) {
@@ -58,12 +48,12 @@ func (a *advice) changed() error {
 	if !e.live { // A session begins, and the step over a gap is no move.
 		a.probedMid = e.quote.Mid()
 	}
-	a.move.add(math.Abs(e.quote.Mid()-a.probedMid), 40)
+	a.move.Add(math.Abs(e.quote.Mid()-a.probedMid), 40)
 	a.nextProbe, a.probedMid = e.now.Add(a.within/4), e.quote.Mid()
-	a.spread.add(e.quote.Spread(), 40)
-	a.queue.add((e.quote.Bids[0].Size+e.quote.Asks[0].Size)/2, 100)
+	a.spread.Add(e.quote.Spread(), 40)
+	a.queue.Add((e.quote.Bids[0].Size+e.quote.Asks[0].Size)/2, 100)
 	drift := a.drift(a.within) - a.drift(a.horizons[0])
-	a.squaredDrift.add(drift*drift, 200)
+	a.squaredDrift.Add(drift*drift, 200)
 	for i := range a.fills {
 		if e.open {
 			a.probe(&a.fills[i], book.Bid)

@@ -37,7 +37,7 @@ func advised(t *Trader, p Parent) {
 	if a.fills = &a.advice.fills[0]; t.settings.Latest {
 		a.fills = &a.advice.fills[1]
 	}
-	parts := min(math.Ceil(p.Size/a.advice.queue.value()), mostParts)
+	parts := min(math.Ceil(p.Size/a.advice.queue.Mean()), mostParts)
 	a.parts, a.part, a.pace = make([]*Order, int(parts)), p.Size/parts, a.advice.within/time.Duration(2*parts)
 	a.decide()
 	t.OnBook(a.decide)
@@ -79,7 +79,7 @@ func (a *adviser) shouldCross(left time.Duration) bool {
 	advice, latency, spread := a.advice, a.latency.Entry(a.Now()), a.engine.quote.Spread()
 	share := float64(left) / float64(advice.within)
 	loss := direction(a.Side) * (advice.drift(latency+left) - advice.drift(latency))
-	if loss -= patience * math.Sqrt(advice.squaredDrift.value()*share); loss < 0 {
+	if loss -= patience * math.Sqrt(advice.squaredDrift.Mean()*share); loss < 0 {
 		return false
 	}
 	chance := a.fills.chance(advice.terms(a.Side, a.ahead+a.part*float64(len(a.parts)-1)), max(share, 0.01))

@@ -18,7 +18,7 @@ type fillModel struct {
 	count        int
 	coefficients []float64
 	// gain is what a fill saved against crossing soon afterwards, and spread is the one that the order had seen.
-	gain, spread average
+	gain, spread stats.Fading
 }
 
 // terms are the inputs of the chance of a fill. Sizes and prices are relative to those of late.
@@ -27,7 +27,7 @@ type terms [7]float64
 // terms describes an order at the best quote that is complete once some size has traded there.
 func (a *advice) terms(side book.Side, size float64) terms {
 	const floor = 0.05
-	quote, queue, spread := a.engine.quote, a.queue.value(), a.spread.value()
+	quote, queue, spread := a.engine.quote, a.queue.Mean(), a.spread.Mean()
 	move := 4 * a.forecast(0).SD // about that of all the time until the deadline
 	if !(move > 0) {
 		move = spread
@@ -71,9 +71,9 @@ func (m *fillModel) learn(x terms, share float64, filled bool) {
 // against them, so it is less than all, and may be negative. Before there are many fills,
 // it is taken to be half the spread, less a twentieth of how far the price moves between two probes.
 func (a *advice) worth(m *fillModel) float64 {
-	spread, move := a.spread.value(), a.move.value()
+	spread, move := a.spread.Mean(), a.move.Mean()
 	priorFills := 20 + 4*(move/spread)*(move/spread) // The moves are the noise in each fill's gain.
-	return (m.gain.sum + priorFills*(spread/2-move/20)) / (m.spread.sum + priorFills*spread)
+	return (m.gain.Sum + priorFills*(spread/2-move/20)) / (m.spread.Sum + priorFills*spread)
 }
 
 // probe sends a tiny order to the best quote, and looks at it three times.
@@ -91,8 +91,8 @@ func (a *advice) probe(m *fillModel, side book.Side) {
 			if closes == e.closes && order.filled > 0 && !valued {
 				valued = true
 				crossing := direction(side)*(e.quote.Best(side.Opposite())+a.drift(a.within)) + m.settings.TakerFee
-				m.gain.add(crossing+t.totals.Cash/Tiny, fillsOfLate)
-				m.spread.add(spread, fillsOfLate)
+				m.gain.Add(crossing+t.totals.Cash/Tiny, fillsOfLate)
+				m.spread.Add(spread, fillsOfLate)
 			}
 			if parts == 1 {
 				t.stop()

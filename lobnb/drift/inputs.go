@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/micro"
 )
 
@@ -34,29 +35,19 @@ type view struct {
 	scale float64
 }
 
-// average is a mean in which old values fade.
-type average struct{ sum, weight float64 }
-
-// add takes a value, and returns the mean over about so many of the last.
-func (a *average) add(value, last float64) float64 {
-	keep := 1 - 1/last
-	a.sum, a.weight = keep*a.sum+value, keep*a.weight+1
-	return a.sum / a.weight
-}
-
-// addSize is add for a positive value, which it limits.
-func (a *average) addSize(value, last float64) float64 {
-	if a.sum > 0 {
-		value = min(value, wild*a.sum/a.weight)
+// addSize adds a positive value to a mean, within a limit.
+func addSize(a *stats.Fading, value, last float64) float64 {
+	if a.Sum > 0 {
+		value = min(value, wild*a.Mean())
 	}
-	return a.add(value, last)
+	return a.Add(value, last)
 }
 
 // memory is what the looks so far have left. Only looks that find the book changed count, so that
 // a feed with a snapshot every few seconds is remembered for as many snapshots as a fast one.
 type memory struct {
-	squares, paces [2]average // of the moves between looks, and the time that they took
-	spread         average
+	squares, paces [2]stats.Fading // of the moves between looks, and the time that they took
+	spread         stats.Fading
 	scale          float64 // at the last look
 	session
 }
@@ -64,21 +55,21 @@ type memory struct {
 // session is the part of the memory that a gap wipes.
 type session struct {
 	moves, bestFlows, deepFlows [spans]float64
-	depth, lean, imbalance      average
+	depth, lean, imbalance      stats.Fading
 }
 
 // look takes in a book some paces after the one before, which is nil at the start of a session.
 func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 	v.mid = now.Mid()
 	bidSize, askSize := totalSize(now.Bids), totalSize(now.Asks)
-	depth := m.depth.addSize((bidSize+askSize)/float64(len(now.Bids)+len(now.Asks)), 100)
-	spread := m.spread.addSize(now.Spread(), 100)
+	depth := addSize(&m.depth, (bidSize+askSize)/float64(len(now.Bids)+len(now.Asks)), 100)
+	spread := addSize(&m.spread, now.Spread(), 100)
 	if before != nil {
 		m.addFlows(before, now, depth, paces)
 	}
 	for k := range m.squares {
-		if m.paces[k].sum > 0 {
-			v.variance += pacesInHorizon * m.squares[k].sum / m.paces[k].sum / float64(len(m.squares))
+		if m.paces[k].Sum > 0 {
+			v.variance += pacesInHorizon * m.squares[k].Sum / m.paces[k].Sum / float64(len(m.squares))
 		}
 	}
 	v.scale = math.Sqrt(v.variance + spread*spread)
@@ -94,8 +85,8 @@ func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 	}
 	near, imbalance := lean(0.3*depth), balance(bidSize, askSize)
 	inputs = append(inputs,
-		math.Tanh(2*near), lean(depth), lean(3*depth), m.lean.add(limited(near), 30),
-		balance(now.Bids[0].Size, now.Asks[0].Size), imbalance, m.imbalance.add(imbalance, 100),
+		math.Tanh(2*near), lean(depth), lean(3*depth), m.lean.Add(limited(near), 30),
+		balance(now.Bids[0].Size, now.Asks[0].Size), imbalance, m.imbalance.Add(imbalance, 100),
 		((secondPrice(now.Bids)+secondPrice(now.Asks))/2-v.mid)/v.scale)
 	for i, x := range inputs {
 		if inputs[i] = limited(x); math.IsNaN(x) { // as prices or sizes near the largest number make it
@@ -108,8 +99,8 @@ func (m *memory) look(before, now *book.Snapshot, paces float64) (v view) {
 func (m *memory) addFlows(before, now *book.Snapshot, depth, paces float64) {
 	move := min(max(now.Mid()-before.Mid(), -wild*m.scale), wild*m.scale)
 	for k, last := range [...]float64{30, 300} {
-		m.squares[k].add(move*move, last)
-		m.paces[k].add(paces, last)
+		m.squares[k].Add(move*move, last)
+		m.paces[k].Add(paces, last)
 	}
 	// At the best quotes the sign says more than the size, which a few large orders would rule.
 	best := micro.OFI(before, now, 0)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
 
 // pacesInHorizon is how often the book is looked at within one horizon. Looks follow the clock,
@@ -24,7 +25,7 @@ type track struct {
 	scores        [2]score
 	// The squared errors of the forecasts, over the variances that their views expected, put right
 	// what the sum of small moves gets wrong about a long one.
-	errors, variances average
+	errors, variances stats.Fading
 	blocks            int
 	blockPaces        float64 // that have been learnt since the last block ended
 
@@ -141,8 +142,8 @@ func (t *track) learn(r *row) {
 		}
 	}
 	const rows = 3000
-	t.errors.add(min(errors[fromBook]/(r.scale*r.scale), r.paces*wild*wild), rows)
-	t.variances.add(r.paces*r.variance/(r.scale*r.scale), rows)
+	t.errors.Add(min(errors[fromBook]/(r.scale*r.scale), r.paces*wild*wild), rows)
+	t.variances.Add(r.paces*r.variance/(r.scale*r.scale), rows)
 	if t.blockPaces += r.paces; t.blockPaces >= pacesInBlock {
 		t.blocks, t.blockPaces = t.blocks+1, 0
 		for k := range t.models {
@@ -163,8 +164,8 @@ func (t *track) forecast(now *book.Snapshot) Forecast {
 		r = new(t.look(&memory, now))
 	}
 	f := Forecast{Drift: r.drift[fromBook]}
-	if t.variances.sum > 0 {
-		f.SD = math.Sqrt(r.variance * t.errors.sum / t.variances.sum)
+	if t.variances.Sum > 0 {
+		f.SD = math.Sqrt(r.variance * t.errors.Sum / t.variances.Sum)
 	}
 	return f
 }

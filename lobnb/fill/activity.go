@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/micro"
+	"github.com/go-lob/lobnb/lobnb/queue"
 )
 
 // The spans over which a market's activity is remembered.
@@ -124,7 +125,7 @@ func (m *activityMeter) change(now *book.Snapshot, detail book.Detail) {
 }
 
 func (m *activityMeter) guessTrades(now *book.Snapshot, detail book.Detail) {
-	lost := [2]float64{book.Bid: lostFromFront(book.Bid, &m.before, now), book.Ask: lostFromFront(book.Ask, &m.before, now)}
+	lost := [2]float64{book.Bid: queue.LostFromFront(book.Bid, &m.before, now), book.Ask: queue.LostFromFront(book.Ask, &m.before, now)}
 	for side, size := range lost {
 		switch both := lost[book.Bid] + lost[book.Ask]; {
 		case detail == book.WithSnapshots:

@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
+	"github.com/go-lob/lobnb/lobnb/queue"
 )
 
 // Question asks what may become of an order.
@@ -241,7 +242,7 @@ func (f *Forecaster) warnings(p *plan) (warnings []string) {
 			"Others would react to it, and the forecast takes no account of that.", phrase.Digits(volume, 3))
 	}
 	other := q.Side.Opposite()
-	if shown := sizeUpTo(p.across, other, other.Sign()*math.MaxFloat64); q.Size > shown {
+	if shown := queue.SizeUpTo(p.across, other, other.Sign()*math.MaxFloat64); q.Size > shown {
 		warn("The book shows only %.10g on the other side, so crossing would cost more than is counted here.", shown)
 	}
 	if onGrid := s.ticks.Behind(s.quote, q.Side, s.ticks.Count(s.quote, q.Side, q.Price)); math.Abs(q.Price-onGrid) > s.tick/10 {

@@ -158,6 +158,29 @@ func TestForecastInAMarketWhoseChancesAreKnown(t *testing.T) {
 	}
 }
 
+func TestAForecasterThatForgetsKeepsItsAnswers(t *testing.T) {
+	s, events := quickSettings(), recorded(withQuotes(randomMarket(1, 9000, 0)))
+	ask := func(events []book.Event, remembered int) (*fill.Forecaster, fill.Answer) {
+		f := must(fill.NewForecaster(s))(t)
+		f.Remember(remembered)
+		if err := stream.Run(t.Context(), stream.Events(listed(book.WithOrders, events...).Events, book.WithOrders), s.Sampling, f.Handler()); err != nil {
+			t.Fatal(err)
+		}
+		at := events[len(events)-1].Time.Add(-s.Sampling.Step)
+		return f, must(f.Ask(fill.Question{Order: fill.Order{Time: at, Price: must(f.Book(at))(t).Best(book.Bid)}}))(t)
+	}
+	_, want := ask(events, 0)
+	f, got := ask(events, want.Samples/3)
+	if _, err := f.Book(events[len(events)/2].Time); err == nil || got.Samples > want.Samples/2 {
+		t.Errorf("it has kept %d samples of %d, and the error on an early one is %v", got.Samples, want.Samples, err)
+	}
+	for k, o := range got.Outlooks {
+		if w := want.Outlooks[k]; math.Abs(o.Chance-w.Chance) > 0.1 || math.Abs(o.Saving-w.Saving) > got.Tick {
+			t.Errorf("it says %+v, and with all the samples %+v", o, w)
+		}
+	}
+}
+
 func TestEarlierDaysServeFromTheFirstSample(t *testing.T) {
 	s, monday := quickSettings(), withQuotes(randomMarket(1, 1200, 0))
 	tuesday := shifted(thin(withQuotes(randomMarket(2, 300, 0)), book.WithTrades, 0), 24*time.Hour)

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/drift"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/memory"
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
@@ -27,6 +29,8 @@ type Forecaster struct {
 	drift    *drift.Learner
 	expected func(from time.Time) (time.Time, bool)
 	moments  map[time.Time]state // at the times that were expected, in UTC
+
+	remembered int // how many training rows are kept, or 0 for all
 
 	mutex  sync.Mutex
 	models map[int]*model // by the number of training rows that were known
@@ -97,6 +101,10 @@ func NewForecaster(s Settings) (*Forecaster, error) {
 // a question about one meets the book, the order flow and the drift of that very moment. The
 // function gives the first of the moments from a time on, or false if there is none.
 func (f *Forecaster) Expect(next func(from time.Time) (time.Time, bool)) { f.expected = next }
+
+// Remember has the Forecaster keep little more than so many of the latest samples, so that
+// its memory stays flat in a pass without end. Earlier times can then not be asked about.
+func (f *Forecaster) Remember(samples int) { f.remembered = samples }
 
 // Handler learns from one pass, which must have the Forecaster's sampling and be later
 // than any before it. Ask no question while the pass is under way.
@@ -189,16 +197,34 @@ func (l *learner) learn(b *batch) error {
 	s := &l.states[row.state]
 	s.session = l.firstSession + b.session
 	// At the very first sample nothing is known yet of how fast the price moves.
-	if b.whole && len(row.offered) == len(l.horizons) && s.midRange.weight > 0 {
+	if b.whole && len(row.offered) == len(l.horizons) && s.midRange.Weight > 0 {
 		row.known, row.detail = b.known, book.WithOrders
 		for i := range b.trials {
 			row.detail = min(row.detail, b.trials[i].Detail)
 		}
 		l.rows = append(l.rows, *row)
+		l.forget()
 	}
 	inGiB := 25_000_000 / (5 + len(l.horizons))
 	return memory.Check(len(l.states)*len(b.trials), max(inGiB, memory.Most(inGiB)),
 		"trial orders to learn from", "use a longer step, fewer ticks or fewer days")
+}
+
+// forget drops the training rows that are not to be remembered, a good many at a time, with their states and models.
+func (l *learner) forget() {
+	surplus := len(l.rows) - l.remembered
+	if l.remembered <= 0 || surplus <= l.remembered/8 {
+		return
+	}
+	first := l.rows[surplus].state
+	l.rows, l.states = slices.Delete(l.rows, 0, surplus), slices.Delete(l.states, 0, first)
+	for i := range l.rows {
+		l.rows[i].state -= first
+	}
+	for _, row := range l.pending {
+		row.state -= first
+	}
+	clear(l.models)
 }
 
 // sample records the state at a sample time, and places the orders to learn from.
@@ -212,11 +238,11 @@ func (l *learner) sample(b *batch) {
 
 	s := l.previousState(b.quote.Time, continues)
 	if continues && b.quote.Time.Sub(s.quote.Time) == l.settings.Sampling.Step {
-		s.midRange.add(l.high-l.low, rangeHalfLife)
-		s.usualRange.add(l.high-l.low, usualHalfLife)
+		s.midRange.Add(l.high-l.low, stats.Reach(rangeHalfLife))
+		s.usualRange.Add(l.high-l.low, stats.Reach(usualHalfLife))
 	}
-	s.spread.add(b.quote.Spread(), spreadHalfLife)
-	s.queue.add(meanSize(b.quote), usualHalfLife)
+	s.spread.Add(b.quote.Spread(), stats.Reach(spreadHalfLife))
+	s.queue.Add(meanSize(b.quote), stats.Reach(usualHalfLife))
 	l.observe(&s, b.quote, b.ticks)
 	l.states = append(l.states, s)
 	l.low, l.high = b.quote.Mid(), b.quote.Mid()
@@ -246,7 +272,7 @@ func (l *learner) noteOffers() {
 			row.offered = append(row.offered, sizes)
 		}
 		for j, o := range l.watch.open[i].orders {
-			offered := o.likely.filled
+			offered := o.Likely.Filled
 			if offered > 0 && row.orders[j].steps == 0 {
 				row.orders[j].steps = age
 			}

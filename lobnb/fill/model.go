@@ -199,7 +199,7 @@ func (f *Forecaster) fitSaving(r *regressions, orders []trainingOrder, k int) {
 		if !completes(o.row.offered[k][o.index], size) {
 			paid = f.states[o.row.state+f.horizons[k]].quote.Best(other)
 		}
-		x, noise := s.savingInputs(p.side, p.price, r.offer(s, o.inputs).chanceOf(size)), s.scale()+s.spread.value()
+		x, noise := s.savingInputs(p.side, p.price, r.offer(s, o.inputs).chanceOf(size)), s.scale()+s.spread.Mean()
 		regression.Add(x[:], p.side.Sign()*(paid-s.quote.Best(other)), 1/(noise*noise))
 	}
 	// A longer horizon is noisier, so its saving is pulled harder towards 0.
@@ -207,7 +207,7 @@ func (f *Forecaster) fitSaving(r *regressions, orders []trainingOrder, k int) {
 }
 
 // completes reports whether the size that an order is offered fills all of it.
-func completes(offered, size float64) bool { return offered > 0 && offered >= size*(1-rounding) }
+func completes(offered, size float64) bool { return offered > 0 && offered >= size*(1-1e-11) }
 
 // offer is the distribution of the size that an order will be offered.
 type offer struct {

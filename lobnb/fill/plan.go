@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/queue"
 )
 
 // parts is the number of equal parts of an order, which fill one after another, whose savings are worked out.
@@ -104,7 +105,7 @@ func (m *model) fitted(horizon float64) int {
 func extended(levels, deeper []book.Level, side book.Side) []book.Level {
 	levels = slices.DeleteFunc(slices.Clone(levels), book.Level.Empty)
 	for _, level := range deeper {
-		if !level.Empty() && compare(side, level.Price, levels[len(levels)-1].Price) < 0 {
+		if !level.Empty() && queue.Compare(side, level.Price, levels[len(levels)-1].Price) < 0 {
 			levels = append(levels, level)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
+	"github.com/go-lob/lobnb/lobnb/queue"
 )
 
 // state is the market at one moment, as far as it could be known then.
@@ -16,7 +18,7 @@ type state struct {
 	changed time.Time // when the book last changed
 	detail  book.Detail
 	// These are the mid's range within a step, the same over a longer time, the spread, and the size of a level.
-	midRange, usualRange, spread, queue average
+	midRange, usualRange, spread, queue stats.Fading
 
 	activity [spans]activity
 	drift    float64 // the expected move of the mid in a step, or 0 if it is unknown
@@ -28,25 +30,15 @@ type state struct {
 
 const inGap = -1
 
-// average is a mean in which older values count for less.
-type average struct{ sum, weight float64 }
-
-func (a *average) add(value, halfLife float64) {
-	keep := math.Exp2(-1 / halfLife)
-	a.sum, a.weight = keep*a.sum+value, keep*a.weight+1
-}
-
-func (a average) value() float64 { return a.sum / max(a.weight, 1) }
-
 // scale is the distance that the price moves in a step. A tenth of a tick keeps
 // it above 0 in a market that has stood still.
-func (s *state) scale() float64 { return s.midRange.value() + s.tick/10 }
+func (s *state) scale() float64 { return s.midRange.Mean() + s.tick/10 }
 
-func (s *state) usualScale() float64 { return s.usualRange.value() + s.tick/10 }
+func (s *state) usualScale() float64 { return s.usualRange.Mean() + s.tick/10 }
 
 // volume is the size that usually trades against one side in a step. A hundredth
 // of a level keeps it above 0 in a market without trades.
-func (s *state) volume() float64 { return s.activity[spanUsual].volume() + s.queue.value()/100 }
+func (s *state) volume() float64 { return s.activity[spanUsual].volume() + s.queue.Mean()/100 }
 
 // traded is the size that has been trading in a step, against both sides.
 func (s *state) traded() float64 { return float64(len(bothSides)) * s.activity[spanUsual].volume() }
@@ -101,7 +93,7 @@ func InputNames() []string { return slices.Clone(inputNames[firstNamed:]) }
 func (s *state) marketInputs(side book.Side) inputs {
 	own, other := s.quote.Level(side, 0), s.quote.Level(side.Opposite(), 0)
 	instant, step, usual := &s.activity[spanInstant], &s.activity[spanStep], &s.activity[spanUsual]
-	volume, queue := s.volume(), s.queue.value()
+	volume, queue := s.volume(), s.queue.Mean()
 	x := inputs{
 		inputSpread:    math.Log(s.quote.Spread() / s.tick),
 		inputFacing:    logRatio(other.Size, queue),
@@ -126,16 +118,16 @@ func (s *state) marketInputs(side book.Side) inputs {
 
 // withPrice returns all the inputs of an order, given those of its market.
 func (s *state) withPrice(x inputs, side book.Side, price float64) inputs {
-	levels, queue := s.quote.Levels(side), s.queue.value()
+	levels, usual := s.quote.Levels(side), s.queue.Mean()
 	behind := max(side.Sign()*(price-s.quote.Best(side)), 0)
-	ahead := sizeUpTo(levels, side, price)
-	atPrice, _ := sizeAt(levels, side, price)
+	ahead := queue.SizeUpTo(levels, side, price)
+	atPrice, _ := queue.SizeAt(levels, side, price)
 	x[inputDistance] = math.Abs(price-s.quote.Best(side.Opposite())) / s.scale()
 	x[inputLogDistance] = math.Log(x[inputDistance])
 	x[inputBehind] = math.Log1p(behind / s.scale())
 	x[inputUsualBehind] = math.Log1p(behind / s.usualScale())
-	x[inputBetter] = logRatio(ahead-atPrice, queue)
-	x[inputAhead] = logRatio(ahead, queue)
+	x[inputBetter] = logRatio(ahead-atPrice, usual)
+	x[inputAhead] = logRatio(ahead, usual)
 	x[inputTimeAhead] = logRatio(ahead, s.volume())
 	for j := inputDistance; j < inputCount; j++ {
 		x[j] /= orderDivisor
@@ -154,7 +146,7 @@ func signedLog(x float64) float64 { return math.Copysign(math.Log1p(math.Abs(x))
 // Like the divisors above, the factors say how readily each effect is believed.
 func (s *state) savingInputs(side book.Side, price, chance float64) [5]float64 {
 	own, other := s.quote.Level(side, 0), s.quote.Level(side.Opposite(), 0)
-	spread, usual := s.quote.Spread(), s.spread.value()
+	spread, usual := s.quote.Spread(), s.spread.Mean()
 	imbalance := (own.Size - other.Size) / (own.Size + other.Size)
 	return [...]float64{
 		2 * chance * min(math.Abs(price-other.Price), spread), // A fill saves up to the spread.

@@ -12,6 +12,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/stream"
 )
 
+var bothSides = [2]book.Side{book.Bid, book.Ask}
+
 // markoutSteps is how long after a fill the mid is read for its markout.
 const markoutSteps = 2
 
@@ -241,4 +243,9 @@ func (w *watch) finish(b *batch, end time.Time) error {
 		}
 	}
 	return w.handOn(b)
+}
+
+// difference returns |a − b| without the noise of subtracting two prices.
+func difference(a, b float64) float64 {
+	return generic.Tidy(math.Abs(a-b), max(math.Abs(a), math.Abs(b)))
 }

@@ -129,7 +129,7 @@ func (m *Market) inferFrom(next *book.Snapshot) {
 // beyond its levels. A side with fewer levels than the feed can show is whole.
 func (m *Market) shownAt(quote *book.Snapshot, side book.Side, price float64) float64 {
 	levels := quote.Levels(side)
-	size, reached := sizeAt(levels, side, price)
+	size, reached := SizeAt(levels, side, price)
 	if !reached && len(levels) == max(m.depth, 1) && !levels[len(levels)-1].Empty() {
 		return math.NaN()
 	}
@@ -167,7 +167,7 @@ func (m *Market) guessTrades(side book.Side, next *book.Snapshot) {
 	if m.detail == book.WithSnapshots {
 		// Without the volume, an order that is moved away and back looks like a trade and a new
 		// order. So that no share fills twice, size that comes back is taken to be the same.
-		volume, returned = math.Inf(1), lostFromFront(side, next, &m.quote)
+		volume, returned = math.Inf(1), LostFromFront(side, next, &m.quote)
 	}
 	for _, o := range m.trials[side] {
 		if o.Latest.Wait != Never {
@@ -192,7 +192,7 @@ func (m *Market) guessTrades(side book.Side, next *book.Snapshot) {
 			o.offer(&o.Likely, across, m.now)
 		}
 		if Compare(side, o.Price, deepest) >= 0 {
-			queue, _ := sizeAt(m.quote.Levels(side), side, o.Price)
+			queue, _ := SizeAt(m.quote.Levels(side), side, o.Price)
 			better := SizeUpTo(m.quote.Levels(side), side, o.Price) - queue
 			atPrice := less(traded, better)
 			o.level = less(o.level, atPrice)
@@ -205,23 +205,23 @@ func (m *Market) guessTrades(side book.Side, next *book.Snapshot) {
 // and the worst price at which it did. That is what the front of the side has lost. Where the
 // volume is known it is scaled down to that, or the rest is shared evenly between the sides.
 func (m *Market) likelyTrades(side book.Side, next *book.Snapshot) (size, deepest float64) {
-	size, deepest = lostFromFront(side, &m.quote, next), m.quote.Best(side)
+	size, deepest = LostFromFront(side, &m.quote, next), m.quote.Best(side)
 	if Compare(side, next.Best(side), deepest) < 0 {
 		deepest = next.Best(side)
 	}
 	if m.detail != book.WithVolume {
 		return size, deepest
 	}
-	lost := size + lostFromFront(side.Opposite(), &m.quote, next)
+	lost := size + LostFromFront(side.Opposite(), &m.quote, next)
 	if m.volume < lost {
 		return size * (m.volume / lost), deepest
 	}
 	return size + (m.volume-lost)/2, deepest
 }
 
-// lostFromFront returns the size that a side has lost at its new best price or better.
-func lostFromFront(side book.Side, before, after *book.Snapshot) float64 {
+// LostFromFront returns the size that a side has lost at its new best price or better.
+func LostFromFront(side book.Side, before, after *book.Snapshot) float64 {
 	best, levels := after.Level(side, 0), before.Levels(side)
-	atBest, _ := sizeAt(levels, side, best.Price)
+	atBest, _ := SizeAt(levels, side, best.Price)
 	return SizeUpTo(levels, side, best.Price) - min(atBest, best.Size)
 }

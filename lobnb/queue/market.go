@@ -48,7 +48,7 @@ func (m *Market) Place(order Order) (o *Trial, ahead float64) {
 	switch {
 	case o.byID() && !m.shallow:
 		// The quote may show orders older than the flow, and the book those beyond the quote.
-		quoted, _ := sizeAt(m.quote.Levels(order.Side), order.Side, order.Price)
+		quoted, _ := SizeAt(m.quote.Levels(order.Side), order.Side, order.Price)
 		ahead = max(quoted, m.restingAt(order.Side, order.Price))
 	case math.IsNaN(ahead):
 		o.Detail = min(o.Detail, book.WithTrades)
@@ -115,7 +115,7 @@ func (m *Market) crossedBy(side book.Side, price float64) []*Trial {
 func (m *Market) restingAt(side book.Side, price float64) float64 {
 	for n := 16; ; n *= 4 {
 		m.levels = m.orders.AppendBest(m.levels[:0], side, n)
-		size, reached := sizeAt(m.levels, side, price)
+		size, reached := SizeAt(m.levels, side, price)
 		if reached || len(m.levels) < n {
 			return size
 		}

@@ -23,9 +23,9 @@ func Compare(side book.Side, a, b float64) int {
 	return -1
 }
 
-// sizeAt returns the size at a price among a side's levels, and whether the
+// SizeAt returns the size at a price among a side's levels, and whether the
 // levels reach as far as that price.
-func sizeAt(levels []book.Level, side book.Side, price float64) (size float64, reached bool) {
+func SizeAt(levels []book.Level, side book.Side, price float64) (size float64, reached bool) {
 	for _, level := range levels {
 		if level.Empty() {
 			continue

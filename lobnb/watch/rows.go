@@ -27,6 +27,7 @@ func rowHandlers(ctx context.Context, pass *source.Pass, s analysis.Settings, ea
 	if err != nil {
 		return nil, err
 	}
+	forecaster.Remember(remembered)
 	var latest analysis.DriftRow
 	handlers := analysis.EachDrift(learner, step, func(r analysis.DriftRow) error {
 		latest = r

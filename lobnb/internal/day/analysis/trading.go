@@ -107,13 +107,13 @@ func OutcomeFrame(orders []backtest.Outcome, step time.Duration, markouts []time
 		number("depth_share", func(o row) float64 { return o.DepthShare }),
 	}
 	for k, after := range markouts {
-		columns = append(columns, number("markout_"+shortDuration(after), func(o row) float64 { return o.Markouts[k] }))
+		columns = append(columns, number("markout_"+inWholeUnits(after), func(o row) float64 { return o.Markouts[k] }))
 	}
 	return dataframe.New(columns...)
 }
 
-// shortDuration writes a duration in the largest unit that it is a whole number of, so that it can end a column's name.
-func shortDuration(d time.Duration) string {
+// inWholeUnits writes a duration in the largest unit that it is a whole number of, so that it can end a column's name.
+func inWholeUnits(d time.Duration) string {
 	names := []string{"h", "m", "s", "ms", "us", "ns"}
 	units := []time.Duration{time.Hour, time.Minute, time.Second, time.Millisecond, time.Microsecond, 1}
 	i := slices.IndexFunc(units, func(unit time.Duration) bool { return d%unit == 0 })

@@ -3,6 +3,7 @@ package stats_test
 import (
 	"fmt"
 	"math"
+	"testing"
 
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 )
@@ -20,4 +21,15 @@ func ExampleQuantile() {
 	}
 	fmt.Println(stats.Quantile(0.5, nil))
 	// Output: 1 2 4 10 NaN NaN
+}
+
+func TestAFadingValueCountsHalfAfterItsHalfLife(t *testing.T) {
+	var f stats.Fading
+	f.Add(1, stats.Reach(7))
+	for range 7 {
+		f.Add(0, stats.Reach(7))
+	}
+	if math.Abs(f.Sum-0.5) > 1e-12 {
+		t.Errorf("it counts %v", f.Sum)
+	}
 }
