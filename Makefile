@@ -59,11 +59,11 @@ test-go: ## Run the Go tests
 
 # The mathematics starts no goroutines, and its own tests would take ten times as long here.
 # The tests of studies run it on all cores.
-CONCURRENT := ./datasets/... ./lobnb/interact $(addprefix ./lobnb/internal/,plumbing/ahead plumbing/atomicfile plumbing/temporary day/cache study study/daily tablefile/helper render/progress)
+CONCURRENT := ./datasets/... ./lobnb/interact ./lobnb/watch $(addprefix ./lobnb/internal/,plumbing/ahead plumbing/atomicfile plumbing/temporary day/cache study study/daily tablefile/helper render/progress)
 test-race: ## Test the concurrent Go code under the race detector, which needs a C compiler
 	@$(SETUP) go
 	go test -race $(CONCURRENT)
-	go test -race -run 'OrContainer|TypedParquet|AnyNumberOfCores|ClosingEarly' ./lobnb/feed
+	go test -race -run 'OrContainer|TypedParquet|AnyNumberOfCores|ClosingEarly|Followed' ./lobnb/feed
 	go test -race -timeout=30m -run 'Stud|Cache|Experiment|Figures|Signal|Slurm|Shard|Analyses' ./lobnb ./lobnb/cmd/lobnb
 
 test-tools: kernel ## Test the set-up, the kernel and the notebook runner
