@@ -72,7 +72,7 @@ func TestTheDriftAndItsSpreadAreRightWhereTheyAreKnown(t *testing.T) {
 	for i := len(all) / 2; i < len(all); i++ {
 		truth := pull * imbalances[10*i]
 		products, squares = products+truth*all[i].Drift, squares+truth*truth
-		errors, variances = errors+math.Pow(all[i].Drift-truth, 2), variances+all[i].SD*all[i].SD
+		errors, variances = errors+(all[i].Drift-truth)*(all[i].Drift-truth), variances+all[i].SD*all[i].SD
 	}
 	if slope := products / squares; slope < 0.85 || slope > 1.05 || errors > 0.1*squares {
 		t.Errorf("the forecasts are %.2f times the truth, and miss %.2f of its square", slope, errors/squares)
