@@ -17,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
@@ -60,7 +61,19 @@ func PaperDailyStatistics() dataframe.DataFrame {
 // MeanRow returns a dataframe of one row with the mean of each numeric column,
 // leaving out missing values, like the last row of the paper's daily table. The
 // first column, if it is text, reads "mean". Append it with the frame's RBind.
+//
+// A day whose fit is unstable can have an r in the hundreds, and so carry the mean of
+// many days. Set MedianRow beside it.
 func MeanRow(frame dataframe.DataFrame) dataframe.DataFrame {
+	return summaryRow(frame, "mean", func(values []float64) float64 { return stat.Mean(values, nil) })
+}
+
+// MedianRow is MeanRow with medians, which a few wild days cannot move.
+func MedianRow(frame dataframe.DataFrame) dataframe.DataFrame {
+	return summaryRow(frame, "median", stats.Median)
+}
+
+func summaryRow(frame dataframe.DataFrame, label string, of func([]float64) float64) dataframe.DataFrame {
 	if frame.Err != nil {
 		return frame
 	}
@@ -68,9 +81,9 @@ func MeanRow(frame dataframe.DataFrame) dataframe.DataFrame {
 	for j, name := range frame.Names() {
 		switch c := frame.Col(name); {
 		case c.Type() == series.Float || c.Type() == series.Int:
-			cells[j] = stat.Mean(slices.DeleteFunc(c.Float(), math.IsNaN), nil)
+			cells[j] = of(slices.DeleteFunc(c.Float(), math.IsNaN))
 		case j == 0:
-			cells[j] = "mean"
+			cells[j] = label
 		default:
 			cells[j] = ""
 		}
@@ -187,14 +200,37 @@ func (s *Study) WriteCSV(w io.Writer) error {
 // of each statistic over the days that have it.
 func (s *Study) Mean() dataframe.DataFrame { return s.table(daily.Mean) }
 
+// Median is Mean with medians, which a few wild days cannot move.
+func (s *Study) Median() dataframe.DataFrame { return s.table(daily.Median) }
+
+// Warnings says if a few days carry any of the values of Mean. Each day's own warnings are in Frame.
+func (s *Study) Warnings() []string {
+	if s.check() != nil {
+		return nil
+	}
+	return daily.Warnings(s.results)
+}
+
 // Analyses returns what the option Analyses asked for, with a row for each row of Frame. The columns
 // are source, date, symbol, and the statistics that docs/studies.md lists. A day that lacks one has NaN.
 func (s *Study) Analyses() dataframe.DataFrame { return s.table(daily.Analyses) }
 
 // Pooled returns a row for each statistic of Analyses. The columns are analysis, statistic, its mean over the
-// days, the low and high ends of a 95% interval, std_err, and how many days, stocks and dates have a value. The
-// interval allows for days of the same stock and of the same date. A stock is a symbol, or else a file.
+// days, the low and high ends of a 95% interval, std_err, how many days, stocks and dates have a value, and the median.
+// The interval allows for days of the same stock and of the same date. A stock is a symbol, or else a file.
 func (s *Study) Pooled() dataframe.DataFrame { return evidence.PoolTable(s.Analyses()) }
+
+// PoolAgainst is Pool with a last column, p_value, which tests whether each statistic's mean differs from a threshold.
+// It is below 0.05 just when the interval leaves the threshold out, which a test made from std_err is not for a share.
+func PoolAgainst(byDay dataframe.DataFrame, threshold float64) dataframe.DataFrame {
+	if err := tablefile.Err(byDay); err != nil {
+		return tablefile.Failed(err)
+	}
+	if math.IsNaN(threshold) {
+		return tablefile.Failed(errors.New("the threshold is not a number"))
+	}
+	return evidence.PoolAgainst(byDay, threshold)
+}
 
 // Figure draws the daily table across days: the mean r, how much r varies within
 // a day, and the mean U, for both models and sides. Days go by date, or in the
@@ -229,12 +265,12 @@ func (s *Study) FitFrame(row int, model string) (dataframe.DataFrame, error) {
 	return dataframe.DataFrame{}, fmt.Errorf("there is no row %d in a study of %s; rows count from 0", row, phrase.Count(at, "day"))
 }
 
-// meanBySide returns Mean with a row for each model and side, which is easier to read.
-func (s *Study) meanBySide() *Table {
-	mean, t := s.Mean(), NewTable("mean over the days", "r_mean", "r_std", "u_mean", "u_std")
-	for j, name := range mean.Names() {
+// rowBySide returns Mean or Median with a row for each model and side, which is easier to read.
+func rowBySide(label string, row dataframe.DataFrame) *Table {
+	t := NewTable(label+" over the days", "r_mean", "r_std", "u_mean", "u_std")
+	for j, name := range row.Names() {
 		if whose, first := strings.CutSuffix(name, "_r_mean"); first {
-			t.Add(whose, mean.Elem(0, j).Float(), mean.Elem(0, j+1).Float(), mean.Elem(0, j+2).Float(), mean.Elem(0, j+3).Float())
+			t.Add(whose, row.Elem(0, j).Float(), row.Elem(0, j+1).Float(), row.Elem(0, j+2).Float(), row.Elem(0, j+3).Float())
 		}
 	}
 	return t
@@ -250,7 +286,10 @@ func sellersVariation(row study.Entry, m analysis.Method) float64 {
 
 func (s *Study) summary() []any {
 	const mostListed = 20
-	items, failures := []any{s.String() + ".", s.meanBySide()}, s.Failures()
+	items, failures := []any{s.String() + ".", rowBySide("mean", s.Mean())}, s.Failures()
+	if s.results.Days > 2 {
+		items = withWarnings(s.Warnings(), append(items, rowBySide("median", s.Median()))...)
+	}
 	var doubted, compared, smoother int
 	for row, err := range daily.Rows(s.results) {
 		if err != nil {

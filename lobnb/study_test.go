@@ -154,7 +154,7 @@ func TestAStudyWithAnalysesStillOpens(t *testing.T) {
 	for file, got := range map[string]string{
 		"daily.csv":           csvOf(t, s.Frame()),
 		"daily-analyses.csv":  csvOf(t, s.Analyses()),
-		"pooled-analyses.csv": csvOf(t, s.Pooled()),
+		"pooled-analyses.csv": csvOf(t, s.Pooled().Drop("median")),
 	} {
 		if want := string(lobnb.Must(os.ReadFile(dir + file))); got != want {
 			t.Errorf("%s: got\n%s\nwant\n%s", file, got, want)
@@ -315,5 +315,52 @@ func TestADayLendsAStudyItsFilesAndItsOptions(t *testing.T) {
 		if _, err := day.RunStudy("none", nil); err == nil || !strings.Contains(err.Error(), problem) {
 			t.Errorf("got %v, want %q", err, problem)
 		}
+	}
+}
+
+func TestMedianRowPassesOverWildAndMissingDays(t *testing.T) {
+	days := lobnb.NewTable("source", "r", "samples").Add("a", 1.0, 4).Add("b", 900.0, 1).Add("c", nil, 2).Add("d", 3.0, 9).Frame()
+	if got := csvOf(t, lobnb.MedianRow(days)); got != "source,r,samples\nmedian,3,3\n" {
+		t.Error(got)
+	}
+}
+
+func TestAStudyStoresItsMediansAndSparesAUsersOwn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writePanel(t)
+	s := lobnb.Must(lobnb.RunStudy("out", []string{"in"}))
+	want := csvOf(t, lobnb.MedianRow(s.Frame().Select(s.Mean().Names())))
+	if stored := string(lobnb.Must(os.ReadFile("out/median.csv"))); stored != want || csvOf(t, s.Median()) != want {
+		t.Errorf("median.csv is\n%s\nwant\n%s", stored, want)
+	}
+	// The folder of an older study has no such file, unless its user made one.
+	writeStudyFile(t, "out/median.csv", nil)
+	_, err := lobnb.RunStudy("out", []string{"in"})
+	if err == nil || !strings.Contains(err.Error(), "median.csv") || string(lobnb.Must(os.ReadFile("out/median.csv"))) != studyHeader {
+		t.Errorf("the user's median.csv gave the error %v", err)
+	}
+}
+
+func TestAStudyNamesTheDayThatCarriesItsMean(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for seed := range uint64(3) {
+		writeStudyFile(t, fmt.Sprintf("in/%d.csv", seed), studyLines("A", "2024-01-02 09:00", time.Hour, 1))
+	}
+	if warnings := lobnb.Must(lobnb.RunStudy("out", []string{"in"})).Warnings(); warnings != nil {
+		t.Errorf("three equal days give %q", warnings)
+	}
+	// U is in units of price, so prices that are 100 times as high make it so too.
+	lines := studyLines("B", "2024-01-03 09:00", time.Hour, 1)
+	for i, line := range lines {
+		cells := strings.Split(line, ",")
+		for _, j := range []int{2, 3, 6, 7} {
+			cells[j] += "e2"
+		}
+		lines[i] = strings.Join(cells, ",")
+	}
+	writeStudyFile(t, "in/dear.csv", lines)
+	got := fmt.Sprint(lobnb.Must(lobnb.RunStudy("out", []string{"in"})).Warnings())
+	if !strings.Contains(got, "gbm_ask_u_mean") || !strings.Contains(got, "1 day of 4") || !strings.Contains(got, "dear.csv B 2024-01-03") {
+		t.Error(got)
 	}
 }

@@ -33,9 +33,10 @@ var studyCommand = command{
 daily table. Each row has source, date, the mean and standard deviation of r and U for each
 model and side, and then symbol, samples, status, path and warnings.
 
-The results are kept in the folder that --out names. daily.csv is that table, mean.csv is its
-mean, daily.png is its figure, and days/ holds each day's fits. With --analyses, each day's
-statistics are in daily-analyses.csv, and their means and intervals are in pooled-analyses.csv.
+The results are kept in the folder that --out names. daily.csv is that table, mean.csv and
+median.csv sum it up, daily.png is its figure, and days/ holds each day's fits. A warning says if
+a few days carry a mean. With --analyses, each day's statistics are in daily-analyses.csv, and
+their means, intervals and medians are in pooled-analyses.csv.
 
 A FILE may be a folder, a quoted pattern, or a simulated day such as synthetic:7. If a file is
 bad, the study reports it, goes on with the others, and exits with 1. Run the same command again
@@ -93,6 +94,9 @@ func (in *invocation) printStudy(results *study.Results) error {
 		s, err := lobnb.OpenStudy(results.Dir)
 		if err != nil {
 			return err
+		}
+		for _, warning := range s.Warnings() {
+			in.warn(printable(warning))
 		}
 		in.summarise(fmt.Sprintf("%v. The results are in %s.", s, results.Dir))
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -18,6 +19,14 @@ import (
 // A run writes whatever would replace earlier results in a stage, which is laid out like the study's folder.
 // When all is there, one rename of the manifest makes it the study. The files are then moved into place, and
 // until that is done, readers look in the stage first. So the folder holds one whole study at every moment.
+
+// checkMedianIsOurs guards a file that was free to be the user's own in the folder of an older study.
+func (p Plan) checkMedianIsOurs() error {
+	if text, err := os.ReadFile(filepath.Join(p.Dir, Median)); err == nil && !bytes.Contains(text, []byte("\nmedian,,")) {
+		return fmt.Errorf("%s has a %s that no study wrote, which would be overwritten; move or rename it", p.Dir, Median)
+	}
+	return nil
+}
 
 // stage leads from the study's folder to that of this run. Runs under other settings keep theirs.
 func (p Plan) stage() string { return path.Join(pendingFolder, digest(p.Method.Key())[:16]) }

@@ -47,15 +47,26 @@ func Pool(days []DailyValue) Pooled {
 		p.StdErr, p.Low, p.High, p.P = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		return p
 	}
-	student := distuv.StudentsT{Sigma: 1, Nu: float64(p.Groups() - 1)}
 	byStock, byDate := p.jackknife(stocks), p.jackknife(dates)
 	p.StdErr = math.Sqrt(max(byStock+byDate-p.jackknife(pairs), byStock, byDate))
-	half := student.Quantile(0.975) * p.StdErr
-	p.Low, p.High, p.P = p.Mean-half, p.Mean+half, 1
-	if p.Mean != 0 {
-		p.P = 2 * student.Survival(math.Abs(p.Mean)/p.StdErr)
-	}
+	half := p.student().Quantile(0.975) * p.StdErr
+	p.Low, p.High, p.P = p.Mean-half, p.Mean+half, p.Against(0)
 	return p
+}
+
+// Against returns the two-sided p-value of a mean equal to the threshold, by the law that gave the interval.
+func (p Pooled) Against(threshold float64) float64 {
+	switch {
+	case math.IsNaN(p.StdErr):
+		return math.NaN()
+	case p.Mean == threshold:
+		return 1
+	}
+	return 2 * p.student().Survival(math.Abs(p.Mean-threshold)/p.StdErr)
+}
+
+func (p Pooled) student() distuv.StudentsT {
+	return distuv.StudentsT{Sigma: 1, Nu: float64(p.Groups() - 1)}
 }
 
 // jackknife returns the variance of the mean from leaving out each cluster, and 0 if there is only one.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io"
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
@@ -58,28 +57,6 @@ func WriteCSV(w io.Writer, results *study.Results) error {
 		}
 	}
 	return out.Flush()
-}
-
-// Mean returns the mean of each statistic over the days that have it.
-func Mean(results *study.Results) dataframe.DataFrame {
-	width := len(analysis.DailyValueNames())
-	sums, counts := make([]float64, width), make([]float64, width)
-	for row, err := range Rows(results) {
-		if err != nil {
-			return tablefile.Failed(err)
-		}
-		for j, v := range row.Values {
-			if !math.IsNaN(float64(v)) {
-				sums[j] += float64(v)
-				counts[j]++
-			}
-		}
-	}
-	means := []any{"mean", ""}
-	for j, sum := range sums {
-		means = append(means, sum/counts[j])
-	}
-	return tablefile.FromRows(analysis.DailyColumns(), means)
 }
 
 // Figure draws the daily table across days.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -52,8 +53,17 @@ func Table(records []Record) dataframe.DataFrame {
 	return dataframe.New(columns...)
 }
 
-// PoolTable returns a row for each column of floats in a table like Table's, with its pooled mean.
+// PoolTable returns a row for each column of floats in a table like Table's, with its pooled mean and its median.
 func PoolTable(byDay dataframe.DataFrame) dataframe.DataFrame {
+	pooled := PoolAgainst(byDay, 0)
+	if pooled.Err != nil {
+		return pooled
+	}
+	return pooled.Drop("p_value")
+}
+
+// PoolAgainst is PoolTable with a last column for the p-value of a mean equal to the threshold.
+func PoolAgainst(byDay dataframe.DataFrame, threshold float64) dataframe.DataFrame {
 	names := byDay.Select([]string{"source", "date", "symbol"})
 	if names.Err != nil {
 		return names
@@ -67,15 +77,13 @@ func PoolTable(byDay dataframe.DataFrame) dataframe.DataFrame {
 		if byDay.Types()[j] != series.Float {
 			continue
 		}
-		for i, value := range byDay.Col(name).Float() {
+		values := byDay.Col(name).Float()
+		for i, value := range values {
 			days[i].Value = value
 		}
-		analysis, p := "", Pool(name, days)
-		if k := slices.IndexFunc(All, func(a Analysis) bool { return slices.Contains(a.Columns, name) }); k >= 0 {
-			analysis = All[k].Name
-		}
-		means = append(means, []any{analysis, name, p.Mean, p.Low, p.High, p.StdErr, p.Days, p.Stocks, p.Dates})
+		p := Pool(name, days, threshold)
+		median := stats.Median(slices.DeleteFunc(values, func(v float64) bool { return math.IsInf(v, 0) })) // of the same days as the mean
+		means = append(means, []any{analysisOf(name), name, p.Mean, p.Low, p.High, p.StdErr, p.Days, p.Stocks, p.Dates, median, p.P})
 	}
-	header := []string{"analysis", "statistic", "mean", "low", "high", "std_err", "days", "stocks", "dates"}
-	return tablefile.FromRows(header, means...)
+	return tablefile.FromRows(strings.Fields("analysis statistic mean low high std_err days stocks dates median p_value"), means...)
 }
