@@ -36,7 +36,7 @@ func Pool(statistic string, days []stats.DailyValue, threshold float64) stats.Po
 	if math.IsNaN(p.StdErr) {
 		return p
 	}
-	if isIndicator(statistic, days) {
+	if isIndicator(statistic, days, p.Mean) {
 		p.Low, p.High, p.P = asShare(p, threshold)
 		return p
 	}
@@ -52,10 +52,11 @@ func Pool(statistic string, days []stats.DailyValue, threshold float64) stats.Po
 	return p
 }
 
-// isIndicator knows a user's own indicator by its values. One of the analyses' other statistics may be 0 every day by chance.
-func isIndicator(statistic string, days []stats.DailyValue) bool {
+// isIndicator knows a user's own indicator by its having both values, and no other.
+func isIndicator(statistic string, days []stats.DailyValue, mean float64) bool {
 	other := func(d stats.DailyValue) bool { return d.Value != 0 && d.Value != 1 && !math.IsNaN(d.Value) }
-	return !slices.ContainsFunc(days, other) && (slices.Contains(indicators, statistic) || analysisOf(statistic) == "")
+	own := analysisOf(statistic) == "" && mean > 0 && mean < 1
+	return (own || slices.Contains(indicators, statistic)) && !slices.ContainsFunc(days, other)
 }
 
 // analysisOf returns the name of the analysis that has a statistic, or "" if none has.

@@ -36,10 +36,10 @@ func TestAnIntervalHoldsOnlyPossibleValues(t *testing.T) {
 		{"fill_chance", []float64{0.4, 0.6}, 0, 1},
 		{"flattened_kou", []float64{0.4, 0.6}, 0, 1},
 		{"side_gap_with_drift", []float64{-0.4, -0.6}, -1, 0.770620},
-		// A user's own column is a share of days if it holds only 1 and 0.
+		// A user's own column is a share of days if it holds both 1 and 0, and nothing else.
 		{"mine", []float64{1, 1, 1, 1, 0, 1}, 0.358765, 0.995789},
 		{"mine", []float64{0.4, 0.6}, -0.770620, 1.770620},
-		{"fill_less_touch", []float64{0, 0}, 0, 0},
+		{"mine", []float64{0, 0}, 0, 0},
 	} {
 		p := Pool(c.statistic, independent(c.values...), 0)
 		if !(math.Abs(p.Low-c.low) < 1e-6 && math.Abs(p.High-c.high) < 1e-6) {
