@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"image/color"
-	"maps"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 
@@ -21,7 +19,7 @@ func figures(outcomes []outcome) map[string]*chart.Figure {
 	for name, own := range panels {
 		columns := 2 + len(own)%2
 		f := chart.Grid("", columns, own...).Of("Dots: each stock's mean. Black: the mean of all days, with its 95% interval. " +
-			"Dashes: the threshold. The controls are synthetic.")
+			"Dashes: the threshold. Only green is real.")
 		f.Width, f.Height = 8*vg.Inch, vg.Length(0.3+2.3*float64(len(own)/columns))*vg.Inch
 		all[name] = f
 	}
@@ -40,19 +38,21 @@ var axisLabels = map[string]string{
 	"variance_gain": "variance: QLIKE gain", "variance_gain_others": "the same, on other stocks",
 	"move_gain": "large moves: Brier gain", "move_gain_others": "the same, on other stocks",
 	"has_rate": "share of days with a rate", "unequal_z": "score against equilibrium", "fill_less_touch": "P(fill) − P(touch)",
+	"drift_gain_30s": "30 s: gain in R²", "drift_gain_alone": "the same, on other stocks",
+	"drift_gain_120s": "2 min: gain in R²", "drift_gain_600s": "10 min: gain in R²",
+	"touch_drift_gain": "touch: Brier gain", "steadiness_drift_gain": "fall in ln variation of r", "gap_drift_gain": "fall in the sides' gap in ln r",
 }
 
 // draw sets the real days beside the controls.
 func (o outcome) draw(number int) *chart.Figure {
-	names, findings := []string{"real", o.negative.name}, []finding{o.real, o.inNegative}
+	names, findings, colors := []string{"real"}, []finding{o.real}, []color.Color{chart.Green}
+	for _, m := range o.controls() {
+		names, findings, colors = append(names, m.name), append(findings, o.in[m]), append(colors, chart.Sky)
+	}
 	if o.positive != nil {
-		names, findings = append(names, o.positive.name), append(findings, o.inPositive)
+		colors[len(colors)-1] = chart.Amber
 	}
-	thresholds := []float64{o.threshold}
-	if o.effect == outside {
-		thresholds = append(thresholds, -o.threshold)
-	}
-	series := []chart.Series{chart.Horizontal("", thresholds...).In(chart.Mid)}
+	series := []chart.Series{chart.Horizontal("", o.thresholds()...).In(chart.Mid)}
 	for k, f := range findings {
 		at, means := float64(k), meansByStock(f.values)
 		x := make([]float64, len(means))
@@ -60,21 +60,10 @@ func (o outcome) draw(number int) *chart.Figure {
 			x[j] = at - 0.35 + 0.35*float64(j)/float64(len(x))
 		}
 		series = append(series,
-			chart.Marks("", x, means, chart.Circle).In([]color.Color{chart.Green, chart.Sky, chart.Amber}[k]),
+			chart.Marks("", x, means, chart.Circle).In(colors[k]),
 			chart.Line("", []float64{at + 0.15, at + 0.15}, []float64{f.low, f.high}).In(chart.Black).Width(1.5),
 			chart.Marks("", []float64{at + 0.15}, []float64{f.mean}, chart.Square).In(chart.Black))
 	}
 	title := fmt.Sprintf("Test %d: %s", number, o.verdict())
 	return chart.New(chart.Axes{Title: title, X: chart.Axis{Names: names}, Y: chart.Axis{Label: axisLabels[o.statistic]}}, series...)
-}
-
-func meansByStock(all []value) (means []float64) {
-	byStock := map[string][]value{}
-	for _, v := range all {
-		byStock[v.stock] = append(byStock[v.stock], v)
-	}
-	for _, stock := range slices.Sorted(maps.Keys(byStock)) {
-		means = append(means, pool("mean", byStock[stock]).mean)
-	}
-	return means
 }

@@ -7,7 +7,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"slices"
 )
 
 func main() {
@@ -34,16 +33,19 @@ func run(stocks, folder, page string) error {
 	}
 	orders, errOrders := namedDays(orderDays, folder)
 	others, errOthers := namedDays(otherDays, folder)
-	if err := cmp.Or(errOrders, errOthers); err != nil {
+	local, errLocal := daysIn(folder)
+	if err := cmp.Or(errOrders, errOthers, errLocal); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Analysing %d real days, and then the controls. That takes some minutes.\n", len(ofStocks)+len(orders)+len(others))
+	fmt.Fprintf(os.Stderr, "Analysing %d real days, and then the controls. That takes some minutes.\n", len(ofStocks)+len(orders)+len(others)+len(local))
 	var r results
-	var errs [4]error
+	var errs [6]error
 	r.stocks, errs[0] = analyse(ofStocks, ofBooks...)
 	r.orders, errs[1] = analyse(orders, ofOrders...)
 	r.others, errs[2] = analyse(others, ofBooks...)
-	r.controls, errs[3] = controls()
+	r.unseen, errs[3] = analyse(unseenStocks(others, orders), ofUnseen...)
+	r.local, errs[4] = analyse(local, "drift-short", "drift-skill")
+	r.controls, errs[5] = controls(ofStocks)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
@@ -52,19 +54,27 @@ func run(stocks, folder, page string) error {
 
 // results are all the statistics of a run.
 type results struct {
-	stocks, orders, others panel
-	controls               map[*market]panel
+	stocks, orders, others, unseen, local panel
+	controls                              map[*market]panel
 }
 
 // real returns a statistic of the days on which it is tested.
 func (r results) real(statistic string) []value {
-	return slices.Concat(r.stocks.values[statistic], r.orders.values[statistic])
+	for _, p := range []panel{r.stocks, r.orders, r.unseen} {
+		if values := p.values[statistic]; values != nil {
+			return values
+		}
+	}
+	return nil
 }
 
 func (r results) outcomes() (outcomes []outcome) {
 	for _, t := range protocol {
-		in := func(m *market) finding { return t.find(r.controls[m].values[t.statistic]) }
-		outcomes = append(outcomes, outcome{t, t.find(r.real(t.statistic)), in(t.negative), in(t.positive)})
+		o := outcome{test: t, real: t.find(r.real(t.statistic)), in: map[*market]finding{}}
+		for _, m := range t.controls() {
+			o.in[m] = t.find(r.controls[m].values[t.statistic])
+		}
+		outcomes = append(outcomes, o)
 	}
 	correct(outcomes)
 	return outcomes

@@ -42,30 +42,72 @@ var (
 	lopsided  = &market{name: "lopsided", lopsided: true}
 	balanced  = &market{name: "balanced", orders: true}
 	crowded   = &market{name: "crowded", orders: true, crowding: 2}
+	// This one is not simulated, but made of the real stocks by scramble.
+	scrambled = &market{name: "scrambled"}
 )
 
 // controls simulates every market that the tests name, and runs the analyses that they need of it.
-func controls() (map[*market]panel, error) {
+func controls(stocks []day) (map[*market]panel, error) {
 	wanted := map[*market][]string{}
 	for _, t := range protocol {
-		for _, m := range []*market{t.negative, t.positive} {
-			if m != nil && !slices.Contains(wanted[m], t.analysis) {
+		for _, m := range t.controls() {
+			if !slices.Contains(wanted[m], t.analysis) {
 				wanted[m] = append(wanted[m], t.analysis)
 			}
 		}
 	}
 	panels := map[*market]panel{}
 	for m, names := range wanted {
-		stocks, dates := 10, 40
-		if m.orders {
-			stocks, dates = 20, 1 // like most of the real days of orders, they share a date
-		}
 		var err error
-		if panels[m], err = m.simulate(stocks, dates, names...); err != nil {
+		if panels[m], err = m.run(stocks, names...); err != nil {
 			return nil, fmt.Errorf("the %s market: %w", m.name, err)
 		}
 	}
 	return panels, nil
+}
+
+func (m *market) run(stocks []day, analyses ...string) (panel, error) {
+	switch {
+	case m.orders:
+		return m.simulate(20, 1, analyses...) // like most of the real days of orders, they share a date
+	case m != scrambled:
+		return m.simulate(10, 40, analyses...)
+	}
+	days := slices.Clone(stocks)
+	for i, d := range days {
+		var err error
+		if days[i].data, err = lobnb.FromSnapshots(d.stock, scramble(d.data, uint64(i)), stockHours); err != nil {
+			return panel{}, err
+		}
+	}
+	return analyse(days, analyses...)
+}
+
+// scramble gives each move of a day's mid a random sign, and carries the whole book along. The sizes,
+// spreads and volatility stay real, but nothing can foretell the direction unless it sees the future.
+func scramble(d *lobnb.Day, seed uint64) iter.Seq2[book.Snapshot, error] {
+	return func(yield func(book.Snapshot, error) bool) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		shift, before := 0.0, math.NaN()
+		for s, err := range d.Snapshots() {
+			if s = s.Clone(); s.Usable() {
+				if move := s.Mid() - before; !math.IsNaN(move) && rng.IntN(2) == 0 {
+					shift -= 2 * move
+				}
+				before = s.Mid()
+			}
+			for _, levels := range [][]book.Level{s.Bids, s.Asks} {
+				for k := range levels {
+					if !levels[k].Empty() {
+						levels[k].Price = math.Round((levels[k].Price+shift)*1e6) / 1e6 // so that equal prices stay equal
+					}
+				}
+			}
+			if !yield(s, err) {
+				return
+			}
+		}
+	}
 }
 
 // simulate analyses so many stocks and dates. The days are independent, and their dates only put them in order.

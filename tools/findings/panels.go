@@ -24,17 +24,26 @@ type value struct {
 
 // panel is the statistics of many days.
 type panel struct {
-	names  []string // in the order of a study's columns
 	values map[string][]value
 }
 
-// analyses are in the order of a study's columns. The last two are for the order-by-order days.
-var analyses = strings.Fields("smoothness power-law start sides regressions book jumps models touch future impatience fills")
+// These are the analyses of any book, of the order-by-order days, and of the stocks that check the drift.
+var (
+	ofBooks  = strings.Fields("smoothness power-law start sides regressions book jumps depths models touch future drift-short drift-skill drift-in-model")
+	ofOrders = strings.Fields("impatience fills")
+	ofUnseen = strings.Fields("drift-short drift-skill drift-alone")
+)
 
-var ofBooks, ofOrders = analyses[:10], analyses[10:]
+// ownAnalysis is one that a study lacks. It is given one stock's days, in order.
+type ownAnalysis func(stock []day, record func(d day, statistic string, x float64)) error
+
+var ownAnalyses = map[string]ownAnalysis{
+	"depths": byDepth, "drift-short": driftSkill(shortHorizons), "drift-skill": driftSkill(testedHorizons),
+	"drift-alone": driftAlone, "drift-in-model": driftInModel,
+}
 
 // slow are the analyses that take most of the time. They are run on two dates in a row out of every eight.
-var slow = []string{"jumps", "models", "touch"}
+var slow = []string{"jumps", "depths", "models", "touch"}
 
 // analyse runs some analyses on the days.
 func analyse(days []day, wanted ...string) (panel, error) {
@@ -62,6 +71,9 @@ func analyse(days []day, wanted ...string) (panel, error) {
 }
 
 func (p *panel) run(analysis string, days []day) error {
+	if own := ownAnalyses[analysis]; own != nil {
+		return p.runOwn(own, days)
+	}
 	var data []*lobnb.Day
 	for _, d := range days {
 		data = append(data, d.data)
@@ -75,26 +87,61 @@ func (p *panel) run(analysis string, days []day) error {
 	return table.Err
 }
 
-func (p *panel) add(statistic string, v value) {
-	if p.values[statistic] == nil {
-		p.names = append(p.names, statistic)
+func (p *panel) runOwn(analysis ownAnalysis, days []day) error {
+	for len(days) > 0 {
+		n := 1
+		for n < len(days) && days[n].stock == days[0].stock {
+			n++
+		}
+		if err := analysis(days[:n], func(d day, statistic string, x float64) { p.add(statistic, value{d.stock, d.date, x}) }); err != nil {
+			return err
+		}
+		days = days[n:]
 	}
+	return nil
+}
+
+func (p *panel) add(statistic string, v value) {
 	p.values[statistic] = append(p.values[statistic], v)
 }
 
-// pooled is a row of lobnb.Pool.
-type pooled struct {
-	mean, low, high, stdErr float64
-	days, stocks, dates     int
+// of returns a statistic of a stock's first day that has it, or NaN.
+func (p panel) of(stock, statistic string) float64 {
+	if i := slices.IndexFunc(p.values[statistic], func(v value) bool { return v.stock == stock }); i >= 0 {
+		return p.values[statistic][i].x
+	}
+	return math.NaN()
 }
 
-func pool(statistic string, values []value) pooled {
+// pooled is a row of lobnb.PoolAgainst.
+type pooled struct {
+	mean, low, high, p float64
+	days               int
+}
+
+func pool(statistic string, values []value) pooled { return poolAgainst(statistic, values, 0) }
+
+func poolAgainst(statistic string, values []value, threshold float64) pooled {
 	table := lobnb.NewTable("source", "date", "symbol", statistic)
 	// A last day without a value changes nothing, and gives even an empty table its types.
 	for _, v := range append(slices.Clip(values), value{x: math.NaN()}) {
 		table.Add(v.stock, v.date, "", v.x)
 	}
-	row := lobnb.Pool(table.Frame())
+	row := lobnb.PoolAgainst(table.Frame(), threshold)
 	cell := func(name string) float64 { return row.Col(name).Float()[0] }
-	return pooled{cell("mean"), cell("low"), cell("high"), cell("std_err"), int(cell("days")), int(cell("stocks")), int(cell("dates"))}
+	return pooled{cell("mean"), cell("low"), cell("high"), cell("p_value"), int(cell("days"))}
+}
+
+// meansByStock leaves out the stocks that have no value.
+func meansByStock(all []value) (means []float64) {
+	byStock := map[string][]value{}
+	for _, v := range all {
+		byStock[v.stock] = append(byStock[v.stock], v)
+	}
+	for _, stock := range slices.Sorted(maps.Keys(byStock)) {
+		if p := pool("mean", byStock[stock]); p.days > 0 {
+			means = append(means, p.mean)
+		}
+	}
+	return means
 }

@@ -3,9 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-lob/lobnb/datasets"
@@ -14,6 +18,8 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 )
+
+var stockHours = lobnb.Hours("09:40-11:20,13:10-14:50")
 
 // stockDays reads the file of each stock in a folder, and returns each of its dates.
 func stockDays(folder string) (days []day, err error) {
@@ -31,7 +37,7 @@ func stockDays(folder string) (days []day, err error) {
 	return days, nil
 }
 
-// datesOf samples each date of a file. The days keep no snapshots, which only fills would need.
+// datesOf samples each date of a file. The days keep their snapshots, so that they can be read again.
 func datesOf(file string) (days []day, err error) {
 	r, err := feed.Open(file, feed.Options{})
 	if err != nil {
@@ -39,19 +45,25 @@ func datesOf(file string) (days []day, err error) {
 	}
 	defer func() { _ = r.Close() }() // it was only read
 	for more := r.Next(); more; {
-		first := r.Snapshot()
-		d := day{stock: filepath.Base(file), date: first.Time.Format(time.DateOnly), number: len(days)}
+		var snapshots []book.Snapshot
+		for date := r.Snapshot().Date(); more && r.Snapshot().Date() == date; more = r.Next() {
+			snapshots = append(snapshots, r.Snapshot().Clone())
+		}
+		d := day{stock: filepath.Base(file), date: snapshots[0].Time.Format(time.DateOnly), number: len(days)}
 		d.data, err = lobnb.FromSnapshots(d.stock, func(yield func(book.Snapshot, error) bool) {
-			for more && r.Snapshot().Date() == first.Date() && yield(r.Snapshot(), nil) {
-				more = r.Next()
+			for _, s := range snapshots {
+				if !yield(s, nil) {
+					return
+				}
 			}
-		}, lobnb.Hours("09:40-11:20,13:10-14:50"))
+		}, stockHours)
 		if err != nil {
 			return nil, err
 		}
 		days = append(days, d)
 	}
-	return days, r.Err()
+	// A stock that stays at its price limit all day has no samples.
+	return slices.DeleteFunc(days, func(d day) bool { return len(d.data.Samples()) == 0 }), r.Err()
 }
 
 // namedDay is a day of the catalogue, with the names of its files in a folder of local copies.
@@ -75,6 +87,45 @@ var orderDays = []namedDay{
 	{"sse-600961-20230711-orders", fiveOrders, fiveTrades},
 	{"sse-601825-20230711-orders", fiveOrders, fiveTrades},
 	{"sse-605580-20230711-orders", fiveOrders, fiveTrades},
+}
+
+// unseenStocks returns the Chinese days that played no part in choosing the drift's inputs, each under its stock's code.
+// The first day of orders is left out, since it is one of the others too.
+func unseenStocks(others, orders []day) (days []day) {
+	for _, d := range slices.Concat(others, orders[1:]) {
+		if code := chineseCode(d.stock); code != "" {
+			days = append(days, day{stock: code, data: d.data})
+		}
+	}
+	return days
+}
+
+// chineseCode returns the stock's code in a name of the catalogue, or "" for a day of another market.
+func chineseCode(name string) string {
+	if parts := strings.Split(name, "-"); parts[0] == "sse" || parts[0] == "szse" {
+		return parts[1]
+	}
+	return ""
+}
+
+// localDays are not in the catalogue, so they are used only if the folder has them, and only for the drift.
+var localDays = []struct{ name, file, hours string }{
+	{"gazp-20170424", "moex/GAZP.2017-04-24.Quotes.qsh", "10:00-18:40"},
+	{"esh4-20231225", "databento/esh4-glbx-mdp3-20231225.mbo.dbn.zst", "23:00-23:59"},
+}
+
+func daysIn(folder string) (days []day, err error) {
+	for _, l := range localDays {
+		data, err := lobnb.Open(filepath.Join(folder, l.file), lobnb.Hours(l.hours))
+		if errors.Is(err, fs.ErrNotExist) {
+			fmt.Fprintf(os.Stderr, "The page will lack %s, since the folder of -days has no %s.\n", l.name, l.file)
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		days = append(days, day{stock: l.name, data: data})
+	}
+	return days, nil
 }
 
 // namedDays opens each day from the folder, or else from the catalogue.
