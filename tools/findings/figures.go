@@ -19,8 +19,8 @@ func figures(outcomes []outcome) map[string]*chart.Figure {
 	for name, own := range panels {
 		columns := 2 + len(own)%2
 		f := chart.Grid("", columns, own...).Of("Dots: each stock's mean. Black: the mean of all days, with its 95% interval. " +
-			"Dashes: the threshold. Only green is real.")
-		f.Width, f.Height = 8*vg.Inch, vg.Length(0.3+2.3*float64(len(own)/columns))*vg.Inch
+			"Dashes: the threshold. Green is real, and the rest are controls.")
+		f.Width, f.Height = vg.Length(2+3*columns)*vg.Inch, vg.Length(0.3+2.3*float64(len(own)/columns))*vg.Inch
 		all[name] = f
 	}
 	return all

@@ -34,7 +34,7 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 	page := readPage(t)
 	for i, s := range protocol {
 		days := r.others.values[s.statistic]
-		if len(days) == 0 || math.IsNaN(days[0].x) {
+		if len(days) == 0 || math.IsNaN(days[0].x) || s.hasOwnTable() {
 			continue
 		}
 		// That day is the second of the page's table.
@@ -42,6 +42,14 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 		if cells := strings.SplitN(row, "|", 3); len(cells) < 3 || strings.TrimSpace(cells[1]) != number(days[0].x) {
 			t.Errorf("the page does not give %s as %s for %s", s.statistic, number(days[0].x), days[0].stock)
 		}
+	}
+	// The study's statistic reads six levels, so the table of depths must agree with it there.
+	const day = "sse-600519-20230201"
+	if got, want := r.others.of(day, atDepth(6)), r.others.of(day, "book_jump_ratio"); !(math.Abs(got-want) < 0.01) {
+		t.Errorf("the ratio of jumps at six levels is %v, and the study's %v", got, want)
+	}
+	if _, row, _ := strings.Cut(r.depthTable(), "| "+day); row == "" || !strings.Contains(page, day+row) {
+		t.Errorf("the page does not give the ratios of jumps as %s", row)
 	}
 	// An independent replay gives this day of orders an r of 0.22, and the chances 0.828 of a fill and 0.703 of a touch.
 	for statistic, want := range map[string]float64{"measured_r": 0.22, "fill_chance": 0.828, "touch_chance": 0.703} {
@@ -60,7 +68,7 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 		t.Fatal(err)
 	}
 	text, _ := os.ReadFile(copied)
-	if want := fmt.Sprintf("The other %d cannot tell.", len(protocol)); !strings.Contains(string(text), want) {
+	if strings.Count(string(text), "| **cannot tell** |") != len(protocol) {
 		t.Errorf("without controls there is a verdict:\n%s", text)
 	}
 	images, _ := filepath.Glob(filepath.Join(filepath.Dir(copied), "images", "*"))
@@ -77,7 +85,7 @@ func TestASliceOfTheRunAgreesWithThePage(t *testing.T) {
 func TestThePageHasEveryTest(t *testing.T) {
 	page := readPage(t)
 	for i, s := range protocol {
-		if !strings.Contains(page, fmt.Sprintf("| %d | [%s](#%s) | Is %s", i+1, s.claim, s.figure, s.about)) {
+		if !strings.Contains(page, fmt.Sprintf("| %d | [%s](#%s) |", i+1, s.claim, s.figure)) || !strings.Contains(page, s.about) {
 			t.Errorf("docs/findings.md lacks %q; make it again", s.claim)
 		}
 	}

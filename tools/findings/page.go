@@ -74,7 +74,7 @@ func (o outcome) controlCell(m *market) string {
 	if m == nil {
 		return ""
 	}
-	cell := m.name + " " + number(o.in[m].mean)
+	cell := m.name + " " + number(math.Round(o.in[m].mean*1e4)/1e4+0) // Adding 0 turns −0 into 0.
 	if !o.passes(m) {
 		return "**" + cell + "**"
 	}
@@ -87,9 +87,9 @@ var quoted = strings.Fields(`side_gap_with_drift change_t has_jumps_one_sigma fl
 	drift_over_half_spread touch_brier_of_paper touch_drift_gain_over_paper steadiness_drift_gain_over_paper gap_drift_gain_over_paper`)
 
 func (r results) meanTable() string {
-	rows := [][]string{{"statistic", "real days", "plain market"}}
+	rows := [][]string{{"statistic", "real days"}}
 	for _, name := range quoted {
-		rows = append(rows, []string{"`" + name + "`", interval(pool(name, r.real(name))), interval(pool(name, r.controls[plain].values[name]))})
+		rows = append(rows, []string{"`" + name + "`", interval(pool(name, r.real(name)))})
 	}
 	return markdown(rows)
 }
@@ -125,7 +125,7 @@ func (r results) horizonTable() string {
 
 // depthTable has the book's mean jump over the price's, at each depth. For several days it is their geometric mean.
 func (r results) depthTable() string {
-	rows := [][]string{{"levels a side"}, {"the ten stocks"}}
+	rows := [][]string{{"the book's jump over the price's, with so many levels a side"}, {"the ten stocks"}}
 	for _, n := range depths {
 		p := pool(atDepth(n), r.real(atDepth(n)))
 		p.mean, p.low, p.high = math.Exp(p.mean), math.Exp(p.low), math.Exp(p.high)
@@ -141,6 +141,10 @@ func (r results) depthTable() string {
 	return markdown(rows)
 }
 
+func (t test) hasOwnTable() bool {
+	return t.analysis == "drift-skill" || t.statistic == "book_jump_ratio"
+}
+
 // otherTable has the tested statistics of the days that belong to no panel.
 func (r results) otherTable() string {
 	rows := [][]string{{"test"}}
@@ -152,7 +156,7 @@ func (r results) otherTable() string {
 		for _, v := range days {
 			row = append(row, number(v.x))
 		}
-		if pool(t.statistic, days).days > 0 {
+		if pool(t.statistic, days).days > 0 && !t.hasOwnTable() {
 			rows = append(rows, row)
 		}
 	}

@@ -131,6 +131,9 @@ func TestControlsHaveTheirKnownTruth(t *testing.T) {
 		{informed, "regressions", "rate_predicts", 10, 4, 0.15, 1},
 		{plain, "future", "variance_gain_others", 10, 4, -0.05, 0.005},
 		{informed, "future", "variance_gain_others", 10, 4, 0.05, math.Inf(1)},
+		{plain, "drift-skill", "drift_gain_30s", 2, 4, -0.01, 0.005},
+		{informed, "drift-skill", "drift_gain_30s", 2, 4, 0.05, 0.5},
+		{informed, "drift-in-model", "touch_drift_gain", 2, 4, 0.005, 0.1},
 		{plain, "fills", "fill_less_touch", 2, 1, 0, 0},
 		{balanced, "fills", "fill_less_touch", 1, 1, 0.1, 1},
 		{balanced, "impatience", "measured_r", 3, 1, 0.7, 1.4},
@@ -140,5 +143,22 @@ func TestControlsHaveTheirKnownTruth(t *testing.T) {
 		if mean := pool(c.statistic, p.values[c.statistic]).mean; err != nil || !(mean >= c.low && mean <= c.high) {
 			t.Errorf("%s in the %s market is %v, want %v to %v; error %v", c.statistic, c.market.name, mean, c.low, c.high, err)
 		}
+	}
+}
+
+func TestScramblingKeepsTheBooksAndHidesTheDirection(t *testing.T) {
+	var stock []day
+	for date := range 4 {
+		stock = append(stock, day{"0", fmt.Sprint(date), date, lobnb.Must(informed.open(0, date))})
+	}
+	whole, mixed := stock[0].data.Samples(), lobnb.Must(lobnb.FromSnapshots("", scramble(stock[0].data, 1))).Samples()
+	for i, s := range whole {
+		if math.Abs(s.Spread()-mixed[i].Spread()) > 1e-5 || s.Bids[2].Size != mixed[i].Bids[2].Size {
+			t.Fatalf("%v became %v", s, mixed[i])
+		}
+	}
+	p := lobnb.Must(scrambled.run(stock, "drift-skill"))
+	if gain := pool("gain", p.values["drift_gain_30s"]); gain.days != 2 || !(math.Abs(gain.mean) < 0.005) {
+		t.Errorf("the scrambled days give %+v", gain)
 	}
 }
