@@ -39,6 +39,7 @@ var functions = map[string]any{
 	"ParseOption": lobnb.ParseOption, "Include": lobnb.Include, "BookDrift": lobnb.BookDrift, "LearnFrom": lobnb.LearnFrom,
 	"DefaultOptions": lobnb.DefaultOptions, "OpenDefaultOr": lobnb.OpenDefaultOr, "Equilibrium": lobnb.Equilibrium, "ReadTrades": lobnb.ReadTrades,
 	"Hyper": lobnb.Hyper, "Regime": lobnb.Regime, "AnalyzeDays": lobnb.AnalyzeDays, "Pool": lobnb.Pool, "ReadOrders": lobnb.ReadOrders,
+	"MedianRow": lobnb.MedianRow, "PoolAgainst": lobnb.PoolAgainst,
 }
 
 func TestEveryExportedFunctionAndTypeIsTriedWithMistakes(t *testing.T) {

@@ -19,6 +19,7 @@ import (
 const (
 	Table  = "daily.csv"
 	Mean   = "mean.csv"
+	Median = "median.csv"
 	Figure = "daily.png"
 	// Only a study with analyses has these two.
 	Analyses = "daily-analyses.csv"
@@ -35,7 +36,7 @@ const (
 )
 
 var (
-	published = []string{indexName, Table, Mean, Figure, Analyses, Pooled}
+	published = []string{indexName, Table, Mean, Median, Figure, Analyses, Pooled}
 	ownNames  = append([]string{manifestName, daysFolder, slurmFolder}, published...)
 )
 
@@ -177,7 +178,7 @@ func (p Plan) begin() error {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = p.claimFolder()
 	}
-	if err != nil {
+	if err := cmp.Or(err, p.checkMedianIsOurs()); err != nil {
 		return err
 	}
 	if before.Results != nil && before.Results.Days > 0 {

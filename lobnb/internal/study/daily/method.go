@@ -115,7 +115,8 @@ func (m method) fit(src source.Origin, reading source.Reading, flow placed) (stu
 func (method) Publish(results *study.Results) error {
 	errTable := atomicfile.Write(filepath.Join(results.Dir, study.Table), func(w io.Writer) error { return WriteCSV(w, results) })
 	errMean := tablefile.Save(filepath.Join(results.Dir, study.Mean), Mean(results))
-	if err := errors.Join(errTable, errMean); err != nil || results.Days == 0 {
+	errMedian := tablefile.Save(filepath.Join(results.Dir, study.Median), Median(results))
+	if err := errors.Join(errTable, errMean, errMedian); err != nil || results.Days == 0 {
 		return err
 	}
 	if byDay := Analyses(results); !errors.Is(byDay.Err, ErrNoAnalyses) {
