@@ -38,8 +38,10 @@ func touchForecasts(d Subject, from int) (forecast.Question, []forecast.Forecast
 	distances := generic.Map([]float64{-6, -3, -1, 1, 3, 6}, func(z float64) float64 { return z * trained.Diffusion.Sigma })
 	later := d.Observations[from:]
 	return forecast.Question{Distances: distances, Horizon: d.Settings.Horizon, Rate: d.Settings.Rate}, []forecast.Forecaster{
-		func(i int) kou.Model { return kou.Model{Drift: later[i].Mean, Sigma: later[i].SD} },
-		func(i int) kou.Model { return dejd.Estimates[from+i].Model },
+		func(i int) kou.Model {
+			return d.Over(d.Settings.Horizon, from+i, kou.Model{Drift: later[i].Mean, Sigma: later[i].SD})
+		},
+		func(i int) kou.Model { return d.Over(d.Settings.Horizon, from+i, dejd.Estimates[from+i].Model) },
 		func(i int) kou.Model { return kou.Model{Sigma: later[i].SD} },
 		func(int) kou.Model { return trained.Diffusion },
 		func(int) kou.Model { return trained.Model },
