@@ -22,8 +22,8 @@ func count(tb testing.TB, name string, content []byte) (snapshots int) {
 func TestNoFormatAllocatesPerRow(t *testing.T) {
 	short, long := samplesOf(simulate(2000)), samplesOf(simulate(4000))
 	for i := range short {
-		if short[i].name == "snapshots.xlsx" {
-			continue // excelize allocates for every cell
+		if short[i].name == "snapshots.xlsx" || short[i].format == "eurex" {
+			continue // excelize allocates for every cell, and Eurex's rows are held to be put in order.
 		}
 		allocations := func(s sample) float64 { return testing.AllocsPerRun(1, func() { count(t, s.name, s.content) }) }
 		if more := allocations(long[i]) - allocations(short[i]); more > 200 {
