@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import polars
+
 from measure.commands import MARKET, RTS, TURNS, run
 from measure.common import DAY, Line, duration, median_by, missing, probe
 
@@ -42,9 +44,11 @@ def beside_samples() -> list[Line]:
 
 def week() -> list[Line]:
     """Take the peak memory of `watch` on a day and on a week, played as fast as it can go."""
-    peaks = []
-    for hours in 24, 168:
-        probe("market", MARKET, f"{hours}h")
+    probe("market", MARKET, "24h")
+    rows, times, peaks = polars.read_csv(MARKET), polars.col("ts_recv", "ts_event"), []
+    for days in 1, 7:
+        later = [rows.with_columns(times + k * 86_400 * 10**9) for k in range(days)]
+        polars.concat(later).write_csv(MARKET)
         peaks.append(run("watch", "--speed=1e9", MARKET)["bytes"] / 1e6)
     MARKET.unlink()
     day, whole = peaks
