@@ -114,6 +114,9 @@ func (v version) compareTables(where string, released, got [][]string) error {
 	if header[0] == "period" && v == "8703450" {
 		return compareCalmPeriods(released, got)
 	}
+	if header[0] == "analysis" { // The word "all" has come to stand for more analyses, whose rows go last.
+		got = got[:min(len(got), len(released))]
+	}
 	if len(got) != len(released) {
 		return fmt.Errorf("%d lines, but %d in the release", len(got), len(released))
 	}

@@ -30,6 +30,10 @@ var corrections = []struct {
 		"9b1f050", `/chance_|will-it-fill`, "chance saving best_price best_saving",
 		"The forecast of a fill ignored the traded volume, so that an order beyond all that traded had a good chance, and it priced crossing at ten levels.",
 	},
+	{
+		"9b1f050", `pooled-analyses\.csv`, "low high",
+		"An interval over a few days held values that its statistic cannot take.",
+	},
 }
 
 // anyRows frees a table's rows and their number. Its columns must still be the release's.
