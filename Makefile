@@ -82,7 +82,7 @@ compat: ## Check that what worked with each release still works
 	$(GOTEST) -tags=compat -count=1 -timeout=30m ./compat
 
 notebooks: data kernel ## Execute the notebooks into build/notebooks/
-	@test -n "$$ONLY" || rm -rf build/notebooks
+	@rm -rf build/notebooks # An earlier run's pages may show data that must not be passed on.
 	@$(JUPYTER) nbrun --only="$$ONLY" --out=build/notebooks notebooks
 
 outputs: ## Refresh the notebooks' committed outputs, on the synthetic day

@@ -167,21 +167,28 @@ function nearest(layer, distance) {
   return least < 12 ? best : -1;
 }
 
-// reading returns the lines of the note for a point of a panel.
+// under returns the point from which a line passes through a time, or −1 if it does not.
+function under(line, time) {
+  const i = line.X.findLastIndex((t) => t !== null && t < time);
+  return [line.Y[i], line.X[i + 1], line.Y[i + 1]].every((v) => typeof v === "number") && line.X[i + 1] > time ? i : -1;
+}
+
+// reading returns the lines of the note for a point of a panel. The first layer that is near the
+// pointer settles the time. A line that has no point then gives the one before, and says so.
 function reading(p, { x, y }, at) {
-  const lines = [];
-  let time = x.value(at.X);
-  for (const l of p.Layers.filter((l) => l.Y.length > 0)) {
-    const i = nearest(l, (i) => Math.hypot(x(l.X[i]) - at.X, l.Kind === "heat" ? y(l.Y[i]) - at.Y : 0));
+  const layers = p.Layers.filter((l) => l.Y.length > 0), lines = [];
+  const times = layers.map((l) => l.X[nearest(l, (i) => Math.abs(x(l.X[i]) - at.X))]);
+  const time = times.find((t) => t !== undefined) ?? x.value(at.X);
+  const clock = (t) => wallClock(p, t)[1].replace(/\.000$/, "");
+  for (const l of layers) {
+    let i = nearest(l, (i) => (l.X[i] !== time ? NaN : l.Kind === "heat" ? Math.abs(y(l.Y[i]) - at.Y) : 0));
+    if (i < 0 && l.Kind === "line") i = under(l, time);
     if (i < 0) continue;
-    if (lines.length === 0) time = l.X[i];
-    else if (l.X[i] !== time && l.Kind !== "line") continue;
-    const value = short(l.Y[i], Math.abs(l.Y[i]) < 10 ? 5 : 9);
+    const value = short(l.Y[i], Math.abs(l.Y[i]) < 10 ? 5 : 9) + (l.X[i] === time ? "" : ` (at ${clock(l.X[i])})`);
     if (l.Kind === "heat") lines.push(`${2 * l.Shade[i] < l.Shades.length ? "bid" : "ask"}: ${short(l.Size[i], 9)} at ${value}`);
     else lines.push(`${l.Name || (l.Right ? p.Right : p.Y).Label}: ${value}`);
   }
-  const [date, clock] = wallClock(p, time);
-  return [(p.Dated ? date + " " : "") + clock.replace(/\.000$/, ""), ...lines];
+  return [(p.Dated ? wallClock(p, time)[0] + " " : "") + clock(time), ...lines];
 }
 
 function zoomable(script, figure) {

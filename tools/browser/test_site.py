@@ -1,10 +1,32 @@
 """The static site, read from disk."""
 
+import csv
 import shutil
 import subprocess
 
 from conftest import ROOT, SCREENSHOTS
 from playwright.sync_api import expect
+
+
+def check_the_hover_against_the_samples(page):
+    command = ["go", "run", "./lobnb/cmd/lobnb", "samples", "synthetic", "--quiet"]
+    rows = csv.DictReader(subprocess.check_output(command, cwd=ROOT, text=True).splitlines())
+    mids = {row["time"]: float(row["mid"]) for row in rows}
+    for across in range(100, 600, 25):
+        for down in 80, 150, 220:
+            page.locator("canvas").hover(position={"x": across, "y": down})
+            time, *lines = page.get_by_role("tooltip").inner_text().splitlines()
+            assert float(dict(line.split(": ") for line in lines)["mid"]) == mids[time]
+
+
+def test_a_part_of_the_site_has_no_dead_links(page, tmp_path):
+    for name in "00-start.ipynb", "02-gbm.ipynb":
+        shutil.copy(ROOT / "notebooks" / name, tmp_path)
+    python = ("sh", ROOT / "tools/python.sh", "-m")
+    subprocess.run([*python, "nbrun.site", "--out", tmp_path, tmp_path], check=True)
+    page.goto((tmp_path / "index.html").as_uri())
+    links = page.locator("main a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
+    assert [link for link in links if not link.startswith("http")] == ["02-gbm.html"]
 
 
 def test_the_site_needs_no_network_and_no_server(page, tmp_path):
@@ -26,8 +48,7 @@ def test_the_site_needs_no_network_and_no_server(page, tmp_path):
         assert [text for text in prose if "$$" in text or "\\frac" in text] == [], path.name
 
     page.goto((site / "index.html").as_uri())
-    page.locator("canvas").hover(position={"x": 300, "y": 150})
-    expect(page.get_by_role("tooltip")).to_contain_text("mid: ")
+    check_the_hover_against_the_samples(page)
     page.get_by_role("link", name="The volatility smile").click()
     expect(page.locator("math mfrac").first).to_be_visible()
     for theme in ("light", "dark"):

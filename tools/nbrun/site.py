@@ -18,6 +18,8 @@ from nbrun.store import shorten_paths
 
 # Formulas are set aside first, or Markdown would read their * and _ as emphasis.
 CODE_OR_MATH = re.compile(r"(`+).+?\1|\$\$(.+?)\$\$|(?<!\\)\$(?!\s)([^$]+?)(?<!\s)\$", re.DOTALL)
+# A name such as ln, which would run into an argument that has no brackets.
+FUNCTION = re.compile(r"(?<!<msub>)(?<!<msup>)<mi>(ln|log|exp|min|max)</mi>(?=<m[^o])")
 PLACEHOLDER = re.compile("\ue000([0-9]+)\ue001")
 STYLE = Path(__file__).with_name("site.css")
 
@@ -25,10 +27,15 @@ STYLE = Path(__file__).with_name("site.css")
 class Prose(mistune.HTMLRenderer):
     """Markdown whose links lead to pages."""
 
+    def __init__(self, pages: set[str]) -> None:
+        """Take the names of the pages that the site has."""
+        super().__init__(escape=False)
+        self.pages = pages
+
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """Keep only the words of a link to a file that the site does not have."""
         url = re.sub(r"^([^/:]+)\.ipynb(#|$)", r"\1.html\2", url)
-        leads_somewhere = re.match(r"https?://|#|[^/:]+\.html", url)
+        leads_somewhere = re.match(r"https?://|#", url) or url.partition("#")[0] in self.pages
         return super().link(text, url, title) if leads_somewhere else text
 
 
@@ -60,6 +67,7 @@ def page(path: Path, everything: list[Path]) -> str:
         f"{html.escape(p.stem.replace('-', ' '))}</a>"
         for p in everything
     )
+    prose = Prose({f"{p.stem}.html" for p in everything})
     light, dark = (HtmlFormatter(style=name) for name in ("default", "github-dark"))
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -69,27 +77,28 @@ def page(path: Path, everything: list[Path]) -> str:
 @media (prefers-color-scheme: dark) {{ {dark.get_style_defs(".highlight")} }}
 {STYLE.read_text()}</style>
 <nav>{menu}</nav>
-<main>{"".join(map(_cell, cells))}</main></html>
+<main>{"".join(_cell(cell, prose) for cell in cells)}</main></html>
 """
 
 
-def _cell(cell: NotebookNode) -> str:
+def _cell(cell: NotebookNode, prose: Prose) -> str:
     if cell.cell_type != "code":
-        return _prose(cell.source)
+        return _prose(cell.source, prose)
     code: str = highlight(cell.source, get_lexer_by_name("go"), HtmlFormatter())
     return code + "".join(f'<div class="output">{_output(o)}</div>' for o in cell.outputs)
 
 
-def _prose(text: str) -> str:
+def _prose(text: str, prose: Prose) -> str:
     formulas: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
         if match[1]:
             return match[0]
-        formulas.append(convert(match[2] or match[3], display="block" if match[2] else "inline"))
+        formula = convert(match[2] or match[3], display="block" if match[2] else "inline")
+        formulas.append(FUNCTION.sub(r'\g<0><mspace width="0.167em"/>', formula))
         return f"\ue000{len(formulas) - 1}\ue001"
 
-    markdown = mistune.create_markdown(renderer=Prose(escape=False), plugins=["table"])
+    markdown = mistune.create_markdown(renderer=prose, plugins=["table"])
     rendered = str(markdown(CODE_OR_MATH.sub(set_aside, text)))
     return PLACEHOLDER.sub(lambda match: formulas[int(match[1])], rendered)
 

@@ -89,7 +89,7 @@ func Warnings(results *study.Results) []string {
 	}
 	worst := slices.MinFunc(carried, func(a, b int) int { return cmp.Compare(few[a], few[b]) })
 	c := columns[worst]
-	return []string{fmt.Sprintf("a few days carry the mean of %s, so go by the medians. Without the highest %s of %d, "+
+	return []string{fmt.Sprintf("a few days carry the mean of %s, so go by the medians. With %s of %d left out at the top, "+
 		"the mean of %s falls from %.3g to %.3g, and its median is %.3g. It is highest in %s, at %.3g",
 		strings.Join(names, ", "), phrase.Count(few[worst], "day"), len(c.values), analysis.DailyValueNames()[worst], mean(c.values),
 		mean(slices.Sorted(slices.Values(c.values))[:len(c.values)-few[worst]]), stats.Median(c.values), c.highestDay, c.highest)}
