@@ -2,6 +2,7 @@ package feed_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -69,4 +70,18 @@ func TestABadBlotterNamesItsFault(t *testing.T) {
 			t.Errorf("%q: got %q, want an error with %q", text, got, want)
 		}
 	}
+}
+
+func FuzzBlotter(f *testing.F) {
+	f.Add("id,time,side,price,size,cancel,type\na,10:00,buy,50.5,300,10:05,ioc\nb,09:45:30.25,sell,,1500,,\n")
+	f.Add("Date;Time;Qty;Limit;Symbol\r\n14.03.2024;10:00:00;-300;50,5;A\r\n")
+	f.Add(`{"time":1710410400000,"side":"bid","price":50.5,"size":300}` + "\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		b, err := feed.ReadBlotter(strings.NewReader(text), "mine.csv", feed.Options{})
+		for _, o := range b.Orders {
+			if err != nil || !(o.Size > 0) || !o.Side.Valid() || math.IsNaN(o.Price) != (o.Kind == "market") || math.IsInf(o.Price, 0) {
+				t.Errorf("it gives the order %+v, and the error %v", o, err)
+			}
+		}
+	})
 }
