@@ -38,7 +38,7 @@ help: ## Show this list
 	@echo '  ONLY="01 03"     run only the notebooks whose names start so'
 	@echo '  PACKAGES=...     test only some Go packages, such as ./lobnb/kou'
 	@echo '  LABFLAGS=...     pass options to JupyterLab, such as --no-browser'
-	@echo '  BENCHFLAGS=...   choose measurements, such as "read study"; --update puts them in docs/speed.md'
+	@echo '  BENCHFLAGS=...   choose measurements, such as "read study"; --update puts them in docs/results/speed.md'
 	@echo '  PLATFORMS=...    build only some archives, such as "linux/amd64 darwin/arm64"'
 	@echo '  PYTHON=PROGRAM   set up with another Python'
 

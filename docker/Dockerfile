@@ -1,5 +1,5 @@
 # JupyterLab with the lobnb kernel. Build it from the root of the checkout: see
-# docs/install.md.
+# docs/manual/install.md.
 FROM golang:1.26-bookworm
 
 # Debian keeps only the newest version of a package, so a pin would stop building.

@@ -20,7 +20,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
-// Backtest is what some strategies did on a day. See docs/backtest.md.
+// Backtest is what some strategies did on a day. See docs/method/backtest.md.
 type Backtest struct {
 	Result backtest.Result
 

@@ -14,7 +14,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
-// Drift is what the book says of the mid's next move, at each sample of a day. See docs/drift.md.
+// Drift is what the book says of the mid's next move, at each sample of a day. See docs/method/drift.md.
 type Drift struct {
 	// Forecasts has one for each sample, from earlier data alone.
 	Forecasts []drift.Forecast

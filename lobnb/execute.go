@@ -15,7 +15,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
-// Execution compares rules for working a large order. See docs/backtest.md.
+// Execution compares rules for working a large order. See docs/method/backtest.md.
 type Execution struct {
 	Comparison backtest.Comparison
 

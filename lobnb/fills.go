@@ -20,7 +20,7 @@ import (
 
 // Fills is what became of trial orders through a day. A trial order joins the back
 // of a queue, changes nothing in the market, and is never cancelled. Only price-time
-// priority is modelled. See docs/fills.md.
+// priority is modelled. See docs/method/fills.md.
 type Fills struct {
 	// Trials are in order of time, side and distance.
 	Trials []fill.Trial

@@ -19,7 +19,7 @@ import (
 
 // MeasuredRate is the impatience rate that a day's fills show: the r under which the
 // last place in every queue is worth most nearly the same. It needs no price model
-// and no starting value. See docs/impatience.md.
+// and no starting value. See docs/method/impatience.md.
 type MeasuredRate struct {
 	fill.Rates
 

@@ -13,7 +13,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/micro"
 )
 
-// Measures describes a day by the standard measures of market microstructure. See docs/measures.md.
+// Measures describes a day by the standard measures of market microstructure. See docs/method/measures.md.
 //
 // Each topic has a Table and a Figure. The topics are impact, spreads, signs, next-move,
 // microprice, depth, volatility and lifetimes. Lacks says if the data cannot show one.
@@ -77,7 +77,7 @@ func (m *Measures) Lacks(topic string) error {
 }
 
 // Table returns a topic's measures: by period for impact and spreads, and
-// otherwise by lag, imbalance, distance or interval. docs/measures.md lists the columns.
+// otherwise by lag, imbalance, distance or interval. docs/method/measures.md lists the columns.
 func (m *Measures) Table(topic string) dataframe.DataFrame {
 	return m.frame(func() dataframe.DataFrame { return m.described.Table(topic) })
 }

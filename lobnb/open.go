@@ -21,7 +21,7 @@ import (
 )
 
 // Open reads an order-book file and samples it. The format and compression are
-// told from the content: see docs/formats.md. A folder, a pattern such as "data/*.csv",
+// told from the content: see docs/reference/formats.md. A folder, a pattern such as "data/*.csv",
 // or several files given with Also, open as one series. The name "-" is standard input,
 // and "synthetic" or "synthetic:7" is the day of synth.FDAX with seed 1 or 7.
 // "equilibrium" or "equilibrium:7" is that of synth.InEquilibrium with r = 1.

@@ -358,7 +358,7 @@ func LearnFrom(earlier ...*Day) Option {
 
 // Analyses makes RunStudy run some analyses on each day, for Study.Analyses and Study.Pooled. They are smoothness,
 // power-law, start, sides, regressions, book, jumps, models, touch, future, impatience, fills, drift, measures and
-// execution, and "all" stands for every one. docs/studies.md describes them.
+// execution, and "all" stands for every one. docs/reference/studies.md describes them.
 func Analyses(names ...string) Option {
 	return checkedOption("Analyses", analysis.Analyses, func(s *settings) (err error) {
 		s.Analyses, err = evidence.Choose(names)

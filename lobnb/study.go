@@ -100,7 +100,7 @@ type Study struct{ results *study.Results }
 // already, from the same content and options, are not fitted again. It takes the
 // options of Open, and Steps, R0, U0 and Analyses. Long work shows its progress.
 //
-// The folder is described in docs/studies.md. A bad file does not stop the
+// The folder is described in docs/reference/studies.md. A bad file does not stop the
 // rest, and is no error: see Failures. It is an error only if every file fails in a
 // folder that has earlier results, which then stay as they were.
 func RunStudy(dir string, names []string, options ...Option) (*Study, error) {
@@ -212,7 +212,7 @@ func (s *Study) Warnings() []string {
 }
 
 // Analyses returns what the option Analyses asked for, with a row for each row of Frame. The columns
-// are source, date, symbol, and the statistics that docs/studies.md lists. A day that lacks one has NaN.
+// are source, date, symbol, and the statistics that docs/reference/studies.md lists. A day that lacks one has NaN.
 func (s *Study) Analyses() dataframe.DataFrame { return s.table(daily.Analyses) }
 
 // Pooled returns a row for each statistic of Analyses. The columns are analysis, statistic, its mean over the

@@ -1,1 +1,1 @@
-"""The method of docs/method.md, with its defaults, in pandas, NumPy and SciPy."""
+"""The method of docs/method/paper.md, with its defaults, in pandas, NumPy and SciPy."""

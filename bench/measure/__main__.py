@@ -1,4 +1,4 @@
-"""Prints the table of docs/speed.md, and can put it there."""
+"""Prints the table of docs/results/speed.md, and can put it there."""
 
 import argparse
 import os
@@ -70,7 +70,7 @@ def main() -> None:
     """Run the measurements that were asked for."""
     parser = argparse.ArgumentParser(prog="make bench BENCHFLAGS=", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"some of: {', '.join(MEASUREMENTS)}")
-    parser.add_argument("--update", action="store_true", help="renew their rows in docs/speed.md")
+    parser.add_argument("--update", action="store_true", help="renew their rows in the docs")
     options = parser.parse_args()
     if set(options.names) - set(MEASUREMENTS):
         parser.error(f"the measurements are {', '.join(MEASUREMENTS)}")

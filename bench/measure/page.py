@@ -1,11 +1,11 @@
-"""The table of docs/speed.md. Each row names its measurement in a comment, to be renewed alone."""
+"""The table of docs/results/speed.md. A comment names each row, so it can be renewed alone."""
 
 import re
 import textwrap
 
 from measure.common import ROOT, Line
 
-PAGE = ROOT / "docs" / "speed.md"
+PAGE = ROOT / "docs" / "results" / "speed.md"
 PLACE = re.compile(r"(?<=<!-- make bench: start -->\n).*(?=<!-- make bench: end -->)", re.DOTALL)
 ROW = re.compile(r"^\| (.*?)(?: \((\d+)\))? \| (.*) \| (.*) \| (.*) <!-- (\w+) --> \|$", re.M)
 NOTE = re.compile(r"^(\d+)\. (.*(?:\n   .*)*)", re.M)

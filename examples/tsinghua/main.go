@@ -1,4 +1,4 @@
-// Tsinghua converts the order books behind docs/findings.md to snapshot files, one for each stock.
+// Tsinghua converts the order books behind docs/results/findings.md to snapshot files, one for each stock.
 // It is also a worked example of lobnb.FromSnapshots. For a source of your own, keep convert and
 // the shape of snapshots, and replace the rest.
 //

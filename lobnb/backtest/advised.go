@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// These two were chosen on the earlier half of the dates of ten stocks: see docs/backtest.md.
+// These two were chosen on the earlier half of the dates of ten stocks: see docs/method/backtest.md.
 const (
 	// patience is the worth of being free to cross later, as a share of the drift's usual size.
 	patience = 0.5

@@ -2,7 +2,7 @@
 //
 // A regression on the book's shape, its recent flow and past returns learns as the data passes,
 // from outcomes that are already known. Its forecast is shrunk by its own record, so it is 0
-// where the book has told nothing. It needs quotes with sizes, and no trades. docs/drift.md has the method.
+// where the book has told nothing. It needs quotes with sizes, and no trades. docs/method/drift.md has the method.
 package drift
 
 import (

@@ -12,7 +12,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 )
 
-// These are documented in docs/formats.md.
+// These are documented in docs/reference/formats.md.
 const (
 	sampleRows   = 1000 // from which a table's conventions are learnt
 	defaultDepth = 10   // of a book that is replayed

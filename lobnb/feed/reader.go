@@ -3,7 +3,7 @@
 // Open tells the format, the compression and the encoding from the content.
 // Memory does not grow with the length of a file. Bad input gives an error that
 // names the place and the remedy, and whatever is skipped or repaired is
-// counted in the Report. The formats and limits are listed in docs/formats.md.
+// counted in the Report. The formats and limits are listed in docs/reference/formats.md.
 package feed
 
 import (

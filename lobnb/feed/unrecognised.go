@@ -70,7 +70,7 @@ func whatItIs(magic []byte, names []string, o *sink.Options) error {
 		return fmt.Errorf("it holds %s, not an order book (its columns are %s): use a file with the prices and sizes of bids and asks", kind, report.List(names, 12))
 	}
 	if slices.ContainsFunc(names, func(cell string) bool { return strings.ContainsRune(cell, 0) }) {
-		return errors.New("it is binary data of no known format: docs/formats.md lists those that can be read")
+		return errors.New("it is binary data of no known format: docs/reference/formats.md lists those that can be read")
 	}
 	if len(names) > 2 && !slices.ContainsFunc(names[len(names)-2:], func(cell string) bool { return cell == "" || cell[0]-'0' > 9 }) {
 		return fmt.Errorf("no order book was recognised in it; it starts %s, with no header: give it one, or give the columns' positions from 1 with %s, as in "+

@@ -66,7 +66,7 @@ func (c *thinned) add(tb testing.TB, full, less []fill.Trial, horizon float64) {
 	}
 }
 
-// With -v this prints the table of errors in docs/fills.md.
+// With -v this prints the table of errors in docs/method/fills.md.
 func TestErrorOfThinnedShanghaiDays(t *testing.T) {
 	s := shanghaiSettings(t)
 	kinds := []struct {

@@ -15,7 +15,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
 
-// With -seeds 40 these tests give the tables of docs/impatience.md.
+// With -seeds 40 these tests give the tables of docs/method/impatience.md.
 var (
 	rateSeeds     = flag.Int("seeds", 2, "how many simulated days each market with a known rate gets")
 	firstRateSeed = flag.Uint64("first-seed", 1, "the seed of the first of those days")
@@ -161,7 +161,7 @@ func TestKnownRateIsMissedByTheAlgorithms(t *testing.T) {
 				t.Logf("r = %v, Algorithm %d from %v: %s", r, a+1, start, medianAndRange(byStart[i]))
 			}
 			if medianRate(byStart[2]) < 2*medianRate(byStart[0]) {
-				t.Errorf("r = %v: Algorithm %d now forgets its start, which docs/impatience.md denies", r, a+1)
+				t.Errorf("r = %v: Algorithm %d now forgets its start, which docs/method/impatience.md denies", r, a+1)
 			}
 		}
 	}

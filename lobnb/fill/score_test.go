@@ -28,7 +28,7 @@ func shanghaiForecaster(tb testing.TB, symbol string) (f *fill.Forecaster, noon 
 	return shanghaiForecasters[symbol], noon
 }
 
-// With -v this prints the scores and the calibration in docs/fills.md.
+// With -v this prints the scores and the calibration in docs/method/fills.md.
 func TestForecastBeatsItsRivalsOnTheAfternoons(t *testing.T) {
 	// The paper's scores in the independent replay.
 	paper := map[string]float64{"600519": 0.272, "600536": 0.195, "600761": 0.179, "600961": 0.063, "601825": 0.0026, "605580": 0.076}
@@ -77,7 +77,7 @@ func TestForecastBeatsItsRivalsOnTheAfternoons(t *testing.T) {
 	}
 }
 
-// With -v this prints the savings in docs/fills.md, in ticks of 0.01.
+// With -v this prints the savings in docs/method/fills.md, in ticks of 0.01.
 func TestExpectedSavingsOnTheAfternoons(t *testing.T) {
 	var groups, missed float64
 	for _, symbol := range shanghaiSymbols {

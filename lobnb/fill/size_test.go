@@ -154,7 +154,7 @@ func TestExamplesAndScoresHaveTheFillsOfOrdersOfTheirSize(t *testing.T) {
 	}
 }
 
-// With -v this prints the calibration by size in docs/fills.md.
+// With -v this prints the calibration by size in docs/method/fills.md.
 func TestCalibrationAtEachSizeOnTheAfternoons(t *testing.T) {
 	const horizon = 2
 	for _, share := range []float64{0.01, 0.03, 0.1, 1, 100} {

@@ -11,7 +11,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/kou"
 )
 
-// dejdProblem is one sample of Algorithm 2, written out from docs/method.md
+// dejdProblem is one sample of Algorithm 2, written out from docs/method/paper.md
 // without any of the package's own machinery.
 type dejdProblem struct {
 	o        impatience.Observation

@@ -4,5 +4,5 @@
 //
 // Each is a handler of package stream, so any number of them share one pass. A handler sees only
 // the past and keeps bounded state. No measure spans a gap, or time outside the hours.
-// See docs/measures.md.
+// See docs/method/measures.md.
 package micro

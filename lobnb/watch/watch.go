@@ -1,5 +1,5 @@
 // Package watch follows an order book as it is written, and says at each sample what the book then shows:
-// the traders' impatience, the drift and the chance of a fill. See docs/live.md.
+// the traders' impatience, the drift and the chance of a fill. See docs/reference/live.md.
 package watch
 
 import (

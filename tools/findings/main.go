@@ -1,5 +1,5 @@
 // Command findings runs the tests of protocol.go on real and simulated days, and remakes the tables and figures of
-// docs/findings.md. That page says how to get the data.
+// docs/results/findings.md. That page says how to get the data.
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 func main() {
 	stocks := flag.String("stocks", "", "the `folder` of the ten stocks, with one file for each (required)")
 	folder := flag.String("days", "", "a `folder` in which to look for the other real days, before the catalogue")
-	page := flag.String("page", "docs/findings.md", "the `file` to rewrite; the figures go to images/ beside it")
+	page := flag.String("page", "docs/results/findings.md", "the `file` to rewrite; the figures go to images/ beside it")
 	flag.Parse()
 	if *stocks == "" || flag.NArg() > 0 {
 		flag.Usage()

@@ -13,7 +13,7 @@ import (
 
 func readPage(t *testing.T) string {
 	t.Helper()
-	text, err := os.ReadFile("../../docs/findings.md")
+	text, err := os.ReadFile("../../docs/results/findings.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -86,7 +86,7 @@ func TestThePageHasEveryTest(t *testing.T) {
 	page := readPage(t)
 	for i, s := range protocol {
 		if !strings.Contains(page, fmt.Sprintf("| %d | [%s](#%s) |", i+1, s.claim, s.figure)) || !strings.Contains(page, s.about) {
-			t.Errorf("docs/findings.md lacks %q; make it again", s.claim)
+			t.Errorf("docs/results/findings.md lacks %q; make it again", s.claim)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-"""Each way to use lobnb away from the checkout, as docs/install.md gives it."""
+"""Each way to use lobnb away from the checkout, as docs/manual/install.md gives it."""
 
 import csv
 import json

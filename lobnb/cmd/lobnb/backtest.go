@@ -43,7 +43,7 @@ mean price while the order was open, or for one step if that is longer. A markou
 against the mid some time after the fills.
 
 Your orders share what the market offers, but the market does not react to them. volume_share and
-depth_share say how large they are beside it. docs/backtest.md has the rules.`,
+depth_share say how large they are beside it. docs/method/backtest.md has the rules.`,
 	examples: []string{"lobnb replay day.zip --orders mine.csv --latency 200ms", "lobnb replay day.zip --orders mine.xlsx --markouts 1s,1m --figure orders.png"},
 	flags: withOpenFlags(append([]flagSpec{
 		{"orders", "FILE", "the table of your orders (required)"},
@@ -118,7 +118,7 @@ overlap. cost_sd is the risk, and passive_share is the part that filled without 
 is against cross, on the same orders. cost_latest counts only on the fills that are certain.
 
 Several FILEs are days of one instrument, and are pooled. The market does not react, so mind
-volume_share and depth_share if you give a size. docs/backtest.md has the rules.`,
+volume_share and depth_share if you give a size. docs/method/backtest.md has the rules.`,
 	examples: []string{
 		"lobnb execute equilibrium --side buy --within 1m --latency 3s",
 		"lobnb execute monday.csv tuesday.csv --side sell --size 5000 --within 20m --figure risk.png",

@@ -64,7 +64,7 @@ Give several times, sides, prices or sizes with commas, and every combination is
 --score prints a row for each size. volume is about what traded within a horizon. chance and share
 are the mean forecasts, filled and share_filled are what happened, and calibration_error is the
 mean gap between chance and filled within a tenth of the range. brier is the mean squared error,
-and brier_paper and brier_rate are those of two rivals. docs/fills.md has the method.
+and brier_paper and brier_rate are those of two rivals. docs/method/fills.md has the method.
 
 The order is placed in the last FILE, and --trades belongs to that file. Any files before it are
 earlier days of the same instrument, from which the forecast also learns.`,

@@ -24,7 +24,7 @@ horizon, and sd is the standard deviation of the change around it, both in the p
 It learns as it reads, from earlier data alone, so the first rows are empty. Give it several
 days of one instrument, and it reads them in order of time and carries on learning. The forecast
 is shrunk by its own record, so it is 0 where the book has had no skill. The quotes must have
-sizes. docs/drift.md has the method.`,
+sizes. docs/method/drift.md has the method.`,
 	examples: []string{"lobnb drift equilibrium --horizon 5s", "lobnb drift monday.csv tuesday.csv --hours 09:30-11:30,13:00-14:57 --by-horizon"},
 	flags: withOpenFlags(append([]flagSpec{
 		{"by-horizon", "", "print its skill over horizons from 0.1 s to ten minutes instead, beside that of past returns"},

@@ -26,7 +26,7 @@ late and keeps it for a day. You must first accept its terms, which are at
 
 The minutes go into the folder that --out names, or else into fdax, and the other commands take
 that folder in place of a file. Run it again to fetch only what is new. It has not been tried on
-the real service. docs/fdax.md has more.`,
+the real service. docs/reference/fdax.md has more.`,
 	examples: []string{
 		"lobnb fetch", "lobnb fetch sse-600519-20230201", "lobnb fit sse-600519-20230201 --hours 09:30-11:30,13:00-14:57",
 		"lobnb fetch fdax --accept-terms --date yesterday", "lobnb fetch fdax --accept-terms --follow --out minutes",

@@ -39,7 +39,7 @@ steps for which it was followed. So an empty wait means a miss only if censored 
 
 Unless the data has every order, wait is an estimate that lies between the columns earliest and
 latest. The last column, data, says which kind of data it was. Orders are assumed to fill by
-best price and then by age. docs/fills.md has the rules.`,
+best price and then by age. docs/method/fills.md has the rules.`,
 	examples: []string{"lobnb fills equilibrium --summary", "lobnb fills orders.csv --trades trades.csv --hours 09:30-11:30,13:00-14:57 --size 500"},
 	flags: withOpenFlags(append([]flagSpec{
 		{"summary", "", "print the chance of a fill by distance and time, instead of each order"},
@@ -131,7 +131,7 @@ its logarithm still varies between the levels. A small p_value is evidence that 
 suits them all.
 
 levels is the number of levels that were used. status is ok, or says why there is no rate, and
-data says which kind of data it was. docs/impatience.md has the method.`,
+data says which kind of data it was. docs/method/impatience.md has the method.`,
 	examples: []string{"lobnb impatience equilibrium", "lobnb impatience day.zip --hours 09:30-11:30,13:00-14:57 --period 1h"},
 	flags: withOpenFlags(append([]flagSpec{
 		{"by-level", "", "print each level's utility instead, without and with the price's move after a fill"},

@@ -83,7 +83,7 @@ waiting. Rates are per step.
 
 The columns start as those of "lobnb samples" do, up to bv. Then come each side's rate (r_bid,
 r_ask), utility (u_bid, u_ask) and distance in standard deviations (z_bid, z_ask). status is ok,
-or says why the row is empty or what limited its fit; docs/method.md explains each remark.
+or says why the row is empty or what limited its fit; docs/method/paper.md explains each remark.
 Last come the logarithms of the utilities, log_u_bid and log_u_ask.
 
 --model chooses how the price moves. gbm is geometric Brownian motion, which never jumps.
@@ -97,7 +97,7 @@ control is fitted in the same way as dejd but has no jumps, so it shows what is 
 
 hyper has two sizes of jump each way, and regime has two volatilities. They are fitted as gbm
 is, but take their parameters from the whole day's returns, so their r uses information from
-later in the day. docs/beyond.md has more on these models.
+later in the day. docs/method/beyond.md has more on these models.
 
 If r still depends on its starting value --r0, a note on standard error says by how much.`,
 	examples: []string{
@@ -179,7 +179,7 @@ It prints one row for geometric Brownian motion without drift (gbm), and one for
 jump-diffusion (kou). The columns are model, the parameters sigma, lambda, p, eta1 and eta2, and
 the standard deviation log_u_sd and mean log_u of ln U. Kou's model has five parameters and the
 other has one, so it fits any book better, and its lower log_u_sd is no evidence of jumps.
-docs/beyond.md has more.
+docs/method/beyond.md has more.
 
 --model adds a row for each model that it names, and a last column, parameters, with their
 parameters as text. The file must then be long enough for "lobnb fit".`,

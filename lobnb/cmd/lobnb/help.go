@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-const aboutFiles = `FILE is an order-book file, compressed or not, in any format of docs/formats.md.
+const aboutFiles = `FILE is an order-book file, compressed or not, in any format of docs/reference/formats.md.
 Several files, a folder or a quoted pattern are read as one series, in order of
 time. These names also work in place of a file:
   -             standard input
@@ -30,7 +30,7 @@ Examples:
   lobnb fit --model dejd synthetic -o fit.csv
 
 Run "lobnb help COMMAND" for a command's flags and columns, and "lobnb --version"
-for the version. The manual is docs/command.md.`)
+for the version. The manual is docs/manual/command.md.`)
 	return b.String()
 }
 

@@ -31,7 +31,7 @@ is learnt from earlier data only, so it is empty at first.
 
 --summary describes the whole day instead: price impact, spreads, the signs of trades, what the
 best queues say of the next move, depth, volatility and the lives of orders. A measure that the data
-cannot give has a note on what it needs. --table gives one of those in detail. docs/measures.md
+cannot give has a note on what it needs. --table gives one of those in detail. docs/method/measures.md
 has the definitions.`,
 	examples: []string{"lobnb measures equilibrium --summary", "lobnb measures book.csv.gz --trades trades.csv --step 10s --table impact"},
 	flags: withOpenFlags(

@@ -12,7 +12,7 @@ var simulateCommand = command{
 	summary: "print a synthetic day, as input for the other commands",
 	details: `Prints a synthetic day that resembles the paper's DAX future. It runs from 08:00 to 22:00,
 and has six levels and about 450,000 snapshots. The rows are in the paper's own format,
-time;level;bid;ask;bid size;ask size. docs/synthetic.md gives the day's true parameters.
+time;level;bid;ask;bid size;ask size. docs/reference/synthetic.md gives the day's true parameters.
 
 With --rate it prints every order of another synthetic market, whose traders all have that
 impatience rate. Those rows are in the format of Databento's market-by-order CSV.`,

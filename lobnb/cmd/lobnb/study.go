@@ -40,7 +40,7 @@ their means, intervals and medians are in pooled-analyses.csv.
 
 A FILE may be a folder, a quoted pattern, or a simulated day such as synthetic:7. If a file is
 bad, the study reports it, goes on with the others, and exits with 1. Run the same command again
-to resume a study: it fits only what is missing or has changed. docs/studies.md has more.`,
+to resume a study: it fits only what is missing or has changed. docs/reference/studies.md has more.`,
 	examples: []string{
 		"lobnb study --out results synthetic:1 synthetic:2 synthetic:3",
 		"lobnb study --out results 'data/2023*.csv.gz' --hours 09:30-11:30,13:00-14:57",

@@ -30,7 +30,7 @@ next step, and chance_bid and chance_ask, which are the chances that a tiny orde
 quote fills within the horizon. Each is empty until there has been enough data for it.
 
 A half-written line waits, and a file that is rotated is followed under its name. If the source
-stalls, it says so. docs/live.md shows how to watch an exchange.`,
+stalls, it says so. docs/reference/live.md shows how to watch an exchange.`,
 	examples: []string{"lobnb watch equilibrium --speed 600", "lobnb watch book.csv --step 5s", "lobnb watch fdax --symbol FDAX"},
 	flags: slices.Concat([]flagSpec{
 		{"speed", "TIMES", "play a recorded file as if it were live, so many times as fast, and end with it"},

@@ -4,7 +4,7 @@
 // A study that is stopped goes on where it was. Results are used again only for
 // the same content under the same Method, and what is stored does not depend on
 // the number of workers or machines. The package knows nothing of the models:
-// package daily supplies those. The folder is described in docs/studies.md.
+// package daily supplies those. The folder is described in docs/reference/studies.md.
 package study
 
 import (

@@ -1,5 +1,5 @@
 // Package evidence holds the analyses that a study can run on each day, and pools their values over the days.
-// Their columns are described in docs/studies.md.
+// Their columns are described in docs/reference/studies.md.
 package evidence
 
 import (
