@@ -18,7 +18,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/frame"
 )
 
-// TestEverydayTasksEqualPandas does the ten tasks of docs/manual/frames.md. The script writes the
+// TestEverydayTasksEqualPandas does ten tasks that need no expression. The script writes the
 // inputs, and afterwards does the same tasks in pandas and compares the results.
 func TestEverydayTasksEqualPandas(t *testing.T) {
 	t.Setenv("LOBNB_CACHE", "off")

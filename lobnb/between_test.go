@@ -1,6 +1,7 @@
 package lobnb_test
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -113,6 +114,16 @@ func TestAPeriodSaysWhatItCannotDo(t *testing.T) {
 	} {
 		if !errorSays(err, want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestInHoursLeavesOutTheSnapshotsThatHoursKeeps(t *testing.T) {
+	const auction = "time,bid,ask,bid_size,ask_size\n09:15:00,1,2,900,900\n09:30:00,1,2,3,4\n09:31:00,1,2,5,4\n12:00:00,1,2,900,900\n13:00:00,1,2,7,4\n"
+	day := lobnb.Must(lobnb.Open(written(t, auction), lobnb.Hours("09:30-11:30,13:00-14:57")))
+	for d, want := range map[*lobnb.Day]string{day: "[900 3 5 900 7]", lobnb.Must(day.InHours()): "[3 5 7]"} {
+		if got := fmt.Sprint(lobnb.Must(d.SnapshotFrame(0)).Col("bid_size_0").Float()); got != want {
+			t.Errorf("%v has the sizes %s, want %s", d, got, want)
 		}
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 	"github.com/go-lob/lobnb/lobnb/internal/render/figure"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/stream"
@@ -83,6 +84,19 @@ func (d *Day) Between(from, to string) (*Day, error) {
 	hours, err := book.ParseHours(from + "-" + to)
 	if err != nil || len(hours) != 1 {
 		return nil, fmt.Errorf(`Between takes two different clock times, such as "10:00" and "11:00:30", not %q and %q`, from, to)
+	}
+	return newDay(d.data.Between(hours))
+}
+
+// InHours returns the day with only the snapshots and trades within the option Hours, as Between
+// does for one period. Hours itself limits only the samples, and leaves an auction's snapshots in.
+func (d *Day) InHours() (*Day, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	hours := d.data.Settings.Read.Sampling.Hours
+	if len(hours) == 0 {
+		return d, nil
 	}
 	return newDay(d.data.Between(hours))
 }
@@ -154,7 +168,7 @@ func (d *Day) Run(ctx context.Context, handlers ...stream.Handler) error {
 }
 
 // Snapshots reads the day's source again, and yields every snapshot in order,
-// usable or not. An error ends the sequence. The slices are reused: Clone a
+// usable or not, and within the option Hours or not. An error ends the sequence. The slices are reused: Clone a
 // snapshot to keep it.
 func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 	return func(yield func(book.Snapshot, error) bool) {
@@ -177,8 +191,27 @@ func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 // SnapshotFrame returns the first limit snapshots, or all of them if limit is 0.
 // The columns are time, then bid_price_k, ask_price_k, bid_size_k and ask_size_k
 // from k = 0. An empty level is NaN. A whole day takes gota some hundreds of MB.
+//
+// It includes the snapshots outside the option Hours, such as those of auctions, whose deep books
+// can double a mean. A note counts them, and the day that InHours returns has none.
 func (d *Day) SnapshotFrame(limit int) (dataframe.DataFrame, error) {
-	return tablefile.SnapshotFrame(d.Snapshots(), d.orEmpty().Census.Depth, limit, d.orEmpty().Feed.NoSizes)
+	hours, outside := d.orEmpty().Settings.Read.Sampling.Hours, 0
+	counted := func(yield func(book.Snapshot, error) bool) {
+		for s, err := range d.Snapshots() {
+			if !hours.Cover(s.Time, s.Time) {
+				outside++
+			}
+			if !yield(s, err) {
+				return
+			}
+		}
+	}
+	frame, err := tablefile.SnapshotFrame(counted, d.orEmpty().Census.Depth, limit, d.orEmpty().Feed.NoSizes)
+	if err == nil && outside > 0 {
+		display.Note("%d of these %d snapshots lie outside the hours %v, which limit only the samples; "+
+			"to leave them out, take the snapshots of day.InHours()", outside, frame.Nrow(), hours)
+	}
+	return frame, err
 }
 
 // Overview draws the day as the fits see it: the mid, the distances to fill and

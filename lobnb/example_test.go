@@ -20,7 +20,7 @@ func Example() {
 func ExampleDay_FitDEJD() {
 	day := lobnb.Must(lobnb.Open("synthetic", lobnb.Hours("09:00-12:00")))
 	fmt.Println(lobnb.Must(day.FitDEJD()).Frame().Names()[10:])
-	// Output: [r_bid r_ask u_bid u_ask z_bid z_ask status mu lambda p eta1 eta2 error log_u_bid log_u_ask]
+	// Output: [r_bid r_ask u_bid u_ask z_bid z_ask status mu lambda p eta1 eta2 error log_u_bid log_u_ask spread bid_size ask_size imbalance volume]
 }
 
 func ExampleDay_Between() {

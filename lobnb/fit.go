@@ -97,7 +97,8 @@ func (f *Fit) String() string {
 // Frame returns one row for each sample: the columns of Day.Frame up to bv, then r_bid,
 // r_ask, u_bid, u_ask, z_bid, z_ask and status. A DEJD fit adds mu, lambda, p,
 // eta1, eta2 and error, the control adds error, and a constrained fit violation
-// too. Then come log_u_bid and log_u_ask, for a U too small for a float, and any columns of Keep.
+// too. Then come log_u_bid and log_u_ask, for a U too small for a float, any columns of Keep,
+// and the rest of the day's: spread, bid_size, ask_size, imbalance and volume.
 //
 // A sample that could not be fitted has NaN, and its status says why. The first ones always
 // do, while the window fills. gota's own statistics, such as Median, are silently wrong on a
@@ -239,7 +240,7 @@ func (f *Fit) RateAndMid(side book.Side) *chart.Figure { return f.drawSide(side,
 
 // RateInCalmPeriods draws the paper's figure 8: a side's r against its distance
 // to fill |D|, with the samples of some periods marked. By default these are the
-// two half hours in which U moved least.
+// two calm half hours of CalmPeriods.
 func (f *Fit) RateInCalmPeriods(side book.Side, periods ...book.Period) *chart.Figure {
 	return f.drawSide(side, func(f *analysis.Fitted, side book.Side) *chart.Figure {
 		return figure.RateInCalmPeriods(f, side, periods)

@@ -64,3 +64,10 @@ func TestRealUnits(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFitHasEveryColumnOfItsDay(t *testing.T) {
+	day := lobnb.Must(thinDay().Between("09:00", "10:00"))
+	if got := lobnb.Must(day.FitGBM()).Frame().Select(day.Frame().Names()); csvOf(t, got) != csvOf(t, day.Frame()) {
+		t.Errorf("the fit has %v, and the day %v", got, day.Frame())
+	}
+}

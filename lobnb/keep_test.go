@@ -35,7 +35,7 @@ func TestAKeptColumnIsAsOfEachSample(t *testing.T) {
 		}
 	}
 	part := lobnb.Must(lobnb.Must(day.Between("10:30", "10:40")).FitGBM()).Frame()
-	if !slices.Equal(part.Names()[part.Ncol()-2:], []string{"second", "mid_kept"}) || part.Col("second").Float()[0] != 1799 {
+	if !slices.Equal(part.Names()[18:22], []string{"log_u_ask", "second", "mid_kept", "spread"}) || part.Col("second").Float()[0] != 1799 {
 		t.Errorf("the fit of a period has %v", part)
 	}
 	if notes := fmt.Sprint(day.Report().Feed.Notes); !strings.Contains(notes, "mid_kept") {

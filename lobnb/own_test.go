@@ -111,7 +111,7 @@ func TestASequenceOfSnapshotsBehavesLikeItsFile(t *testing.T) {
 			if err := got.SaveSnapshots(saved); err != nil || string(lobnb.Must(os.ReadFile(saved))) != csvOf(t, lobnb.Must(want.SnapshotFrame(0))) {
 				t.Errorf("%v, option %d: other snapshots were saved; error %v", file, i, err)
 			}
-			if csvOf(t, lobnb.Must(got.FitGBM()).Frame()) != csvOf(t, lobnb.Must(want.FitGBM()).Frame()) {
+			if csvOf(t, lobnb.Must(got.FitGBM()).Frame().Drop("volume")) != csvOf(t, lobnb.Must(want.FitGBM()).Frame().Drop("volume")) {
 				t.Errorf("%v, option %d: the fits differ", file, i)
 			}
 			if got, want := got.Report(), want.Report(); fmt.Sprint(got.Census, got.Warnings) != fmt.Sprint(want.Census, want.Warnings) {

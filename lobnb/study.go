@@ -239,8 +239,8 @@ func (s *Study) Figure() *chart.Figure {
 	return draw(s, func() *chart.Figure { return daily.Figure(s.results) })
 }
 
-// FitFrame returns what Fit.Frame gave for a row of the table, counted from 0.
-// The model is "gbm" or "dejd".
+// FitFrame returns what Fit.Frame gave for a row of the table, counted from 0, as far as
+// log_u_ask. The model is "gbm" or "dejd".
 func (s *Study) FitFrame(row int, model string) (dataframe.DataFrame, error) {
 	if err := s.check(); err != nil {
 		return dataframe.DataFrame{}, err

@@ -76,7 +76,8 @@ func TestAStudyStoresTheFitsUnderEveryChangeOfOptions(t *testing.T) {
 		plan.Method = undrawn{plan.Method}
 		lobnb.Must(plan.Run())
 		got := csvOf(t, lobnb.Must(lobnb.Must(lobnb.OpenStudy("out")).FitFrame(0, "gbm")))
-		if want := csvOf(t, lobnb.Must(lobnb.Must(lobnb.Open("a.csv", c.open)).FitGBM(c.fit)).Frame()); got != want || got == before {
+		fit := lobnb.Must(lobnb.Must(lobnb.Open("a.csv", c.open)).FitGBM(c.fit)).Frame()
+		if want := csvOf(t, fit.Drop([]string{"spread", "bid_size", "ask_size", "imbalance", "volume"})); got != want || got == before {
 			t.Errorf("case %d: the stored fit is right: %v, and is that of the case before: %v", i, got == want, got == before)
 		}
 		before = got

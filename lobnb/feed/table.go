@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,6 +18,7 @@ import (
 
 // Table is columns of any kind, with a time for each row. Unlike snapshots, it is held in memory.
 type Table struct {
+	// Times is nil only if ReadAnyTable found none.
 	Times []time.Time
 	// Zoned is set if the times are instants. Otherwise they are the readings of a clock in an unknown zone, given as UTC.
 	Zoned bool
@@ -42,17 +44,27 @@ type Column struct {
 // the times that Open reads. Its rows may be in any order, and keep it. The name is as in NewReader.
 // The options that apply are Symbol, Location, Date, DateOrder, Columns and Lenient.
 func ReadTable(r io.Reader, name string, o Options) (Table, error) {
+	return readNamedTable(r, name, o, true)
+}
+
+// ReadAnyTable is ReadTable for a table that may have no times, or no rows. A row
+// whose time is empty gets the zero time, unless Lenient is set to skip it.
+func ReadAnyTable(r io.Reader, name string, o Options) (Table, error) {
+	return readNamedTable(r, name, o, false)
+}
+
+func readNamedTable(r io.Reader, name string, o Options, needsTimes bool) (Table, error) {
 	if err := o.Validate(); err != nil {
 		return Table{}, err
 	}
-	t, err := readTable(input.Stream(r, name), sink.NewCollector(sink.Options(o)))
+	t, err := readTable(input.Stream(r, name), sink.NewCollector(sink.Options(o)), needsTimes)
 	if err != nil {
 		return Table{}, inFile(name, err)
 	}
 	return t, nil
 }
 
-func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
+func readTable(file input.File, out *sink.Collector, needsTimes bool) (result Table, _ error) {
 	in, err := file.Open(&out.Sink)
 	if err != nil {
 		return result, err
@@ -61,15 +73,38 @@ func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
 	if _, isZip := in.Members(); isZip {
 		return result, errors.New("it is a zip of several files: unpack the one to read")
 	}
-	rows, err := table.OpenAny(in)
+	rows, err := table.OpenAny(in, needsTimes)
 	if err != nil {
 		return result, err
 	}
 	others := rows.Others()
 	values := make([]table.Values, len(others))
 	symbols := map[string]bool{}
+	var first time.Time
+	addTime := func() error {
+		if !needsTimes && !out.Lenient && rows.LacksTime() {
+			result.Times = append(result.Times, time.Time{})
+			return nil
+		}
+		t, zoned, err := rows.Time()
+		if err != nil {
+			return err
+		}
+		if !first.IsZero() && (zoned != result.Zoned || book.Dated(t) != book.Dated(first)) {
+			return out.BadRow("only some of the times have a date or a zone: write them all alike")
+		}
+		result.Times, result.Zoned, first = append(result.Times, t), zoned, cmp.Or(first, t)
+		return nil
+	}
 	addRow := func() error {
-		if err := rows.Next(); err != nil {
+		err := rows.Next()
+		// Without times, only its place ties a row to those of another table, so an empty one must stay.
+		for ; !rows.HasTimes() && out.Options.Symbol == "" && rows.EmptyRows > 0; rows.EmptyRows-- {
+			for k, column := range others {
+				values[k].Add(rows.Table, column, nil)
+			}
+		}
+		if err != nil {
 			return err
 		}
 		symbol := rows.Symbol()
@@ -77,14 +112,11 @@ func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
 		if out.Options.Symbol != "" && symbol != out.Options.Symbol {
 			return nil
 		}
-		t, zoned, err := rows.Time()
-		if err != nil {
-			return err
+		if rows.HasTimes() {
+			if err := addTime(); err != nil {
+				return err
+			}
 		}
-		if len(result.Times) > 0 && (zoned != result.Zoned || book.Dated(t) != book.Dated(result.Times[0])) {
-			return out.BadRow("only some of the times have a date or a zone: write them all alike")
-		}
-		result.Times, result.Zoned = append(result.Times, t), zoned
 		for k, column := range others {
 			values[k].Add(rows.Table, column, rows.Cell(column))
 		}
@@ -106,7 +138,7 @@ func readTable(file input.File, out *sink.Collector) (result Table, _ error) {
 		}
 		result.Symbols = []string{wanted}
 	}
-	if len(result.Times) == 0 {
+	if len(result.Times) == 0 && rows.HasTimes() {
 		return result, errors.New("it has no row with a time")
 	}
 	for k, column := range others {

@@ -29,6 +29,7 @@ var otherFiles = map[string][2]string{
 	"SQLite":                  {"an SQLite database", saveAsTable},
 	"%PDF":                    {"a PDF document", "use the data itself"},
 	"\xff\xfe\x00\x00":        {"UTF-32 text", "save it as UTF-8"},
+	"{\"columns\":[":          {"a table that lobnb saved as JSON", "save snapshots as CSV or Parquet, or read any table with frame.Read"},
 	"[{\"":                    {"one JSON array", "save it as JSON lines, with a record to a line"},
 	"{\n":                     {"one JSON document", "save it as JSON lines, with a record to a line"},
 	"[\n":                     {"one JSON array", "save it as JSON lines, with a record to a line"},

@@ -9,8 +9,23 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
+
+// frameOf returns a dataframe as it is, or the frame of a result.
+func frameOf(table any) (df dataframe.DataFrame, err error) {
+	switch t := table.(type) {
+	case dataframe.DataFrame:
+		return t, nil
+	case interface{ Frame() dataframe.DataFrame }:
+		if generic.IsNil(t) {
+			return df, fmt.Errorf("the %T is nil, so it has no frame", t)
+		}
+		return t.Frame(), nil
+	}
+	return df, fmt.Errorf("a value of type %T is no table; give a dataframe, or a result such as a Day or a Fit", table)
+}
 
 // check returns the error that a frame holds, or one for a frame that was never made.
 func check(df dataframe.DataFrame) error {
@@ -29,11 +44,15 @@ func columnOf(df dataframe.DataFrame, name string) (series.Series, error) {
 	if slices.Contains(names, name) {
 		return df.Col(name), nil
 	}
+	return series.Series{}, unknownColumn(name, names)
+}
+
+func unknownColumn(name string, names []string) error {
 	hint := ""
 	if like := phrase.Nearest(name, names); like != "" {
 		hint = fmt.Sprintf(" (did you mean %q?)", like)
 	}
-	return series.Series{}, fmt.Errorf("there is no column %q%s; the columns are %s", name, hint, strings.Join(names, ", "))
+	return fmt.Errorf("there is no column %q%s; the columns are %s", name, hint, strings.Join(names, ", "))
 }
 
 // numbersOf returns a column of numbers, with NaN where one is missing. True counts as 1 and false as 0.

@@ -62,3 +62,56 @@ func ExampleOverlay() {
 	fmt.Println(frame.Overlay("r_bid", "each sample", someRates(), "half hours", halfHours))
 	// Output: Figure: r_bid over time
 }
+
+// someTrades are two minutes of a tape.
+func someTrades() dataframe.DataFrame {
+	return lobnb.NewTable("time", "price", "size", "side").
+		Add("09:00:05", 100.0, 1, "buy").Add("09:00:20", 101.0, 3, "buy").Add("09:00:50", 99.5, 4, "sell").
+		Add("09:01:10", 99.0, 6, "sell").Add("09:01:40", 100.0, 2, "buy").Frame()
+}
+
+func ExampleOf() {
+	lobnb.Show(frame.Of(someTrades()).With("move = diff(price)").Where("size > 2 && time >= '09:00:30'").Sort("-size"))
+	// Output:
+	// time      price  size  side  move
+	// 09:01:10  99     6     sell  -0.5
+	// 09:00:50  99.5   4     sell  -1.5
+}
+
+func ExampleQuery_Summarize() {
+	lobnb.Show(frame.Of(someTrades()).By("bucket(time, '1m')").
+		Summarize("open = first(price), close = last(price), vwap = sum(price*size)/sum(size), sum(size)"))
+	// Output:
+	// time      open  close  vwap     sum_size
+	// 09:00:00  100   99.5   100.125  8
+	// 09:01:00  99    100    99.25    8
+}
+
+func ExampleQuery_Value() {
+	fmt.Println(frame.Of(someTrades()).Value("count(side == 'buy')"))
+	fmt.Println(frame.Of(someTrades()).Value("max(prize)"))
+	// Output:
+	// 3 <nil>
+	// NaN Summarize("max(prize)"): there is no column "prize" (did you mean "price"?); the columns are time, price, size, side
+}
+
+func ExampleQuery_Regress() {
+	lobnb.Show(frame.Of(someTrades()).Regress("2*size + 1", "size").Select("term, estimate, rows"))
+	// Output:
+	// term      estimate  rows
+	// constant  1         5
+	// size      2         5
+}
+
+func ExampleQuery_Correlations() {
+	lobnb.Show(frame.Of(someTrades()).Correlations("size", "down = -size"))
+	// Output:
+	// column  size  down
+	// size    1     -1
+	// down    -1    1
+}
+
+func ExampleQuery_Plot() {
+	fmt.Println(frame.Of(someTrades()).Plot("price", "average = cummean(price)"))
+	// Output: Figure: price, average against time
+}

@@ -23,6 +23,9 @@ import (
 
 const onLogAxis = " on a log axis"
 
+// colours is how many chart's palette has. Further lines are dashed.
+const colours = 5
+
 // LogAxis stands for a column's name in any figure of this package, and puts that column on a
 // logarithmic axis. Values that are not positive are left out, and counted under the figure.
 func LogAxis(column string) string { return column + onLogAxis }
@@ -133,10 +136,16 @@ type variable struct {
 func variableOf(df dataframe.DataFrame, column string) (variable, error) {
 	name, logarithmic := strings.CutSuffix(column, onLogAxis)
 	values, err := numbersOf(df, name)
-	v := variable{name: name, axis: chart.Axis{Label: name, Log: logarithmic}, values: values}
-	if unit := units[withoutSide(name)]; unit != "" {
-		v.axis.Label += " (" + unit + ")"
+	if err != nil {
+		return variable{}, err
 	}
+	return newVariable(name, values, logarithmic)
+}
+
+// newVariable takes over some values, and blanks those that have no place on its axis.
+func newVariable(name string, values []float64, logarithmic bool) (variable, error) {
+	v := variable{name: name, axis: axisOf(name), values: values}
+	v.axis.Log = logarithmic
 	var missing, infinite, notPositive int
 	for i, value := range values {
 		switch {
@@ -159,7 +168,14 @@ func variableOf(df dataframe.DataFrame, column string) (variable, error) {
 			v.leftOut = append(v.leftOut, fmt.Sprintf("%d %s", n, []string{"missing", "infinite", "not positive"}[k]))
 		}
 	}
-	return v, err
+	return v, nil
+}
+
+func axisOf(column string) chart.Axis {
+	if unit := units[withoutSide(column)]; unit != "" {
+		return chart.Axis{Label: column + " (" + unit + ")"}
+	}
+	return chart.Axis{Label: column}
 }
 
 // units are those of lobnb's columns, by their names without a side. A step is the time between samples.

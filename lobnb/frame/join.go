@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"sort"
+	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
@@ -16,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
@@ -44,8 +46,9 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 		return tablefile.Failed(err)
 	}
 	if len(read.Symbols) > 1 {
-		note("the signal mixes rows of %s and %s; if those are instruments, choose one with lobnb.Symbol", read.Symbols[0], read.Symbols[1])
+		display.Note("the signal mixes rows of %s and %s; if those are instruments, choose one with lobnb.Symbol", read.Symbols[0], read.Symbols[1])
 	}
+	var renamed []string
 	for _, c := range read.Columns {
 		from := signal.Col(signal.Names()[c.Index])
 		cells := make([]any, len(matches))
@@ -54,13 +57,26 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 				cells[i] = from.Val(rows[k])
 			}
 		}
-		name := tablefile.FreeName(from.Name, "_right", df.Names())
-		if name != from.Name {
-			note("the frame has a column %q already, so the signal's is called %q", from.Name, name)
+		joined := series.New(cells, from.Type(), tablefile.FreeName(from.Name, "_right", df.Names()))
+		// A copy of one of the frame's own columns cannot be mistaken for it.
+		if joined.Name != from.Name && !isCopy(joined, df.Col(from.Name)) {
+			renamed = append(renamed, fmt.Sprintf("%q is called %q", from.Name, joined.Name))
 		}
-		df = df.Mutate(series.New(cells, from.Type(), name))
+		df = df.Mutate(joined)
+	}
+	if len(renamed) > 0 {
+		display.Note("the frame has other values under the same names, so the signal's %s", strings.Join(renamed, ", and "))
 	}
 	return df
+}
+
+func isCopy(a, b series.Series) bool {
+	for i := range a.Len() {
+		if a.Val(i) != b.Val(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // readSignal finds a frame's times as Read finds those of a file. It also returns
@@ -77,7 +93,7 @@ func readSignal(signal dataframe.DataFrame, o feed.Options) (feed.Table, []int, 
 		return read, nil, err
 	}
 	for _, n := range read.Notes {
-		note("the signal: %v", n)
+		display.Note("the signal: %v", n)
 	}
 	last := len(read.Columns) - 1
 	if last < 1 || read.Columns[last].Index != signal.Ncol() {
@@ -104,7 +120,7 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 		return nil, fmt.Errorf("the times do not overlap: %s; %s", ranges, advice)
 	}
 	if n := generic.Count(own, func(t time.Time) bool { return covered.overlaps(span{t, t}) }); 2*n < len(own) {
-		note("only %d of the %d rows lie within the signal's times: %s; %s", n, len(own), ranges, advice)
+		display.Note("only %d of the %d rows lie within the signal's times: %s; %s", n, len(own), ranges, advice)
 	}
 	// Of rows with the same time, the last in the signal wins.
 	order := inOrder(theirs)
@@ -122,16 +138,16 @@ func onOneClock(times []time.Time, signal feed.Table) (own, theirs []time.Time, 
 	own, theirs = times, signal.Times
 	isUTC := func(t time.Time) bool { return wallClock(t).Equal(t) }
 	if generic.Count(theirs, func(t time.Time) bool { return timeOfDay(t) == 0 }) == len(theirs) {
-		note("the signal has dates alone, which count from the start of the day; a value that is known only later would look ahead")
+		display.Note("the signal has dates alone, which count from the start of the day; a value that is known only later would look ahead")
 	}
 	switch {
 	case !book.Dated(own[0]) || !book.Dated(theirs[0]):
 		return byTimeOfDay(generic.Map(own, wallClock), generic.Map(theirs, wallClock))
 	case !signal.Zoned && generic.Count(own, isUTC) < len(own):
-		note("the signal's times have no zone, so they are taken to be on the frame's clock, at UTC%s; lobnb.TimeZone names another", own[0].Format("-07:00"))
+		display.Note("the signal's times have no zone, so they are taken to be on the frame's clock, at UTC%s; lobnb.TimeZone names another", own[0].Format("-07:00"))
 		own = generic.Map(own, wallClock)
 	case generic.Count(own, isUTC) == len(own) && !isUTC(theirs[0]):
-		note("the signal is at UTC%s and the frame is taken to be in UTC; if the book's clock is a local one, open it with lobnb.TimeZone",
+		display.Note("the signal is at UTC%s and the frame is taken to be in UTC; if the book's clock is a local one, open it with lobnb.TimeZone",
 			theirs[0].Format("-07:00"))
 	}
 	return own, theirs, nil
@@ -146,7 +162,7 @@ func byTimeOfDay(own, theirs []time.Time) (_, moved []time.Time, _ error) {
 			return nil, nil, errors.New("one of the frame and the signal has only times of day, and one spans more than a day; " +
 				"give the times their date with lobnb.Date")
 		}
-		note("one of the frame and the signal has no dates, so they are matched by the time of day on their own clocks")
+		display.Note("one of the frame and the signal has no dates, so they are matched by the time of day on their own clocks")
 	}
 	own = generic.Map(own, func(t time.Time) time.Time { return book.Undated(t.Sub(midnightBefore(frame.first))) })
 	frame = spanOf(own)

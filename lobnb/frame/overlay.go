@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/go-gota/gota/dataframe"
-
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/chart"
 	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
@@ -50,7 +48,6 @@ func Overlay(column string, sources ...any) *chart.Figure {
 	var lines []chart.Series
 	var drawn []variable
 	for k, name := range legend(tracks) {
-		const colours = 5 // in chart's palette
 		next := line(tracks[k].times, tracks[k].values, place).Named(name)
 		if k >= colours {
 			next = next.Dashed()
@@ -71,25 +68,17 @@ type track struct {
 func tracksOf(column string, sources []any) (tracks []track, err error) {
 	given := ""
 	for _, source := range sources {
-		var t track
-		var df dataframe.DataFrame
-		switch s := source.(type) {
-		case string:
-			if given != "" {
-				return nil, fmt.Errorf("the name %q has no source after it; Overlay draws one column", given)
-			}
-			given = s
+		if name, ok := source.(string); ok && given != "" {
+			return nil, fmt.Errorf("the name %q has no source after it; Overlay draws one column", given)
+		} else if ok {
+			given = name
 			continue
-		case dataframe.DataFrame:
-			df = s
-		case interface{ Frame() dataframe.DataFrame }:
-			if generic.IsNil(s) {
-				return nil, fmt.Errorf("cannot overlay a %T that is nil", s)
-			}
-			df = s.Frame()
-		default:
-			return nil, fmt.Errorf("cannot overlay a value of type %T; give a Day, a Fit or a dataframe", source)
 		}
+		df, err := frameOf(source)
+		if err != nil {
+			return nil, err
+		}
+		var t track
 		if t.variable, err = variableOf(df, column); err != nil {
 			return nil, err
 		}

@@ -13,26 +13,21 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
-	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 )
 
-// zonelessLayout writes a time whose zone is unknown, so that JoinAsOf does not take it for UTC.
-const zonelessLayout = "2006-01-02T15:04:05.999999999"
-
-// Read reads a table of your own with a time in each row, such as a signal. It takes what
+// Read reads any table that lobnb has saved, or one of your own, such as a signal. It takes what
 // lobnb.Open does: text with any usual delimiter, encoding and decimal mark, Parquet, xlsx or
 // JSON lines, compressed or not. The time may be in any form that Open reads, such as
 // seconds since 1970, a column of dates beside one of times, or times of day alone.
 //
-// The first column of the result is time, in place of those that gave it. The others follow as
-// numbers, booleans or text, and a code such as 000001 stays text. Rows keep their order.
+// If the table has times, the first column of the result is time, in place of those that gave it.
+// The others are numbers, booleans or text, and a code such as 000001 stays text. Rows keep their order.
 // Whatever had to be guessed is said in a note: in the cell, or else on standard error.
 //
 // Read takes these options of Open: TimeZone, Date, DateOrder, Columns, Symbol and Lenient.
@@ -49,27 +44,25 @@ func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
 		return tablefile.Failed(err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	t, err := feed.ReadTable(file, path, o)
+	t, err := feed.ReadAnyTable(file, path, o)
 	if err != nil {
 		return tablefile.Failed(err)
 	}
 	for _, n := range t.Notes {
-		note("%s: %v", path, n)
+		display.Note("%s: %v", path, n)
 	}
-	columns := []series.Series{tablefile.Column(timeColumn, t.Times, func(at time.Time) string { return formatTime(at, t.Zoned) })}
-	names := []string{timeColumn}
+	var columns []series.Series
+	var names []string
+	if t.Times != nil {
+		columns = append(columns, tablefile.Column(timeColumn, t.Times, func(at time.Time) string { return formatTime(at, t.Zoned) }))
+		names = append(names, timeColumn)
+	}
 	for _, c := range t.Columns {
-		c.Name = tablefile.FreeName(cmp.Or(c.Name, "index"), "_file", names)
+		c.Name = tablefile.FreeName(cmp.Or(tablefile.Unescape(c.Name), "index"), "_file", names)
+		c.Text = generic.Map(c.Text, tablefile.Unescape)
 		columns, names = append(columns, tablefile.FromFile(c)), append(names, c.Name)
 	}
 	return dataframe.New(columns...)
-}
-
-func formatTime(t time.Time, zoned bool) string {
-	if book.Dated(t) && !zoned {
-		return t.Format(zonelessLayout)
-	}
-	return book.FormatTime(t)
 }
 
 // readingOptions returns what some options of Open say about a table, and refuses those that
@@ -83,14 +76,4 @@ func readingOptions(caller string, options []lobnb.Option) (feed.Options, error)
 		err = fmt.Errorf("%w: %s takes only TimeZone, Date, DateOrder, Columns, Symbol and Lenient", analysis.ErrBadOption, caller)
 	}
 	return o, err
-}
-
-// note says a guess aloud. Outside a notebook it keeps off standard output, which may be a table on its way to a file.
-func note(format string, args ...any) {
-	text := "Note: " + fmt.Sprintf(format, args...) + "."
-	if cell.InNotebook() {
-		_ = display.Show(text) // text cannot fail
-		return
-	}
-	fmt.Fprintln(os.Stderr, text)
 }

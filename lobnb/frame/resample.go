@@ -35,8 +35,10 @@ func Resample(df dataframe.DataFrame, every time.Duration, statistic Statistic, 
 		names = append(names, column+"_count")
 	}
 	var rows [][]any
-	for _, p := range periodsOf(times, every) {
-		part := df.Subset(p.rows)
+	starts := vector{kind: instant, times: periodStarts(times, every)}
+	for _, period := range groupsOf(len(times), starts).rows {
+		slices.SortStableFunc(period, vector{kind: instant, times: times}.compare)
+		part := df.Subset(period)
 		var values, counts []any
 		for _, column := range columns {
 			value, err := statistic(part, column)
@@ -45,33 +47,7 @@ func Resample(df dataframe.DataFrame, every time.Duration, statistic Statistic, 
 			}
 			values, counts = append(values, value), append(counts, countPresent(part.Col(column)))
 		}
-		rows = append(rows, slices.Concat([]any{p.start}, values, counts))
+		rows = append(rows, slices.Concat([]any{starts.word(period[0])}, values, counts))
 	}
 	return tablefile.FromRows(names, rows...)
-}
-
-// period is a stretch of time with the rows that fall in it, in order of time.
-type period struct {
-	start time.Time
-	rows  []int
-}
-
-func periodsOf(times []time.Time, every time.Duration) (periods []*period) {
-	// The hour that comes twice when summer time ends makes periods of its own,
-	// but a longer period, such as that day, stays whole.
-	layout := "2006-01-02 15:04:05.999999999"
-	if every <= time.Hour {
-		layout += " -07:00"
-	}
-	byStart := map[string]*period{}
-	for _, row := range inOrder(times) {
-		start := times[row].Add(-(timeOfDay(times[row]) % every))
-		key := start.Format(layout)
-		if byStart[key] == nil {
-			byStart[key] = &period{start: start}
-			periods = append(periods, byStart[key])
-		}
-		byStart[key].rows = append(byStart[key].rows, row)
-	}
-	return periods
 }

@@ -152,8 +152,7 @@ func Compare(first, second []Estimate, side book.Side) Agreement {
 func PowerLaw(estimates []Estimate, side book.Side) Line {
 	x := ofFitted(estimates, side, func(e *Estimate) float64 { return math.Log(math.Abs(e.Z[side])) })
 	y := ofFitted(estimates, side, func(e *Estimate) float64 { return math.Log(e.R[side]) })
-	usualLags := int(4 * math.Pow(float64(len(x))/100, 2.0/9)) // Newey and West's (1994) rule of thumb
-	line := fitLine(x, y, max(30, usualLags))
+	line := fitLine(x, y, max(30, stats.UsualLags(len(x))))
 	line.StdErr = line.neweyWest(x, y)
 	return line
 }
@@ -288,13 +287,8 @@ func (l Line) neweyWest(x, y []float64) float64 {
 	n := len(x)
 	mean, variance := stat.PopMeanVariance(x, nil)
 	scores := make([]float64, n)
-	var sum float64
 	for i := range x {
 		scores[i] = (x[i] - mean) * (y[i] - l.Intercept - l.Slope*x[i])
-		sum += scores[i] * scores[i]
-		for lag := 1; lag <= min(i, l.Lags); lag++ {
-			sum += 2 * (1 - float64(lag)/float64(l.Lags+1)) * scores[i] * scores[i-lag]
-		}
 	}
-	return math.Sqrt(sum*float64(n)/float64(n-2)) / (variance * float64(n))
+	return math.Sqrt(stats.NeweyWest(scores, l.Lags)*float64(n)/float64(n-2)) / (variance * float64(n))
 }

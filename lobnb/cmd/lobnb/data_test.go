@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -112,7 +113,8 @@ func TestTablesAreSavedAsParquet(t *testing.T) {
 			t.Errorf("%s wrote %.20q", command, content)
 		}
 	}
-	if invoke("fit", out).stdout != invoke("fit", input).stdout {
+	volume := regexp.MustCompile(`,[^,]*\n`) // Saved snapshots have no trades.
+	if volume.ReplaceAllString(invoke("fit", out).stdout, "\n") != volume.ReplaceAllString(invoke("fit", input).stdout, "\n") {
 		t.Error("the saved snapshots fit differently")
 	}
 	invoke("simulate", "--out", out).expect(t, 2, "", "Parquet")

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 )
 
 type fitter func(*lobnb.Day, ...lobnb.Option) (*lobnb.Fit, error)
@@ -84,7 +85,8 @@ waiting. Rates are per step.
 The columns start as those of "lobnb samples" do, up to bv. Then come each side's rate (r_bid,
 r_ask), utility (u_bid, u_ask) and distance in standard deviations (z_bid, z_ask). status is ok,
 or says why the row is empty or what limited its fit; docs/method/paper.md explains each remark.
-Last come the logarithms of the utilities, log_u_bid and log_u_ask.
+Last come the logarithms of the utilities, log_u_bid and log_u_ask, and the rest of the samples'
+columns: spread, bid_size, ask_size, imbalance and volume.
 
 --model chooses how the price moves. gbm is geometric Brownian motion, which never jumps.
 
@@ -111,7 +113,7 @@ If r still depends on its starting value --r0, a note on standard error says by 
 		if err != nil {
 			return err
 		}
-		day, options, err := in.open(fitFlags)
+		day, options, err := in.openBy(source.Plan{}, fitFlags) // The trades give the volume.
 		if err != nil {
 			return err
 		}

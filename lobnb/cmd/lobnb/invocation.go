@@ -36,11 +36,16 @@ type invocation struct {
 // open opens the operand's quotes under the common flags. It also returns the options
 // behind the command's own flags, which it checks before the file is read.
 func (in *invocation) open(own []flagSpec) (*lobnb.Day, []lobnb.Option, error) {
+	return in.openBy(source.Plan{View: source.Quotes}, own)
+}
+
+// openBy is open for a command that needs more than the quotes.
+func (in *invocation) openBy(plan source.Plan, own []flagSpec) (*lobnb.Day, []lobnb.Option, error) {
 	options, err := in.options(own...)
 	if err != nil {
 		return nil, nil, err
 	}
-	day, err := in.read(func(*analysis.Sampled) (source.Plan, error) { return source.Plan{View: source.Quotes}, nil })
+	day, err := in.read(func(*analysis.Sampled) (source.Plan, error) { return plan, nil })
 	if err == nil {
 		in.tell(day.Report())
 	}

@@ -51,12 +51,13 @@ func thinFeed(t *testing.T) string {
 func TestColumns(t *testing.T) {
 	const samples = "time,bid,ask,mid,d_bid,d_ask,mean,sd,rv,bv"
 	const fit = samples + ",r_bid,r_ask,u_bid,u_ask,z_bid,z_ask,status"
+	const market = ",spread,bid_size,ask_size,imbalance,volume\n"
 	path := thinFeed(t)
 	for command, want := range map[string]string{
 		"snapshots --levels 2": "time,bid_price_0,ask_price_0,bid_size_0,ask_size_0,bid_price_1,ask_price_1,bid_size_1,ask_size_1\n08:00:00,",
-		"samples":              samples + ",spread,bid_size,ask_size,imbalance,volume\n08:00:00,6000,6000.5,6000.25,",
-		"fit --model gbm":      fit + ",log_u_bid,log_u_ask\n",
-		"fit --model dejd":     fit + ",mu,lambda,p,eta1,eta2,error,log_u_bid,log_u_ask\n",
+		"samples":              samples + market + "08:00:00,6000,6000.5,6000.25,",
+		"fit --model gbm":      fit + ",log_u_bid,log_u_ask" + market,
+		"fit --model dejd":     fit + ",mu,lambda,p,eta1,eta2,error,log_u_bid,log_u_ask" + market,
 		"smile":                "time,side,level,moneyness,sigma\n08:15:30,bid,0,0.999",
 	} {
 		if got := invoke(append(strings.Fields(command), path)...); got.status != 0 || !strings.HasPrefix(got.stdout, want) {

@@ -14,6 +14,8 @@ import (
 type csvFormat struct {
 	out    *bufio.Writer
 	escape func(string) string
+	// emptyCell stands for a missing value in a table of one column, since most readers pass over an empty line.
+	emptyCell string
 	// lateDecimals marks the columns whose first number with decimals comes after 100 rows. polars
 	// would take such a column for integers, and then fail, so it starts with 6000.0 for 6000.
 	lateDecimals []bool
@@ -49,6 +51,9 @@ func (f *csvFormat) writeRow(row []cell) error {
 			line = append(line, c.Text...)
 		}
 	}
+	if len(line) == 0 && len(row) == 1 {
+		line = append(line, f.emptyCell...)
+	}
 	_, err := f.out.Write(append(line, '\n'))
 	return err
 }
@@ -71,6 +76,14 @@ func escapeFormula(text string) string {
 	}
 	if start := strings.TrimLeft(text, " \t\r\n"); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
 		return "'" + text
+	}
+	return text
+}
+
+// Unescape takes off the apostrophe that keeps a spreadsheet from running some text as a formula.
+func Unescape(text string) string {
+	if bare, found := strings.CutPrefix(text, "'"); found && escapeFormula(bare) == text {
+		return bare
 	}
 	return text
 }

@@ -56,7 +56,7 @@ func NewWriter(w io.Writer, name string) *Writer {
 	case IsJSON(name):
 		return &Writer{Writer: out, format: &jsonFormat{out: out}}
 	}
-	return &Writer{Writer: out, format: &csvFormat{out: out, escape: escapeFormula}}
+	return &Writer{Writer: out, format: &csvFormat{out: out, escape: escapeFormula, emptyCell: `""`}}
 }
 
 var kinds = map[series.Type]parquet.Kind{

@@ -70,6 +70,8 @@ type Table struct {
 	// Text is set if the rows are delimited text.
 	Text    *scan.Cells
 	Numbers scan.Numbers
+	// EmptyRows counts the rows passed over so far that have the table's width, and no values.
+	EmptyRows int
 
 	written     []string   // the header as the file has it
 	headerRows  [][]string // its rows, if it has several
@@ -92,6 +94,7 @@ type Table struct {
 	heldBytes int
 	doublings int  // of the sample
 	paused    bool // the sample is all that had been written, and stays so
+	heldEmpty int  // the empty rows since the last of them
 	heldEnd   bool // the last of them is an error that ends the table
 
 	run        run
@@ -108,6 +111,7 @@ type heldRow struct {
 	cells  [][]byte
 	number int
 	err    error
+	empty  int // rows before it
 }
 
 // Place names the current row.
@@ -153,6 +157,9 @@ func (t *Table) nextAfterRun() error {
 		case err != nil:
 			return t.Input.ReadError(err, t.corrupt)
 		case blank(t.cells):
+			if len(t.cells) == t.Width {
+				t.EmptyRows++
+			}
 		case t.isHeader(t.cells):
 			t.Sink.Note("repeated headers skipped", nil)
 			t.Sink.Reconnected()
@@ -198,11 +205,13 @@ func (t *Table) leaveRun() {
 // read makes the next row, held or not, the current one.
 func (t *Table) read() (err error) {
 	if len(t.held) == 0 {
+		t.EmptyRows, t.heldEmpty = t.EmptyRows+t.heldEmpty, 0
 		t.cells, err = t.rows.Next()
 		t.number = t.rows.Number()
 		return err
 	}
 	row := t.held[0]
+	t.EmptyRows, t.held[0].empty = t.EmptyRows+row.empty, 0
 	if len(t.held) > 1 || !t.heldEnd {
 		t.held[0] = heldRow{}
 		t.held = t.held[1:]
@@ -218,6 +227,9 @@ func (t *Table) hold(cells [][]byte, err error) {
 	t.heldBytes += rowSize(cells)
 	if err == nil {
 		if blank(cells) {
+			if len(cells) == t.Width {
+				t.heldEmpty++
+			}
 			return
 		}
 		text := bytes.Join(cells, nil)
@@ -226,6 +238,7 @@ func (t *Table) hold(cells [][]byte, err error) {
 			row.cells[i], text = text[:len(cell):len(cell)], text[len(cell):]
 		}
 	}
+	row.empty, t.heldEmpty = t.heldEmpty, 0
 	t.held = append(t.held, row)
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
 
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/impatience"
@@ -177,8 +178,13 @@ func (f *Fitted) ModelAt(i int) impatience.Process {
 	}
 }
 
-// Frame returns the day's columns and the fit's, in one row for each sample.
+// Frame is lobnb.Fit.Frame.
 func (f *Fitted) Frame() dataframe.DataFrame {
+	return dataframe.New(append(f.Columns(), f.Day.marketColumns()...)...)
+}
+
+// Columns returns those of Frame that need no trades, which a study does not read for a fit.
+func (f *Fitted) Columns() []series.Series {
 	type row = impatience.Estimate
 	columns := f.Day.Columns()
 	add := func(name string, value func(row) float64) {
@@ -207,7 +213,7 @@ func (f *Fitted) Frame() dataframe.DataFrame {
 		add("violation", func(e row) float64 { return e.Violation })
 	}
 	addBothSides("log_u_", func(e row, side book.Side) float64 { return e.LogU[side] })
-	return dataframe.New(append(columns, f.Day.KeptColumns...)...)
+	return append(columns, f.Day.KeptColumns...)
 }
 
 // FittedRows returns the samples that are fitted on all of some sides. With none, those are the sides that the fit has anywhere.

@@ -17,7 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/realized"
 )
 
-// Columns returns those that the table of samples shares with the table of a fit.
+// Columns returns those with which both the table of samples and that of a fit begin.
 func (d *Sampled) Columns() []series.Series {
 	type row = impatience.Observation
 	samples, rows := d.Samples, d.Observations
@@ -37,6 +37,11 @@ func (d *Sampled) Columns() []series.Series {
 
 // Frame is lobnb.Day.Frame.
 func (d *Sampled) Frame() dataframe.DataFrame {
+	return dataframe.New(slices.Concat(d.Columns(), d.marketColumns(), d.KeptColumns)...)
+}
+
+// marketColumns returns the spread, the sizes and the volume, which no fit uses.
+func (d *Sampled) marketColumns() []series.Series {
 	size := func(side book.Side) func(book.Sample) float64 {
 		if d.Feed.NoSizes {
 			return func(book.Sample) float64 { return math.NaN() }
@@ -47,13 +52,13 @@ func (d *Sampled) Frame() dataframe.DataFrame {
 	spread := func(s book.Sample) float64 {
 		return generic.Tidy(s.Spread(), max(math.Abs(s.Best(book.Bid)), math.Abs(s.Best(book.Ask))))
 	}
-	return dataframe.New(slices.Concat(d.Columns(), []series.Series{
+	return []series.Series{
 		tablefile.Column("spread", d.Samples, spread),
 		tablefile.Column("bid_size", d.Samples, bid),
 		tablefile.Column("ask_size", d.Samples, ask),
 		tablefile.Column("imbalance", d.Samples, func(s book.Sample) float64 { return (bid(s) - ask(s)) / (bid(s) + ask(s)) }),
 		tablefile.Column("volume", d.Traded, func(t source.Traded) float64 { return t.Volume }),
-	}, d.KeptColumns)...)
+	}
 }
 
 // TradedSample is a sample with what traded in the step before it.

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-gota/gota/dataframe"
+
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
@@ -106,7 +108,7 @@ func (m method) fit(src source.Origin, reading source.Reading, flow placed) (stu
 	tables := map[string]func(io.Writer) error{}
 	for _, fit := range fits {
 		row.Warnings = append(row.Warnings, advice.OnFit(fit)...)
-		tables[strings.ToLower(fit.Name)] = func(w io.Writer) error { return tablefile.WriteCSV(w, fit.Frame()) }
+		tables[strings.ToLower(fit.Name)] = func(w io.Writer) error { return tablefile.WriteCSV(w, dataframe.New(fit.Columns()...)) }
 	}
 	analyse(&row, day, flow)
 	return row, tables
