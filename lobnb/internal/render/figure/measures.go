@@ -111,10 +111,13 @@ func spreadPanels(m *analysis.Described) []*chart.Figure {
 func signPanels(m *analysis.Described) []*chart.Figure {
 	type memory = micro.SignMemory
 	lags := generic.Map(m.Signs.Memory, func(s memory) float64 { return float64(s.Lag) })
-	return []*chart.Figure{chart.New(chart.Axes{Title: "The memory of signs", X: chart.Axis{Label: "lag (trades or orders)", Log: true}, Y: chart.Axis{Label: "autocorrelation"}}, slices.Concat(
-		[]chart.Series{zeroLine()},
-		joined("trades", lags, generic.Map(m.Signs.Memory, func(s memory) float64 { return s.Trades }), chart.Green),
-		joined("aggressive orders", lags, generic.Map(m.Signs.Memory, func(s memory) float64 { return s.Orders }), chart.Purple))...)}
+	trades := generic.Map(m.Signs.Memory, func(s memory) float64 { return s.Trades })
+	orders := generic.Map(m.Signs.Memory, func(s memory) float64 { return s.Orders })
+	axes := chart.Axes{Title: "The memory of signs", X: chart.Axis{Label: "lag (trades or orders)", Log: true}, Y: chart.Axis{Label: "autocorrelation"}}
+	// The two are equal where each order makes one trade, so the first must show around the second.
+	return []*chart.Figure{chart.New(axes, zeroLine(),
+		chart.Line("trades", lags, trades).In(chart.Amber).Width(3.5),
+		chart.Line("aggressive orders", lags, orders).In(chart.Black))}
 }
 
 var imbalanceAxis = chart.Axis{Label: "imbalance of the best queues (1 is all bid)", Min: -1, Max: 1}
