@@ -22,7 +22,7 @@ type Axis struct {
 	// Trim fits the axis to the bulk of the data, so that a few outliers cannot
 	// flatten the rest. They are marked at the edge, and counted under the figure.
 	Trim bool
-	// Min and Max fix the range, if Min < Max.
+	// Min and Max fix the range, if Min < Max. A y axis then keeps it in a zoom too.
 	Min, Max float64
 
 	cuts cutScale // the nights that TimeAxis found

@@ -81,7 +81,8 @@ func HeatMap(axes Axes, samples []book.Sample, step time.Duration, tick float64)
 			}
 		}
 	}
-	if axes.Y.Min >= axes.Y.Max {
+	fitted := axes.Y.Min >= axes.Y.Max
+	if fitted {
 		lo, hi := axes.Y.span(prices)
 		axes.Y.Min, axes.Y.Max = lo-tick/2, hi+tick/2
 	}
@@ -92,6 +93,9 @@ func HeatMap(axes Axes, samples []book.Sample, step time.Duration, tick float64)
 	axes.Right = h.scale()
 	f := New(axes, Bars("bids", nil, nil, 0).In(Bid), Bars("asks", nil, nil, 0).In(Ask).OnRight())
 	f.Right.Width, f.Right.Tick.Width, f.Right.Tick.Length = 0, 0, barGap+2*barBreadth
+	if fitted {
+		f.ownRanges[&f.Plot.Y] = [2]float64{f.Plot.Y.Min, f.Plot.Y.Max}
+	}
 	f.heat = h
 	f.Plot.Add(h)
 	return f.Add(Line("mid", x, mid).In(Black).Width(0.4))

@@ -51,6 +51,9 @@ type Figure struct {
 	drawn      placement
 	heat       *heat
 	uncoloured int // how many series took a colour from the palette
+	// ownRanges are those of the y axes that were fitted to this figure's data alone. A zoom fits
+	// only such an axis again, since any other range was chosen, most often for a comparison.
+	ownRanges map[*plot.Axis][2]float64
 }
 
 // Axes describes the frame of a figure.
@@ -64,7 +67,7 @@ type Axes struct {
 func New(axes Axes, series ...Series) *Figure {
 	p := themedPlot()
 	p.Title.Text = axes.Title
-	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch, clock: axes.X.Clock}
+	f := &Figure{Plot: p, Width: 7.5 * vg.Inch, Height: 4 * vg.Inch, clock: axes.X.Clock, ownRanges: map[*plot.Axis][2]float64{}}
 	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine}, axes.X.cuts)
 
 	if slices.ContainsFunc(series, func(s Series) bool { return s.right }) {
@@ -84,11 +87,18 @@ func New(axes Axes, series ...Series) *Figure {
 		l.trimmed = axes.X.Trim || l.right && axes.Right.Trim || !l.right && axes.Y.Trim
 	}
 	axes.X.apply(&p.X, xs)
-	axes.Y.apply(&p.Y, ys)
+	f.setY(axes.Y, &p.Y, ys)
 	if f.Right != nil {
-		axes.Right.apply(f.Right, rights)
+		f.setY(axes.Right, f.Right, rights)
 	}
 	return f
+}
+
+func (f *Figure) setY(a Axis, to *plot.Axis, values []float64) {
+	a.apply(to, values)
+	if a.Min >= a.Max {
+		f.ownRanges[to] = [2]float64{to.Min, to.Max}
+	}
 }
 
 // Failed returns a figure that stands for an error, so that a function that
@@ -152,20 +162,22 @@ func Grid(title string, columns int, panels ...*Figure) *Figure {
 }
 
 // ShareAxes gives one range to those axes of a grid's panels that have the same
-// label, so that the panels can be compared by eye. It returns the figure.
+// label, so that the panels can be compared by eye. A shared y axis keeps that range
+// in a zoom, even if its panel is shown alone. It returns the figure.
 func (f *Figure) ShareAxes() *Figure {
 	if f.Err() != nil {
 		return f
 	}
-	share := func(a, b *plot.Axis) {
-		if a.Label.Text == b.Label.Text && reflect.DeepEqual(a.Scale, b.Scale) {
+	share := func(panel *Figure, a, b *plot.Axis) {
+		if a != b && a.Label.Text == b.Label.Text && reflect.DeepEqual(a.Scale, b.Scale) {
 			a.Min, a.Max = min(a.Min, b.Min), max(a.Max, b.Max)
+			delete(panel.ownRanges, a)
 		}
 	}
 	for _, a := range f.Panels {
 		for _, b := range f.Panels {
-			share(&a.Plot.X, &b.Plot.X)
-			share(&a.Plot.Y, &b.Plot.Y)
+			share(a, &a.Plot.X, &b.Plot.X)
+			share(a, &a.Plot.Y, &b.Plot.Y)
 		}
 	}
 	return f

@@ -71,6 +71,7 @@ type zoomAxis struct {
 	Label    string
 	Min, Max float64
 	Log      bool
+	Fixed    bool     // a zoom leaves a y axis's range as it is
 	Cuts     cutScale `json:",omitempty"`
 }
 
@@ -86,7 +87,7 @@ type zoomLayer struct {
 func (f *Figure) zoomPanel() zoomPanel {
 	axis := func(a *plot.Axis) zoomAxis {
 		cuts, _ := a.Scale.(cutScale)
-		return zoomAxis{a.Label.Text, a.Min, a.Max, a.Scale == logScale{}, cuts}
+		return zoomAxis{a.Label.Text, a.Min, a.Max, a.Scale == logScale{}, f.ownRanges[a] != [2]float64{a.Min, a.Max}, cuts}
 	}
 	p := zoomPanel{placement: f.drawn, X: axis(&f.Plot.X), Y: axis(&f.Plot.Y)}
 	t := time.Unix(int64(p.X.Min), 0).In(f.clock)

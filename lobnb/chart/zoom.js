@@ -37,7 +37,7 @@ function fitted(axis, layers, view) {
 function scales(p, view) {
   const { Min, Max } = p.Data;
   const vertical = (axis, right) =>
-    scale(view ? fitted(axis, p.Layers.filter((l) => l.Right === right), view) : axis, Min.Y, Max.Y);
+    scale(view && !axis.Fixed ? fitted(axis, p.Layers.filter((l) => l.Right === right), view) : axis, Min.Y, Max.Y);
   return { x: scale({ ...p.X, ...view }, Min.X, Max.X), y: vertical(p.Y, false), right: p.Right && vertical(p.Right, true) };
 }
 
@@ -173,18 +173,22 @@ function under(line, time) {
   return [line.Y[i], line.X[i + 1], line.Y[i + 1]].every((v) => typeof v === "number") && line.X[i + 1] > time ? i : -1;
 }
 
-// reading returns the lines of the note for a point of a panel. The first layer that is near the
-// pointer settles the time. A line that has no point then gives the one before, and says so.
-function reading(p, { x, y }, at) {
+// reading returns the lines of the note for a point of a panel. The nearest point of any layer
+// settles the time. A line that has no point then gives the one before, and says so.
+function reading(p, { x, y, right }, at) {
   const layers = p.Layers.filter((l) => l.Y.length > 0), lines = [];
-  const times = layers.map((l) => l.X[nearest(l, (i) => Math.abs(x(l.X[i]) - at.X))]);
-  const time = times.find((t) => t !== undefined) ?? x.value(at.X);
+  // A mark lies between the samples, so it comes first only if the pointer is on it.
+  const away = (l, i) => l.Kind === "marks"
+    ? Math.hypot(x(l.X[i]) - at.X, (l.Right ? right : y)(l.Y[i]) - at.Y) - 3
+    : Math.abs(x(l.X[i]) - at.X);
+  const near = layers.map((l) => [l, nearest(l, (i) => away(l, i))]).filter(([, i]) => i >= 0);
+  const time = near.sort((a, b) => away(...a) - away(...b)).map(([l, i]) => l.X[i])[0] ?? x.value(at.X);
   const clock = (t) => wallClock(p, t)[1].replace(/\.000$/, "");
   for (const l of layers) {
     let i = nearest(l, (i) => (l.X[i] !== time ? NaN : l.Kind === "heat" ? Math.abs(y(l.Y[i]) - at.Y) : 0));
     if (i < 0 && l.Kind === "line") i = under(l, time);
     if (i < 0) continue;
-    const value = short(l.Y[i], Math.abs(l.Y[i]) < 10 ? 5 : 9) + (l.X[i] === time ? "" : ` (at ${clock(l.X[i])})`);
+    const value = short(l.Y[i], Math.abs(l.Y[i]) < 10 ? 7 : 9) + (l.X[i] === time ? "" : ` (at ${clock(l.X[i])})`);
     if (l.Kind === "heat") lines.push(`${2 * l.Shade[i] < l.Shades.length ? "bid" : "ask"}: ${short(l.Size[i], 9)} at ${value}`);
     else lines.push(`${l.Name || (l.Right ? p.Right : p.Y).Label}: ${value}`);
   }
