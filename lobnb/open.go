@@ -14,8 +14,10 @@ import (
 
 	"github.com/go-lob/lobnb/datasets"
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
+	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
@@ -27,12 +29,17 @@ import (
 // "equilibrium" or "equilibrium:7" is that of synth.InEquilibrium with r = 1.
 // One of datasets.Names is that day of the catalogue. A notebook downloads it
 // when first asked; other programs need "lobnb fetch" or download.Fetch first.
+// Its hours of trading are not applied, but a notebook and the Report say which to give.
 func Open(name string, options ...Option) (*Day, error) {
 	src, s, err := analysis.Locate("Open", analysis.Keep, name, unwrap(options))
 	if err != nil {
 		return nil, err
 	}
-	return newDay(analysis.Open(src, s))
+	day, err := newDay(analysis.Open(src, s))
+	if offer := advice.OnHours(day.orEmpty()); offer != "" {
+		cell.Once("Warning: " + offer + ".")
+	}
+	return day, err
 }
 
 // OpenDefault opens the day that the notebooks run on: what the environment

@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
+	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
@@ -73,6 +74,9 @@ func Rows(ctx context.Context, name string, s Settings, each func(Row) error, op
 		return err
 	}
 	v := &voice{pass: pass, say: s.Say, told: map[string]bool{}}
+	if offer := advice.OnHours(&analysis.Sampled{Source: pass.Origin, Settings: own}); offer != "" {
+		v.tell("%s", offer)
+	}
 	if s.Speed > 0 {
 		handlers = append(handlers, paced(ctx, s.Speed, own.Read.Sampling))
 	} else {

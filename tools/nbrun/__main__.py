@@ -44,6 +44,9 @@ def main() -> int:
         print("Interrupted", file=sys.stderr)
         return 130
 
+    # Nobody watches the cells, so what they warn of is repeated here.
+    for warning in sorted({line for result in results for line in warnings(result)}):
+        print(warning)
     verdicts = [result.error is None for result in results]
     if not prefixes:
         missing = figures.problems(result.notebook for result in results if result.notebook)
@@ -98,6 +101,14 @@ def report(name: str, error: str | None) -> None:
         print(f"ok    {name}", flush=True)
     else:
         print(f"FAIL  {name}\n{textwrap.indent(error.rstrip(), ' ' * 6)}\n", flush=True)
+
+
+def warnings(result: Result) -> list[str]:
+    """Return the warnings that a notebook's cells wrote to their standard error."""
+    executed = result.notebook.cells if result.notebook else []
+    outputs = [output for cell in executed for output in cell.get("outputs", [])]
+    printed = "".join(output.text for output in outputs if output.get("name") == "stderr")
+    return [line for line in printed.splitlines() if line.startswith("Warning: ")]
 
 
 def modified(path: Path) -> int | None:

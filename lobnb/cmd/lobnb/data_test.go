@@ -68,8 +68,9 @@ func TestEveryDayOfTheCatalogueIsFetchedOnceAndOpens(t *testing.T) {
 	})
 	invoke("snapshots", "sse_600519_20230202", "--levels", "1").expect(t, 0, "\n2023-02-02T08:45:", "100%")
 	for _, day := range datasets.Days() {
-		invoke("fetch", day.Name).expect(t, 0, filepath.Join("lobnb", "data"), "")
+		invoke("fetch", day.Name).expect(t, 0, filepath.Join("lobnb", "data"), day.Hours)
 	}
+	invoke("watch", "szse-000333-20230201").expect(t, 0, "r_bid", "--hours 09:30-11:30,13:00-14:57")
 	invoke("fills", "sse-600761-20230711-orders").expect(t, 0, "\n2023-07-11T09:30:30+08:00,bid,0,", "includes auctions")
 	invoke("trades", "sse-600519-20230201-orders").expect(t, 0, "\n2023-02-01T09:30:", "")
 	invoke("check", "rts-20131210").expect(t, 0, "levels and trades", "")

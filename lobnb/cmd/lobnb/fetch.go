@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"strings"
 
@@ -49,6 +50,9 @@ the real service. docs/reference/fdax.md has more.`,
 			}
 			if err := in.fetch(day); err != nil {
 				return err
+			}
+			if day.Hours != "" {
+				in.note(fmt.Sprintf("the day includes auctions or breaks; to leave them out, give the other commands --hours %s", day.Hours))
 			}
 			days = []datasets.Day{day}
 		}

@@ -214,6 +214,9 @@ func offGrid(d *analysis.Sampled) string {
 // staleBooks looks for a book that stands still for minutes: either during or just after a call
 // auction, or on a day on which it otherwise hardly ever rests.
 func staleBooks(d *analysis.Sampled) string {
+	if offer := OnHours(d); offer != "" { // The catalogue knows of auctions that a long step would hide.
+		return offer
+	}
 	const rest = 30 * time.Second
 	longRest := max(2*time.Minute, 2*d.Step())
 	still := runs(d.Samples, func(a, b *book.Sample) bool {
@@ -247,17 +250,11 @@ func staleBooks(d *analysis.Sampled) string {
 			count += len(run) - 1
 		}
 	}
-	where := ""
-	if count > 0 {
-		where = fmt.Sprintf(" in %s, first at %s", phrase.Count(count, "sample"), book.FormatTime(stale[0].From))
+	if count == 0 {
+		return ""
 	}
-	switch {
-	case d.Source.Hours != "" && len(d.Settings.Read.Sampling.Hours) == 0: // The catalogue knows of auctions that a long step would hide.
-		return fmt.Sprintf("the day includes auctions, so the book is stale%s; --hours %s (lobnb.Hours) leaves them out", where, d.Source.Hours)
-	case count > 0:
-		return "the book is stale" + where + ", as in an auction, in a halt or at a price limit" + hoursWithout(d, stale)
-	}
-	return ""
+	return fmt.Sprintf("the book is stale in %s, first at %s, as in an auction, in a halt or at a price limit%s",
+		phrase.Count(count, "sample"), book.FormatTime(stale[0].From), hoursWithout(d, stale))
 }
 
 // hoursWithout advises the hours that leave some stretches out, unless those would cost too many other samples.
