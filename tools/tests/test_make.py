@@ -40,6 +40,16 @@ def data_seen(checkout, *arguments, **environment):
     return run(checkout, "make", "-s", "notebooks", "SETUP=true", *arguments, **environment)
 
 
+def test_a_site_keeps_nothing_of_an_earlier_run(checkout):
+    earlier = [checkout / "build/notebooks/02-gbm.ipynb", checkout / "build/html/02-gbm.html"]
+    for path in earlier:
+        path.parent.mkdir(parents=True)
+        path.write_text("licensed prices")
+    script(checkout / ".tools/jupyter/bin/python", "")
+    assert run(checkout, "make", "-s", "html", "ONLY=00", "SETUP=true") == (0, "")
+    assert [path for path in earlier if path.exists()] == []
+
+
 @pytest.mark.parametrize(
     "name", ["day.csv", 'it\'s "a" day #1.csv', "$(shell date) `id` $x;", "-n"]
 )
