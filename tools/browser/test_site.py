@@ -7,6 +7,13 @@ import subprocess
 from conftest import ROOT, SCREENSHOTS
 from playwright.sync_api import expect
 
+# The pixels between each ln and a letter that follows it.
+GAPS_AFTER_LN = """all => all.flatMap(math => {
+  const signs = [...math.querySelectorAll("mi, mo, mn")], box = e => e.getBoundingClientRect();
+  return signs.flatMap((e, i) => e.textContent === "ln" && signs[i + 1].tagName === "mi"
+    ? [box(signs[i + 1]).left - box(e).right] : []);
+})"""
+
 
 def check_the_hover_against_the_samples(page):
     command = ["go", "run", "./lobnb/cmd/lobnb", "samples", "synthetic", "--quiet"]
@@ -16,7 +23,9 @@ def check_the_hover_against_the_samples(page):
         for down in 80, 150, 220:
             page.locator("canvas").hover(position={"x": across, "y": down})
             time, *lines = page.get_by_role("tooltip").inner_text().splitlines()
-            assert float(dict(line.split(": ") for line in lines)["mid"]) == mids[time]
+            # On the mark of a trade, the mid is that of the sample before, and says so.
+            mid, _, earlier = dict(line.split(": ") for line in lines)["mid"].partition(" (at ")
+            assert float(mid) == mids[earlier.rstrip(")") or time]
 
 
 def test_a_part_of_the_site_has_no_dead_links(page, tmp_path):
@@ -27,6 +36,7 @@ def test_a_part_of_the_site_has_no_dead_links(page, tmp_path):
     page.goto((tmp_path / "index.html").as_uri())
     links = page.locator("main a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
     assert [link for link in links if not link.startswith("http")] == ["02-gbm.html"]
+    assert "Shift+Enter" not in page.locator("main").inner_text()
 
 
 def test_the_site_needs_no_network_and_no_server(page, tmp_path):
@@ -38,6 +48,7 @@ def test_the_site_needs_no_network_and_no_server(page, tmp_path):
     )
     subprocess.run([*python, "nbrun.site", "--out", site, executed], check=True)
 
+    gaps = []
     for path in site.iterdir():
         page.goto(path.as_uri())
         links = page.locator("a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
@@ -46,6 +57,8 @@ def test_the_site_needs_no_network_and_no_server(page, tmp_path):
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         prose = page.locator("main > p, main li, math").all_text_contents()
         assert [text for text in prose if "$$" in text or "\\frac" in text] == [], path.name
+        gaps += page.locator("math").evaluate_all(GAPS_AFTER_LN)
+    assert min(gaps) > 1
 
     page.goto((site / "index.html").as_uri())
     check_the_hover_against_the_samples(page)

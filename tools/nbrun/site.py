@@ -82,6 +82,8 @@ def page(path: Path, everything: list[Path]) -> str:
 
 
 def _cell(cell: NotebookNode, prose: Prose) -> str:
+    if "jupyter-only" in cell.metadata.get("tags", []):
+        return ""
     if cell.cell_type != "code":
         return _prose(cell.source, prose)
     code: str = highlight(cell.source, get_lexer_by_name("go"), HtmlFormatter())
