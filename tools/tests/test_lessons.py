@@ -40,6 +40,14 @@ def test_a_lesson_has_a_summary_and_solves_its_exercises(path):
     assert f"]({path.name})" in prose(NOTEBOOKS[0])
 
 
+def test_a_lesson_that_speaks_of_the_rts_day_says_how_to_run_it():
+    catalogue = (ROOT / "datasets/catalogue.go").read_text()
+    hours = re.search(r'"Europe/Moscow", Hours: "(.*?)"', catalogue)[1]
+    command = f"`make lab DATA=rts-20131210 OPTIONS=hours={hours}`"
+    texts = {path.name: prose(path) for path in LESSONS}
+    assert [name for name, text in texts.items() if "RTS" in text and command not in text] == []
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=named)
 def test_no_line_of_code_needs_scrolling(path):
     lines = [line for cell in cells(path, "code") for line in cell.source.splitlines()]
