@@ -37,6 +37,8 @@ def test_a_part_of_the_site_has_no_dead_links(page, tmp_path):
     links = page.locator("main a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
     assert [link for link in links if not link.startswith("http")] == ["02-gbm.html"]
     assert "Shift+Enter" not in page.locator("main").inner_text()
+    page.goto((tmp_path / "02-gbm.html").as_uri() + "#solution-1")
+    expect(page.get_by_role("heading", name="Solution 1")).to_be_in_viewport()
 
 
 def test_the_site_needs_no_network_and_no_server(page, tmp_path):

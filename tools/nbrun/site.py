@@ -32,6 +32,11 @@ class Prose(mistune.HTMLRenderer):
         super().__init__(escape=False)
         self.pages = pages
 
+    def heading(self, text: str, level: int, **_: object) -> str:
+        """Name a heading as GitHub does, so that one link serves both."""
+        name = re.sub(r"<.*?>|&\w+;|[^\w -]", "", text).lower().replace(" ", "-")
+        return super().heading(text, level, id=name)
+
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """Keep only the words of a link to a file that the site does not have."""
         url = re.sub(r"^([^/:]+)\.ipynb(#|$)", r"\1.html\2", url)
