@@ -32,6 +32,11 @@ class Prose(mistune.HTMLRenderer):
         super().__init__(escape=False)
         self.pages = pages
 
+    def heading(self, text: str, level: int, **_: object) -> str:
+        """Name a heading as GitHub does, so that one link serves both."""
+        name = re.sub(r"<.*?>|&\w+;|[^\w -]", "", text).lower().replace(" ", "-")
+        return super().heading(text, level, id=name)
+
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """Keep only the words of a link to a file that the site does not have."""
         url = re.sub(r"^([^/:]+)\.ipynb(#|$)", r"\1.html\2", url)
@@ -82,6 +87,8 @@ def page(path: Path, everything: list[Path]) -> str:
 
 
 def _cell(cell: NotebookNode, prose: Prose) -> str:
+    if "jupyter-only" in cell.metadata.get("tags", []):
+        return ""
     if cell.cell_type != "code":
         return _prose(cell.source, prose)
     code: str = highlight(cell.source, get_lexer_by_name("go"), HtmlFormatter())
