@@ -1,4 +1,4 @@
-"""Prints the table of docs/results/speed.md, and can put it there."""
+"""Prints the tables of docs/results/speed.md, and can put them there."""
 
 import argparse
 import os

@@ -9,7 +9,19 @@ import polars
 from numpy.typing import NDArray
 
 from baseline import backtest
-from measure.common import EMINI, WORK, Line, duration, fastest, median_by, missing, probe, require
+from measure.common import (
+    CPU,
+    EMINI,
+    WORK,
+    Line,
+    duration,
+    fastest,
+    median_by,
+    memory_line,
+    missing,
+    probe,
+    require,
+)
 from measure.replays import write_long_day
 
 LONG, CONVERTED = WORK / "long.mbo.dbn.zst", WORK / "long.npz"
@@ -50,9 +62,8 @@ def agreement() -> str:
     return (
         f"In the E-mini's hour with {duration(backtest.LATENCY / backtest.SECOND)} of latency, "
         f"both send the same {ours.height:,} orders, and {ours['filled'].gt(0).sum():,} fill. "
-        f"{ours.height - missed.total():,} have the same fate to the nanosecond. hftbacktest "
-        f"misses a trade through {missed['through']}, and keeps {missed['iceberg']} behind a "
-        f"refreshed iceberg. As with the trial orders, it is spared the aggressors' fills."
+        f"{ours.height - missed.total():,} have the same fate. hftbacktest misses a trade for "
+        f"{missed['through']}, and an iceberg for {missed['iceberg']}."
     )
 
 
@@ -77,42 +88,36 @@ def peer() -> list[Line]:
         mine, other = median_by(turns, lambda turn: turn[0]["seconds"] / turn[1]["seconds"])
         cpu = median_by([turn[0]["cpu"] / turn[1]["cpu"] for turn in turns], float)
         wall, versus = mine["seconds"] / other["seconds"], duration(other["seconds"])
-        result = f"{wall:.2f} of its time, and {cpu:.2f} of its processor time"
+        result = f"{wall:.2f}, or {cpu:.2f} in processor time"
         return Line(work, duration(mine["seconds"]), f"hftbacktest {versus}", result, note)
 
     return [
-        line(work, CONVERTED, f"hftbacktest starts from its converted file, once compiled. {note}"),
-        line("the same, with the peer's events in memory", events),
+        line(work, CONVERTED, f"hftbacktest starts from its converted file. {note}"),
+        line("the same, with its events in memory", events),
     ]
 
 
 def variants() -> list[Line]:
     """Compare many variants with one, and a long file with a short one."""
-    work = f"processor time of {VARIANTS} variants that follow each change of the book"
+    work = f"{VARIANTS} variants that follow the book"
     if not EMINI.exists():
-        return missing(work, EMINI)
+        return missing(work, EMINI, CPU)
     write_long_day(LONG)
 
     def many(work: str, strategy: str) -> Line:
         turns = [(pegging(LONG, strategy, VARIANTS), pegging(LONG, strategy)) for _ in range(3)]
         all_, one = median_by(turns, lambda turn: turn[0]["cpu"] / turn[1]["cpu"])
-        result = f"{all_['cpu'] / one['cpu']:.1f} times as much"
-        return Line(work, duration(all_["cpu"]), f"one variant {duration(one['cpu'])}", result)
+        versus, result = f"{duration(one['cpu'])} for one", f"{all_['cpu'] / one['cpu']:.1f}"
+        return Line(work, duration(all_["cpu"]), versus, result, table=CPU)
 
     def peak(hours: int) -> float:
         path = WORK / "hours.mbo.dbn.zst"
         write_long_day(path, hours)
-        return pegging(path, "book", VARIANTS)["bytes"] / 1e6
+        return pegging(path, "book", VARIANTS)["bytes"]
 
     short, long = peak(2), peak(20)
     return [
         many(work, "book"),
-        many("the same, for variants with a timer each second", "clock"),
-        Line(
-            "peak memory of those variants on 20 hours",
-            f"{long:.0f} MB",
-            f"on 2 hours {short:.0f} MB",
-            f"{long / short:.2f} times as much",
-            "They keep only their totals. Otherwise the rows of their orders and fills add to it.",
-        ),
+        many(f"{VARIANTS} variants with a timer each second", "clock"),
+        memory_line(f"{VARIANTS} variants with `TotalsOnly` on 20 hours", long, short, "2 hours"),
     ]

@@ -6,7 +6,21 @@ from pathlib import Path
 import polars
 
 from measure import release
-from measure.common import DATA, DAY, LOBNB, WORK, Line, duration, median_by, missing, probe
+from measure.common import (
+    CPU,
+    DATA,
+    DAY,
+    LOBNB,
+    MEMORY,
+    RELEASED,
+    WORK,
+    Line,
+    duration,
+    median_by,
+    memory_line,
+    missing,
+    probe,
+)
 from measure.reading import TABLE
 from measure.studies import INPUT, OUTPUT, link_days
 
@@ -29,10 +43,9 @@ def against_release() -> list[Line]:
     def line(work: str, *arguments: str | Path) -> Line:
         turns = [(run(*arguments), run(*arguments, program=theirs)) for _ in range(TURNS)]
         new, old = median_by(turns, lambda turn: turn[0]["cpu"] / turn[1]["cpu"])
-        row = release.beside_release(f"processor time of {work}", new["cpu"], old["cpu"])
         wall = median_by([ours["seconds"] / peer["seconds"] for ours, peer in turns], float)
-        row.result += f", and {wall:.2f} by the clock"
-        return row
+        result = f"{new['cpu'] / old['cpu']:.2f} ({wall:.2f})"
+        return Line(work, duration(new["cpu"]), duration(old["cpu"]), result, table=RELEASED)
 
     def on_orders(name: str, *source: str | Path) -> list[Line]:
         return [
@@ -41,7 +54,7 @@ def against_release() -> list[Line]:
         ]
 
     orders = SHANGHAI / "SHorders.zip"
-    lines = missing("`samples` and `chance` on a Shanghai day's orders", orders)
+    lines = missing("`samples` and `chance` on a Shanghai day's orders", orders, RELEASED)
     if orders.exists():
         source = orders, "--trades", SHANGHAI / "SHtrans.zip", "--symbol=600536.SH"
         lines = on_orders("a Shanghai day's orders", *source)
@@ -73,11 +86,6 @@ def write_trades(path: Path, count: int) -> None:
 
 def memory() -> list[Line]:
     """Take the peak memory of the commands that print many rows, and of ten times as many."""
-
-    def line(work: str, less: str, once: float, tenfold: float) -> Line:
-        peaks = f"{tenfold / 1e6:.0f} MB", f"{once / 1e6:.0f} MB for {less}"
-        return Line(f"peak memory of {work}", *peaks, f"{tenfold / once:.2f} times as much")
-
     tape, fills, trades = WORK / "tape.csv", [], []
     for times in 1, 10:
         probe("market", MARKET, f"{2 * times}h")
@@ -86,16 +94,16 @@ def memory() -> list[Line]:
         trades.append(run("trades", tape)["bytes"])
     tape.unlink()
 
-    work = "peak memory of `fills --step 1s` on the RTS day"
-    lines = missing(work, RTS)
+    work = "`fills` on the RTS day"
+    lines = missing(work, RTS, MEMORY)
     if RTS.exists():
         deals = RTS.with_name(RTS.name.replace("Stock", "Ticks"))
         peak = run("fills", "--step=1s", RTS, "--trades", deals)["bytes"]
-        lines = [Line(work, f"{peak / 1e6:.0f} MB", "", "")]
+        lines = [Line(work, f"{peak / 1e6:.0f} MB", "", "", table=MEMORY)]
     return [
         *lines,
-        line("the same on 20 hours of simulated MBO", "2 hours", *fills),
-        line(f"`trades` on {10 * TRADES:,} trades", f"{TRADES:,}", *trades),
+        memory_line("`fills` on 20 hours", fills[1], fills[0], "2 hours"),
+        memory_line(f"`trades` on {10 * TRADES:,} rows", trades[1], trades[0], f"{TRADES:,}"),
     ]
 
 
@@ -112,6 +120,6 @@ def symbols() -> list[Line]:
         if polars.read_csv(OUTPUT / "daily-analyses.csv")["fill_chance"].count() != count:
             raise SystemExit(f"The study does not have the fills of all {count} symbols.")
     few, many = times
-    work = f"processor time of a study with fills, of a file of {10 * SYMBOLS} symbols"
+    work = f"a study with fills, of {10 * SYMBOLS} symbols in a file"
     versus = f"{duration(few)} for {SYMBOLS}"
-    return [Line(work, duration(many), versus, f"{many / few:.1f} times as much")]
+    return [Line(work, duration(many), versus, f"{many / few:.1f}", table=CPU)]

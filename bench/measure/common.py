@@ -18,21 +18,32 @@ DATA = ROOT.parent / "shared" / "data"
 EMINI = DATA / "databento" / "esh4-glbx-mdp3-20231225.mbo.dbn.zst"
 ROUNDS = 9
 
+# The page's tables, by the heading of their first column.
+WALL, CPU, MEMORY = "wall time", "processor time", "peak memory"
+RELEASED = "processor time beside the release"
+
 
 @dataclass
 class Line:
-    """A row of the table, and what the reader should know of it."""
+    """A row of a table, and what the reader should know of it."""
 
     work: str
     ours: str
     peer: str
     result: str
     note: str = ""
+    table: str = WALL
 
 
-def missing(work: str, path: Path) -> list[Line]:
+def missing(work: str, path: Path, table: str = WALL) -> list[Line]:
     """Say that some work cannot be measured without a file."""
-    return [Line(work, "", "", f"not measured, since it needs {path.name}")]
+    return [Line(work, "", "", f"not measured, since it needs {path.name}", table=table)]
+
+
+def memory_line(work: str, peak: float, smaller: float, of: str) -> Line:
+    """Set a peak in bytes beside that of a smaller input."""
+    sizes = f"{peak / 1e6:.0f} MB", f"{smaller / 1e6:.0f} MB for {of}"
+    return Line(work, *sizes, f"{peak / smaller:.2f}", table=MEMORY)
 
 
 def probe(*arguments: str | Path) -> dict[str, float]:

@@ -8,7 +8,18 @@ from pathlib import Path
 
 import polars
 
-from measure.common import LOBNB, ROUNDS, WORK, Line, duration, median_by, output, probe, require
+from measure.common import (
+    CPU,
+    LOBNB,
+    ROUNDS,
+    WORK,
+    Line,
+    duration,
+    median_by,
+    output,
+    probe,
+    require,
+)
 
 FOLDER = WORK / "eurex"
 BOOK, TRADES = (
@@ -67,9 +78,8 @@ def minute() -> list[Line]:
     size = len(gzip.decompress(BOOK.read_bytes()))
     note = (
         f"The minute is synthetic, with {ROWS:,} rows in {size / 1e6:.0f} MB, of which "
-        f"{len(bids):,} become snapshots. Both times are processor time, with the same library "
-        f"for gzip."
+        f"{len(bids):,} become snapshots. Both use the same library for gzip."
     )
-    work = "`lobnb snapshots` of the FDAX, from a minute of all Eurex's products"
-    versus, result = f"decompression alone {duration(peer)}", f"{ours / peer:.2f} of its time"
-    return [Line(work, duration(ours), versus, result, note)]
+    work = "the FDAX's `snapshots`, from a minute of Eurex"
+    versus, result = f"decompressing {duration(peer)}", f"{ours / peer:.2f}"
+    return [Line(work, duration(ours), versus, result, note, CPU)]

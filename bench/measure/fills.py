@@ -53,22 +53,21 @@ def beside_hftbacktest(step: str) -> list[Line]:
         converting, _ = fastest(lambda: convert(str(EMINI), None), runs=3)
 
     note = (
-        f"All {len(filled):,} orders have the same price, and {ours['filled'].gt(0).sum():,} "
-        f"fill. {len(filled) - missed.total():,} have the same fate to the nanosecond. hftbacktest "
-        f"misses a trade through {missed['through']}, and keeps {missed['iceberg']} behind a "
-        f"refreshed iceberg. It is spared the {misread.sum()} fills of aggressors among the "
-        f"{len(events):,} records, which would fill {len(early)} orders too soon. Its replay takes "
-        f"{duration(replaying)} once compiled, its converter {duration(converting)}, and a reader "
-        f"in NumPy that checks nothing {duration(reading)}."
+        f"Of {len(filled):,} orders, {ours['filled'].gt(0).sum():,} fill, and "
+        f"{len(filled) - missed.total():,} have the same fate. hftbacktest misses a trade for "
+        f"{missed['through']}, and an iceberg for {missed['iceberg']}. The {misread.sum()} "
+        f"aggressors' fills among the {len(events):,} records would fill {len(early)} too soon. "
+        f"Its replay takes {duration(replaying)}, its converter {duration(converting)}, and "
+        f"NumPy {duration(reading)}."
     )
 
     def line(work: str, peer: float, note: str = "") -> Line:
-        result, versus = f"{seconds / peer:.2f} of its time", f"hftbacktest {duration(peer)}"
+        result, versus = f"{seconds / peer:.2f}", f"hftbacktest {duration(peer)}"
         return Line(work, duration(seconds), versus, result, note)
 
     return [
         line(f"trial orders every {step} in an E-mini hour", converting + replaying, note),
-        line("the same, with NumPy in place of the peer's converter", reading + replaying),
+        line("the same, with NumPy as its reader", reading + replaying),
     ]
 
 
@@ -79,4 +78,5 @@ def whole_day() -> list[Line]:
         return missing(work, SHANGHAI)
     seconds = probe("trials", SHANGHAI, "30s", "09:30-11:30,13:00-14:57")["seconds"]
     count = polars.read_csv(WORK / "trials.csv").height
-    return [Line(work, duration(seconds), "", f"{count:,} orders")]
+    work = f"a Shanghai day's {count:,} trial orders, from the zip"
+    return [Line(work, duration(seconds), "", "")]

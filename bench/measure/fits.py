@@ -27,7 +27,7 @@ def our_fit(model: str, path: Path, index: pd.Index) -> pd.DataFrame:
 
 def future() -> list[Line]:
     """Time a real day from the exchange's file. The baseline starts from a plain table of it."""
-    work = "the RTS index future, from its file to both fits"
+    work = "the RTS day, to both fits"
     if not FUTURE_TABLE.exists():
         return missing(work, FUTURE_TABLE)
     table = WORK / "future.csv"
@@ -37,7 +37,7 @@ def future() -> list[Line]:
 
 def day() -> list[Line]:
     """Time the synthetic day, in the paper's format."""
-    work = "the synthetic day, from the paper's feed to both fits"
+    work = "the paper's feed, to both fits"
     return both_fits(work, DAY, lambda: samples.rebuild(DAY))
 
 
@@ -62,17 +62,16 @@ def both_fits(work: str, path: Path, books: Callable[[], pd.DataFrame]) -> list[
     require(bool(typical < 0.05), "the jump-diffusion's r agrees to 5% in the median")
 
     note = (
-        f"The baseline takes {duration(reading)} to read and sample, {duration(first)} for "
-        f"Algorithm 1 and {duration(second)} for Algorithm 2. Its samples agree with lobnb's to "
-        f"1e-9, and its GBM rates to {apart:.0e}. Its jump-diffusion rates, each on its own path "
-        f"through the day, differ by {typical:.2%} in the median."
+        f"The baseline reads in {duration(reading)}, and fits in {duration(first)} and "
+        f"{duration(second)}. Its samples agree to 1e-9, its GBM rates to {apart:.0e}, and its "
+        f"DEJD rates, each on its own path, to {typical:.2%} in the median."
     )
     return [beside_baseline(work, seconds, peer, note)]
 
 
 def beside_baseline(work: str, seconds: float, peer: float, note: str = "") -> Line:
     """Give the ratio of the baseline's time to lobnb's."""
-    versus, result = f"pandas and SciPy {duration(peer)}", f"{peer / seconds:.0f} times as fast"
+    versus, result = f"baseline {duration(peer)}", f"{peer / seconds:.0f} times as fast"
     return Line(work, duration(seconds), versus, result, note)
 
 
@@ -101,5 +100,5 @@ def discount() -> list[Line]:
     peer, total = fastest(lambda: sum(math.exp(kou.log_discount(model, *c)) for c in cases), 200)
     ours = probe("discount")
     require(math.isclose(total, ours["sum"], rel_tol=1e-9), "Discount agrees to 1e-9")
-    work = f"one call of `Discount`, with {ours['allocations']:g} allocations"
+    work = f"`Discount`, with {ours['allocations']:g} allocations"
     return [beside_baseline(work, ours["seconds"], peer / len(cases))]

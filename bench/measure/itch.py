@@ -85,7 +85,7 @@ def one_of_many() -> list[Line]:
     if SAMPLE.exists():
         itch.with_lengths(SAMPLE, WORK / "sample.itch")
         count = sum(compare(SAMPLE, WORK / "sample.itch", s)[1] for s in ("ALC", "BOB", "CHAR"))
-        note = f" So do all {count:,} of the sample that comes with the R package RITCH."
+        note = f" So do all {count:,} of the R package RITCH's sample."
     path = WORK / "many.itch.gz"
     messages = write_many(path)
     peer, count = compare(path, path, "S7")
@@ -100,7 +100,7 @@ def one_of_many() -> list[Line]:
     time, floor = ours["seconds"], alone["seconds"]
     work, versus = "one stock of an ITCH file, to samples", f"decompressing {duration(floor)}"
     return [
-        Line(work, duration(time), versus, f"{time / floor:.2f} of its time", note),
+        Line(work, duration(time), versus, f"{time / floor:.2f}", note),
         Line(
             "the same",
             duration(time),

@@ -5,7 +5,7 @@ from pathlib import Path
 import polars
 
 from measure.commands import MARKET, RTS, TURNS, run
-from measure.common import DAY, Line, duration, median_by, missing, probe
+from measure.common import CPU, DAY, Line, duration, median_by, memory_line, missing, probe
 
 COMMANDS = ["measures", "measures --summary", "drift"]
 
@@ -17,8 +17,8 @@ def time_on(command: str, name: str, *source: str | Path) -> Line:
         for _ in range(TURNS)
     ]
     ours, samples = median_by(turns, lambda turn: turn[0] / turn[1])
-    work, versus = f"processor time of `{command}` on {name}", f"{duration(samples)} for `samples`"
-    return Line(work, duration(ours), versus, f"{ours / samples:.2f} times as much")
+    work, versus = f"`{command}` on {name}", f"`samples` {duration(samples)}"
+    return Line(work, duration(ours), versus, f"{ours / samples:.2f}", table=CPU)
 
 
 def beside_samples() -> list[Line]:
@@ -27,7 +27,7 @@ def beside_samples() -> list[Line]:
     for hours in 2, 20:
         probe("market", MARKET, f"{hours}h")
         for command in COMMANDS:
-            peaks[command].append(run(*command.split(), "--step=1s", MARKET)["bytes"] / 1e6)
+            peaks[command].append(run(*command.split(), "--step=1s", MARKET)["bytes"])
 
     deals, lines = RTS.with_name(RTS.name.replace("Stock", "Ticks")), []
     for command, (once, tenfold) in peaks.items():
@@ -35,10 +35,8 @@ def beside_samples() -> list[Line]:
         if RTS.exists():
             lines.append(time_on(command, "the RTS day", RTS, "--trades", deals))
         else:
-            lines += missing(f"`{command}` on the RTS day", RTS)
-        work = f"peak memory of `{command} --step 1s` on 20 hours of simulated MBO"
-        sizes = f"{tenfold:.0f} MB", f"{once:.0f} MB for 2 hours"
-        lines.append(Line(work, *sizes, f"{tenfold / once:.2f} times as much"))
+            lines += missing(f"`{command}` on the RTS day", RTS, CPU)
+        lines.append(memory_line(f"`{command}` on 20 hours", tenfold, once, "2 hours"))
     return lines
 
 
@@ -49,8 +47,7 @@ def week() -> list[Line]:
     for days in 1, 7:
         later = [rows.with_columns(times + k * 86_400 * 10**9) for k in range(days)]
         polars.concat(later).write_csv(MARKET)
-        peaks.append(run("watch", "--speed=1e9", MARKET)["bytes"] / 1e6)
+        peaks.append(run("watch", "--speed=1e9", MARKET)["bytes"])
     MARKET.unlink()
     day, whole = peaks
-    work, versus = "peak memory of `watch` on a week of simulated MBO", f"{day:.0f} MB for a day"
-    return [Line(work, f"{whole:.0f} MB", versus, f"{whole / day:.2f} times as much")]
+    return [memory_line("`watch` on a week", whole, day, "a day")]

@@ -6,7 +6,18 @@ from pathlib import Path
 
 import polars
 
-from measure.common import DAY, LOBNB, WORK, Line, duration, in_turn, output, probe, require
+from measure.common import (
+    DAY,
+    LOBNB,
+    WORK,
+    Line,
+    duration,
+    in_turn,
+    memory_line,
+    output,
+    probe,
+    require,
+)
 
 TABLE, PACKED, TYPED = (WORK / f"snapshots.{kind}" for kind in ("csv", "csv.gz", "parquet"))
 
@@ -25,10 +36,10 @@ def beside_polars(work: str, path: Path, read: Callable[[], polars.DataFrame], m
     require(got.equals(want), f"{path.name} has the same samples as the feed")
     ours, peer = in_turn(path, lambda: read().height)
     note = (
-        f"The file has {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB, and lobnb "
-        f"uses {duration(ours['cpu'])} of processor time. {more}"
+        f"Its {read().height:,} rows in {path.stat().st_size / 1e6:.1f} MB take "
+        f"{duration(ours['cpu'])} of processor time. {more}"
     )
-    result = f"{ours['seconds'] / peer:.2f} of its time"
+    result = f"{ours['seconds'] / peer:.2f}"
     return Line(work, duration(ours["seconds"]), f"polars {duration(peer)}", result, note)
 
 
@@ -38,18 +49,17 @@ def tables() -> list[Line]:
     floor = probe("sample", TYPED)["seconds"]
     return [
         beside_polars(
-            "the synthetic day as a snapshot table in CSV, to samples",
+            "the synthetic day in CSV, to samples",
             TABLE,
             lambda: polars.read_csv(TABLE),
             "polars leaves the times as text.",
         ),
         beside_polars("the same, gzipped", PACKED, lambda: polars.read_csv(PACKED), ""),
         beside_polars(
-            "the same in Parquet, as polars writes it",
+            "the same in polars' Parquet",
             TYPED,
             lambda: polars.read_parquet(TYPED),
-            f"The floor is {duration(floor)}, which is the time to check and sample the same "
-            f"snapshots when they are in memory already.",
+            f"From memory, checking and sampling them takes {duration(floor)}.",
         ),
         beside_polars(
             "the same as the paper's feed",
@@ -78,7 +88,6 @@ def memory() -> list[Line]:
         write(long)
         once, tenfold = (probe("command", LOBNB, "samples", p)["bytes"] for p in (short, long))
         long.unlink()
-        work = f"peak memory of `lobnb samples` on ten times the rows of `{short.name}`"
-        versus, result = f"{once / 1e6:.0f} MB for the day", f"{tenfold / once:.2f} times as much"
-        lines.append(Line(work, f"{tenfold / 1e6:.0f} MB", versus, result))
+        work = f"`samples` on ten times `{short.name}`"
+        lines.append(memory_line(work, tenfold, once, "the day"))
     return lines

@@ -33,4 +33,4 @@ def made(target: str) -> Path:
 def beside_release(work: str, ours: float, theirs: float) -> Line:
     """Give a time as a share of the release's."""
     versus = f"release {RELEASE} {duration(theirs)}"
-    return Line(work, duration(ours), versus, f"{ours / theirs:.2f} of its time")
+    return Line(work, duration(ours), versus, f"{ours / theirs:.2f}")

@@ -48,7 +48,7 @@ def write_long_day(path: Path, hours: int = HOURS) -> None:
 
 def databento_mbo() -> list[Line]:
     """Time a large file of every order to samples, beside decoding alone and replay alone."""
-    work = "a large Databento MBO file, to samples"
+    work = "a large MBO file, to samples"
     if not EMINI.exists():
         return missing(work, EMINI)
     path = WORK / "long.mbo.dbn.zst"
@@ -64,23 +64,23 @@ def databento_mbo() -> list[Line]:
     require(same[compared].all(), "the best quotes are the same")
 
     note = (
-        f"The file repeats an hour of the E-mini {HOURS} times, which makes {len(events):,} "
-        f"records. hftbacktest starts from events in memory, and its best bid and ask equal "
-        f"lobnb's at all {compared.sum():,} samples outside the auctions. The databento "
-        f"package builds no book. Its `to_df` takes {duration(framing)}."
+        f"An hour of the E-mini, repeated {HOURS} times, makes {len(events):,} records. "
+        f"hftbacktest starts from events in memory, and has the same best quotes at all "
+        f"{compared.sum():,} samples outside the auctions. databento's `to_df` takes "
+        f"{duration(framing)}."
     )
 
     def line(work: str, name: str, run: Callable[[], object], note: str = "") -> Line:
         mine, peer = in_turn(path, run)
-        versus, result = f"{name} {duration(peer)}", f"{mine['seconds'] / peer:.2f} of its time"
+        versus, result = f"{name} {duration(peer)}", f"{mine['seconds'] / peer:.2f}"
         return Line(work, duration(mine["seconds"]), versus, result, note)
 
     def decode() -> object:
         return databento.DBNStore.from_file(path).to_ndarray()
 
     return [
-        line(work, "hftbacktest's replay", lambda: backtest.best_quotes(events, times), note),
-        line("the same, beside decoding alone", "databento's `to_ndarray`", decode),
+        line(work, "hftbacktest", lambda: backtest.best_quotes(events, times), note),
+        line("the same", "databento's `to_ndarray`", decode),
     ]
 
 
@@ -98,14 +98,13 @@ def order_events() -> list[Line]:
     seconds, short = ours["seconds"], loading + sorting + summing
     peer = short + rebuilding
     note = (
-        f"lobnb unpacks {len(events):,} events and gives {ours['snapshots']:,.0f} books of ten "
-        f"levels. ob-analytics takes {duration(loading)} to load them, {duration(sorting)} to "
-        f"match trades and classify orders, {duration(summing)} for the volume at each price, and "
-        f"{duration(rebuilding)} for the best quotes at each event. That last stage also sums the "
-        f"depth in 20 bands on each side, which lobnb does not; without the whole stage, and so "
+        f"Its {len(events):,} events give {ours['snapshots']:,.0f} books of ten levels. "
+        f"ob-analytics takes {duration(loading)} to load them, {duration(sorting)} to match and "
+        f"classify, {duration(summing)} for the volumes, and {duration(rebuilding)} for the best "
+        f"quotes and 20 bands of depth, which lobnb does not sum. Without that last stage, and so "
         f"without a book, the ratio is {short / seconds:.0f}. The books are not compared, since "
         f"the two treat lost deletes differently."
     )
     ratio, versus = peer / seconds, f"ob-analytics {duration(peer)}"
-    work = "order-by-order replay of ob-analytics' sample"
+    work = "replaying ob-analytics' sample"
     return [Line(work, duration(seconds), versus, f"{ratio:.0f} times as fast", note)]

@@ -5,7 +5,7 @@ import shutil
 from datetime import date, timedelta
 from pathlib import Path
 
-from measure.common import DAY, LOBNB, WORK, Line, duration, probe, require
+from measure.common import DAY, LOBNB, WORK, Line, duration, memory_line, probe, require
 
 FEW, MANY, DECADE = 50, 500, 500 * 2520
 INPUT, OUTPUT = WORK / "days", WORK / "study"
@@ -36,7 +36,7 @@ def link_days(path: Path, days: int) -> list[Path]:
 
 def study() -> list[Line]:
     """Time a study of the paper's feed on one core and on two, and take its peak memory."""
-    work, memory = f"a {FEW}-day study", f"peak memory of a {MANY}-day study"
+    work = f"a {FEW}-day study on two cores"
     if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
         return [Line(work, "", "", "not measured, since it needs Linux and two cores")]
     link_days(DAY, MANY)
@@ -62,9 +62,8 @@ def study() -> list[Line]:
         f"core-hours for the merge. They read {DECADE * size / 1e12:.0f} TB, which 100 cores would "
         f"draw at {100 * size / each / 1e9:.0f} GB/s, and write {DECADE * stored / 1e12:.1f} TB."
     )
-    times = f"{duration(two)} on two cores", f"{duration(one)} on one"
-    peaks = f"{long['bytes'] / 1e6:.0f} MB", f"{peak / 1e6:.0f} MB for {FEW} days"
+    versus, result = f"{duration(one)} on one", f"{one / two:.2f} times as fast"
     return [
-        Line(work, *times, f"{one / two:.2f} times as fast", note),
-        Line(memory, *peaks, f"{long['bytes'] / peak:.2f} times as much"),
+        Line(work, duration(two), versus, result, note),
+        memory_line(f"a {MANY}-day study", long["bytes"], peak, f"{FEW} days"),
     ]
