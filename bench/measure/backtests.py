@@ -62,8 +62,8 @@ def agreement() -> str:
     return (
         f"In the E-mini's hour with {duration(backtest.LATENCY / backtest.SECOND)} of latency, "
         f"both send the same {ours.height:,} orders, and {ours['filled'].gt(0).sum():,} fill. "
-        f"{ours.height - missed.total():,} have the same fate. hftbacktest misses a trade for "
-        f"{missed['through']}, and an iceberg for {missed['iceberg']}."
+        f"{ours.height - missed.total():,} have the same fate. Missed trades explain "
+        f"{missed['through']} differences, and icebergs {missed['iceberg']}."
     )
 
 

@@ -54,8 +54,8 @@ def beside_hftbacktest(step: str) -> list[Line]:
 
     note = (
         f"Of {len(filled):,} orders, {ours['filled'].gt(0).sum():,} fill, and "
-        f"{len(filled) - missed.total():,} have the same fate. hftbacktest misses a trade for "
-        f"{missed['through']}, and an iceberg for {missed['iceberg']}. The {misread.sum()} "
+        f"{len(filled) - missed.total():,} have the same fate. Missed trades explain "
+        f"{missed['through']} differences, and icebergs {missed['iceberg']}. The {misread.sum()} "
         f"aggressors' fills among the {len(events):,} records would fill {len(early)} too soon. "
         f"Its replay takes {duration(replaying)}, its converter {duration(converting)}, and "
         f"NumPy {duration(reading)}."

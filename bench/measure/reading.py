@@ -59,7 +59,7 @@ def tables() -> list[Line]:
             "the same in polars' Parquet",
             TYPED,
             lambda: polars.read_parquet(TYPED),
-            f"From memory, checking and sampling them takes {duration(floor)}.",
+            f"Snapshots in memory take {duration(floor)} to check and sample.",
         ),
         beside_polars(
             "the same as the paper's feed",
