@@ -180,7 +180,7 @@ func axisOf(column string) chart.Axis {
 
 // units are those of lobnb's columns, by their names without a side. A step is the time between samples.
 var units = map[string]string{
-	"bid": "price", "ask": "price", "mid": "price",
+	"bid": "price", "ask": "price", "mid": "price", "microprice": "price",
 	"spread": "price units", "d": "price units", "u": "price units",
 	"r": "per step", "mu": "per step", "sd": "per step", "rv": "per step", "bv": "per step",
 	"lambda": "jumps per step", "z": "standard deviations", "half_life": "seconds",

@@ -24,7 +24,7 @@ type VaryingEstimate struct {
 
 // HasJumps reports whether the jumps add more to the likelihood than chance would.
 // The LikelihoodRatio has no exact law. This takes the 5% point of χ² with three
-// degrees of freedom, and docs/method/beyond.md gives its false alarms in simulation.
+// degrees of freedom, and docs/results/checks.md gives its false alarms in simulation.
 func (e VaryingEstimate) HasJumps() bool { return e.LikelihoodRatio > 7.81 }
 
 // FitVarying is Fit for a volatility that changes, with the time of day or from
