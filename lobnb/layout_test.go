@@ -16,7 +16,7 @@ import (
 var flow = packagesIn(`
 	internal eurexfile
 	lobnb/internal/render phrase cell progress
-	lobnb/internal/plumbing generic memory ahead temporary atomicfile filename testfiles
+	lobnb/internal/plumbing generic memory ahead temporary filename atomicfile testfiles
 	lobnb/internal/numeric solve stats random laplace likelihood
 	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream

@@ -186,6 +186,7 @@ func carrySides(on bool) Option {
 
 // Trades names a file of the book's trades, or a folder or pattern of such files. A folder or a zip that holds both needs none.
 func Trades(path string) Option {
+	path = filename.Expand(path)
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
 		atomicfile.Protect(path)

@@ -12,7 +12,7 @@ refuse() {
 
 case $DATA in
 /*) file=$DATA ;;
-\~/*) file=$HOME/${DATA#??} ;; # zsh and sh leave the tilde of DATA=~/x alone
+\~ | \~/*) file=$HOME${DATA#?} ;; # zsh and sh leave the tilde of DATA=~/x alone
 *) file=$PWD/$DATA ;;
 esac
 

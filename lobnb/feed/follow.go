@@ -14,6 +14,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/live"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // Follow is Open for data that is still being written: a pipe, a file that grows or is rotated, or a
@@ -22,6 +23,7 @@ import (
 // It learns a table's conventions from the rows of the first seconds, where Open takes a
 // thousand. Rows that a source sends again after it has started afresh are passed over.
 func Follow(ctx context.Context, path string, o Options) (*Reader, error) {
+	path = filename.Expand(path)
 	name := path
 	if path == "-" {
 		name = "standard input"

@@ -55,6 +55,7 @@ def test_a_name_arrives_as_it_is_and_the_default_is_synthetic(checkout):
     assert data_seen(checkout, LOBNB_DATA="left over") == (0, "unset")
     assert data_seen(checkout, "DATA=synthetic:7") == (0, "synthetic:7")
     assert data_seen(checkout, "DATA=tools") == (0, f"{checkout}/tools")
+    assert data_seen(checkout, "DATA=~", HOME=str(checkout)) == (0, str(checkout))
     assert data_seen(checkout, "DATA=tools/*.sh") == (0, f"{checkout}/tools/*.sh")
 
 

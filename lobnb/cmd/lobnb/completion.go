@@ -88,7 +88,7 @@ func (f flagSpec) completeValue(_ *cobra.Command, _ []string, typed string) ([]s
 	if f.takesSeveral() {
 		words = generic.Map(words, func(word string) string { return typed[:strings.LastIndex(typed, ",")+1] + word })
 	}
-	return offer(words, typed, f.argument == "FILE" || f.argument == "DIR")
+	return offer(words, typed, f.takesPath())
 }
 
 // offer returns the words that start with what was typed, and tells the shell whether files would do.

@@ -25,6 +25,8 @@ func (f flagSpec) choices() []string {
 
 func (f flagSpec) takesSeveral() bool { return strings.HasSuffix(f.argument, ",…") }
 
+func (f flagSpec) takesPath() bool { return f.argument == "FILE" || f.argument == "DIR" }
+
 // shortNames are the letters that stand for some flags.
 var shortNames = map[string]string{"out": "o", "quiet": "q"}
 

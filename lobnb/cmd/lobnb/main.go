@@ -19,6 +19,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/go-lob/lobnb/lobnb"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
 )
 
@@ -152,8 +154,13 @@ func (in *invocation) cobraCommands() *cobra.Command {
 }
 
 func (in *invocation) runCommand(parsed *cobra.Command, operands []string) error {
-	parsed.Flags().Visit(func(f *pflag.Flag) { in.values[f.Name] = f.Value.String() })
-	if err := in.setOperands(operands); err != nil {
+	parsed.Flags().Visit(func(f *pflag.Flag) {
+		in.values[f.Name] = f.Value.String()
+		if in.command.flag(f.Name).takesPath() {
+			in.values[f.Name] = filename.Expand(f.Value.String())
+		}
+	})
+	if err := in.setOperands(generic.Map(operands, filename.Expand)); err != nil {
 		return err
 	}
 	if in.given("quiet") {

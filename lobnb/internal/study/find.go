@@ -19,6 +19,7 @@ import (
 func Find(names ...string) []string {
 	f := finder{seen: map[string]bool{}}
 	for _, name := range names {
+		name = filename.Expand(name)
 		matches := []string{name}
 		if _, err := os.Lstat(name); err != nil {
 			matches, _ = filepath.Glob(name)

@@ -78,6 +78,7 @@ func readManifest(dir string) (m manifest, err error) {
 // Open returns the finished study in a folder. It does not look at the files
 // that the study read: Plan.Run brings it up to date with those.
 func Open(dir string) (*Results, error) {
+	dir = filename.Expand(dir)
 	m, err := readManifest(dir)
 	if errors.Is(err, fs.ErrNotExist) && !exists(dir) {
 		return nil, fmt.Errorf("there is no study: %w", filename.Missing(dir, ""))

@@ -49,7 +49,7 @@ func (d *Sampled) Within(hours book.Hours) (book.Hours, error) {
 // ReadOrders returns the strategy that sends the orders of a file, and what had to be guessed in reading it.
 func ReadOrders(path string, o feed.Options) (_ backtest.Script, _ []feed.Note, err error) {
 	file := os.Stdin
-	if path != "-" {
+	if path = filename.Expand(path); path != "-" {
 		if file, err = os.Open(path); os.IsNotExist(err) {
 			return backtest.Script{}, nil, filename.Missing(path, "")
 		} else if err != nil {

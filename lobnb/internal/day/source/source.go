@@ -19,6 +19,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
+	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/stream"
 	"github.com/go-lob/lobnb/lobnb/synth"
 )
@@ -51,6 +52,7 @@ var simulations = map[string]func(seed uint64) Origin{
 
 // Locate returns the source that a name stands for. A file of that name comes first.
 func Locate(name string) (Origin, error) {
+	name = filename.Expand(name)
 	if name == "-" {
 		return fromReader("standard input", func(o feed.Options) (*feed.Reader, error) { return feed.Open(name, o) }).readableOnce("standard input"), nil
 	}
@@ -88,6 +90,7 @@ func Locate(name string) (Origin, error) {
 
 // Follow is Locate for data that is still being written, which is read until a pipe ends or the context does.
 func Follow(ctx context.Context, name string) (Origin, error) {
+	name = filename.Expand(name)
 	s, err := Locate(name)
 	if err != nil || name != "-" && !slices.Equal(s.Paths, []string{name}) {
 		return s, err // A simulated day, or one of the catalogue, is finished.
@@ -99,6 +102,7 @@ func Follow(ctx context.Context, name string) (Origin, error) {
 
 // LocateSeries returns the source that is some files, folders or patterns read as one, or that of a single name.
 func LocateSeries(names ...string) (Origin, error) {
+	names = generic.Map(names, filename.Expand)
 	for _, name := range names {
 		s, err := Locate(name)
 		if err != nil || len(names) == 1 {

@@ -1,4 +1,4 @@
-// Package filename tells what part a file plays by its name, and words the error for one that is not there.
+// Package filename expands a ~, tells what part a file plays by its name, and words the error for one that is not there.
 package filename
 
 import (
@@ -36,10 +36,6 @@ func guess(path string) string {
 	// A notebook runs in its own folder, which is below the one where "make lab" was typed.
 	if above := filepath.Join("..", path); path != "" && !filepath.IsAbs(path) && exists(above) {
 		return fmt.Sprintf("it is in the folder above, so write %q", above)
-	}
-	home, _ := os.UserHomeDir()
-	if rest, ok := strings.CutPrefix(path, "~/"); ok && exists(filepath.Join(home, rest)) {
-		return fmt.Sprintf("only a shell knows ~, so write %q", filepath.Join(home, rest))
 	}
 	if near := respell(filepath.Clean(path)); path != "" && exists(near) {
 		return fmt.Sprintf("did you mean %q?", near)

@@ -16,7 +16,6 @@ func TestTheErrorSaysWhereItLookedAndWhatWasMeant(t *testing.T) {
 	if err := os.CopyFS(home, files); err != nil {
 		t.Fatal(err)
 	}
-	t.Setenv("HOME", home)
 	t.Chdir(filepath.Join(home, "here"))
 	for path, want := range map[string]string{
 		"other.csv":     ` in HOME/here; advice`,
@@ -28,7 +27,6 @@ func TestTheErrorSaysWhereItLookedAndWhatWasMeant(t *testing.T) {
 		"Trdaes.CSV":    ` in HOME/here; did you mean "trades.csv"?`,
 		"data/day3.csv": ` in HOME/here/data; advice`,
 		"date/day1.csv": `, and neither does the folder HOME/here/date; did you mean "data/day1.csv"?`,
-		"~/above.csv":   `, and neither does the folder HOME/here/~; only a shell knows ~, so write "HOME/above.csv"`,
 	} {
 		err := Missing(path, "advice")
 		want = `"` + path + `": file does not exist` + strings.ReplaceAll(want, "HOME", home)
