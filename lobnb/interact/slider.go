@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 )
 
@@ -19,37 +20,63 @@ type Slider struct {
 // stops is about how many values a slider of a range has.
 const stops = 100
 
-// Linear returns a slider from one value to another, set to start.
+// Linear returns a slider from one value to another, set to start. It stops at those
+// three, and at round numbers between them.
 func Linear(name string, from, to, start float64) *Slider {
-	return ranged(name, from, to, start, func(share float64) float64 { return from + share*(to-from) })
+	return ranged(name, from, to, start, func(float64) float64 { return (to - from) / stops })
 }
 
-// Log is Linear in equal ratios, for a positive quantity of unknown size.
+// Log is Linear in nearly equal ratios, for a positive quantity of unknown size.
 func Log(name string, from, to, start float64) *Slider {
 	if !(from > 0) {
 		return &Slider{err: fmt.Errorf("the slider %q starts at %v; a Log slider needs positive values, so use Linear", name, from)}
 	}
-	return ranged(name, from, to, start, func(share float64) float64 { return from * math.Pow(to/from, share) })
+	return ranged(name, from, to, start, func(at float64) float64 { return at * math.Expm1((math.Log(to)-math.Log(from))/stops) })
 }
 
-func ranged(name string, from, to, start float64, at func(share float64) float64) *Slider {
+// ranged returns a slider whose step from each value is roughly the given one.
+func ranged(name string, from, to, start float64, step func(at float64) float64) *Slider {
 	if !(from < to && from <= start && start <= to) || math.IsInf(to-from, 0) {
 		return &Slider{err: fmt.Errorf("the slider %q runs from %v to %v and starts at %v; it needs a finite, rising range that holds its start",
 			name, from, to, start)}
 	}
-	s := &Slider{name: name, values: []float64{from, start, to}}
-	for i := 1; i < stops; i++ {
-		s.values = append(s.values, at(float64(i)/stops))
+	given := []float64{from, start, to}
+	s := &Slider{name: name, values: slices.Clone(given)}
+	for v := nextRound(from, step(from)); v < to; v = nextRound(v, step(v)) {
+		// A stop that reads the same as a given value would be a step that seems to do nothing.
+		if !slices.ContainsFunc(given, func(g float64) bool { return label(g, step(g)) == label(v, step(v)) }) {
+			s.values = append(s.values, v)
+		}
 	}
-	// A stop that differs from the start by rounding alone would be a step that does nothing.
-	s.values = slices.DeleteFunc(s.values, func(v float64) bool { return v != start && math.Abs(v-start) <= 1e-12*math.Abs(start) })
 	slices.Sort(s.values)
 	s.values = slices.Compact(s.values)
 	s.position = slices.Index(s.values, start)
 	for _, v := range s.values {
-		s.labels = append(s.labels, strconv.FormatFloat(v, 'g', 4, 64))
+		s.labels = append(s.labels, label(v, step(v)))
 	}
 	return s
+}
+
+// nextRound returns the first multiple above v of the round unit, such as 0.2, 5 or 100, that is
+// nearest to step. It is infinite if a float cannot tell such multiples apart.
+func nextRound(v, step float64) float64 {
+	power := math.Floor(math.Log10(step))
+	unit := []float64{1, 2, 5, 10}[sort.SearchFloat64s([]float64{1.4, 3.2, 7.1}, step/math.Pow(10, power))]
+	for i := range 3 {
+		// Reading the decimal gives 0.3, where multiplying gives 0.30000000000000004.
+		multiple := unit * (math.Floor(v/unit/math.Pow(10, power)) + float64(i))
+		if next, err := strconv.ParseFloat(fmt.Sprintf("%.0fe%.0f", multiple, power), 64); err == nil && next > v {
+			return next
+		}
+	}
+	return math.Inf(1)
+}
+
+// label writes a value to four digits, or to as many as tell it from one that is a step away.
+func label(v, step float64) string {
+	digits := min(max(4, math.Floor(math.Log10(math.Abs(v)))-math.Floor(math.Log10(step))+1), 17)
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', int(digits), 64), 64)
+	return fmt.Sprint(short)
 }
 
 // Choice returns a slider through labels, such as the times of a day, set to the

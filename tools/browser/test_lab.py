@@ -42,6 +42,15 @@ def test_the_explorer_zooms_and_redraws(lab, page):
         before = figure.get_attribute("src")
         page.get_by_role("slider", name=name, exact=True).fill("70")
         expect(figure).not_to_have_attribute("src", before)
+    # After a click, each arrow key moves by one sample, and not to another cell.
+    time = page.get_by_role("slider", name="time", exact=True)
+    assert time.bounding_box()["width"] > 600
+    time.click()
+    middle = int(time.input_value())
+    for key, moved in ("ArrowRight", 1), ("ArrowUp", 2), ("ArrowDown", 1), ("ArrowLeft", 0):
+        page.keyboard.press(key)
+        expect(time).to_have_value(str(middle + moved))
+    time.fill("70")
     lab.photograph("explorer", explorer.locator(".jp-OutputArea"))
     explorer.get_by_role("button", name="Done").click()
 
@@ -55,7 +64,7 @@ def test_the_explorer_zooms_and_redraws(lab, page):
     order.get_by_role("button", name="Done").click()
     lab.finish(-1, lab.cells.count())
     # The synthetic day opens at 08:00, and has its first statistics 31 samples later.
-    expect(explorer).to_contain_text(re.compile(r"At time = 08:5\d:.0; impatience r = 5.754;"))
+    expect(explorer).to_contain_text(re.compile(r"At time = 08:5\d:.0; impatience r = 3.5;"))
 
     canvas, note = lab.cells.first.locator("canvas"), lab.cells.first.get_by_role("tooltip")
 
