@@ -69,7 +69,7 @@ go_tool() {
 
 # Builds GoNB from a copy of its source, with the changes that tools/gonb/edit.sh makes.
 changed_gonb() {
-	pins=$({ cat tools/gonb/go.mod tools/gonb/go.sum tools/gonb/edit.sh tools/gonb/advice.go && go version; } | cksum)
+	pins=$({ cat tools/gonb/* lobnb/internal/render/phrase/nearest.go && go version; } | cksum)
 	if is_current kernel "$pins" && [ -x "$tools/kernel/gonb" ]; then return; fi
 	begin kernel
 	module=github.com/janpfeifer/gonb

@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
-	"os/signal"
 	"strings"
 	"sync"
 	"time"
@@ -22,9 +20,9 @@ import (
 )
 
 // Run shows the sliders and what draw makes of them, until the reader presses
-// Done or interrupts the kernel. Other cells wait until then. With no browser to
-// answer, it shows the first state and returns. A bad slider or figure stops the
-// program, as in lobnb.Must.
+// Done or interrupts the kernel. Other cells wait until then, unless the page has been
+// reloaded. With no browser to answer, it shows the first state and returns. A bad
+// slider or figure stops the program, as in lobnb.Must.
 func Run(draw func() *chart.Figure, sliders ...*Slider) {
 	for _, s := range sliders {
 		if s == nil || len(s.values) == 0 && s.err == nil {
@@ -39,9 +37,8 @@ func Run(draw func() *chart.Figure, sliders ...*Slider) {
 		lobnb.Show(settings(sliders), draw())
 		return
 	}
-	interrupted := make(chan os.Signal, 1)
-	signal.Notify(interrupted, os.Interrupt)
-	defer signal.Stop(interrupted)
+	live, stop := cell.Live()
+	defer stop()
 
 	p := &panel{id: gonbui.UniqueId(), sliders: sliders, moved: make(chan struct{}, 1)}
 	p.showControls("Connecting…")
@@ -53,7 +50,7 @@ func Run(draw func() *chart.Figure, sliders ...*Slider) {
 	}
 	for done := false; !done; {
 		select {
-		case <-interrupted:
+		case <-live.Done():
 			done = true
 		case <-p.moved:
 			var changed bool

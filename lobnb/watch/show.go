@@ -3,8 +3,6 @@ package watch
 import (
 	"context"
 	"errors"
-	"os"
-	"os/signal"
 	"slices"
 	"strings"
 	"sync"
@@ -18,10 +16,11 @@ import (
 )
 
 // Show is Rows as a figure of the latest 120 samples, which a notebook draws again as they come. It
-// returns when the source ends or the cell is interrupted, and leaves the last picture. Where nobody
-// can be looking, as outside a notebook, it shows only that one. An error stops the program, as in lobnb.Must.
+// returns when the source ends, the cell is interrupted or a reloaded page needs the kernel, and leaves
+// the last picture. Where nobody can be looking, as outside a notebook, it shows only that one. An error
+// stops the program, as in lobnb.Must.
 func Show(name string, s Settings, options ...lobnb.Option) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := cell.Live()
 	defer stop()
 	v := &view{id: gonbui.UniqueId(), name: name, changed: true}
 	if src, err := source.Locate(name); err == nil {

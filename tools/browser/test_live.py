@@ -37,3 +37,24 @@ def test_the_figure_follows_a_file_and_an_interrupt_leaves_it(lab):
     expect(output).not_to_contain_text("canceled")
     lab.photograph("live", output)
     expect(lab.start(1)).to_contain_text("the kernel is free")
+
+
+SLIDERS = """%%
+draw := func() *chart.Figure { return chart.New(chart.Axes{}, chart.Curve("", math.Exp, 0, 1)) }
+interact.Run(draw, interact.Linear("x", 0, 1, 0.5))"""
+
+
+def test_a_reloaded_page_gets_the_kernel_back(lab, page):
+    (lab.folder / "live.csv").write_text("time,bid,bid_size,ask,ask_size\n" + minutes(0, 2))
+    lab.create("reload.ipynb", SLIDERS, CELL)
+    expect(lab.start(0).get_by_role("slider")).to_be_visible()
+    # Each cell in turn takes the kernel from the other.
+    for index, running in (1, "The latest sample"), (0, "Done"):
+        page.reload()
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.isReady")
+        output = lab.start(index)
+        expect(output).to_contain_text("from before the page was reloaded")
+        expect(output).to_contain_text(running)
+    lab.photograph("reload", output)
+    output.get_by_role("button", name="Done").click()
+    lab.finish(0, 3)

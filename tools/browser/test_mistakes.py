@@ -1,8 +1,10 @@
 """What a newcomer gets wrong in a cell, and what JupyterLab must not get wrong in turn."""
 
 import re
+import time
+from pathlib import Path
 
-from conftest import IMPORT, ROOT
+from conftest import IMPORT, PATIENCE, ROOT
 from playwright.sync_api import expect
 
 # The count of lines that the text of each of some table cells takes.
@@ -41,6 +43,7 @@ def test_errors_are_sentences(lab):
         ("%%\nday := 1", "keep it for later cells with var day = … above %%"),
         ('%%\nlobnb.Show(lobnb.Open("typo.csv"))', f"does not exist in {lab.folder}; give the"),
         ('%%\nlobnb.Must(lobnb.Open("above.csv"))', 'so write "../above.csv"', "exit status 1"),
+        ('%%\nlobnb.Must(lobnb.Open("~/lobnb-typo.csv"))', f"does not exist in {Path.home()}"),
         ("%%\nlobnb.Show(os.Args[7])", re.compile("last index is one less.*Line 2", re.DOTALL)),
         ("%%\nday, _ := lobnb.Open(``)\nlobnb.Show(day.Overview())", "wrap the call in lobnb.Must"),
         ("%%\nlobnb.Show(day)", re.compile("Line 2.*undefined: day"), "day was made below %%"),
@@ -59,6 +62,73 @@ def test_a_failed_var_is_named_with_the_ways_out(lab):
         ("var answer = os.Args[7]", "out of range", "The variable answer failed", "%rm answer"),
         ("var answer = 6 * 7\n%%\nfmt.Print(answer)", re.compile("^42$")),
     )
+
+
+def test_slips_get_advice_and_the_mended_cell_works(lab):
+    first = """var day = lobnb.Must(lobnb.Open("synthetic"))
+var df = day.Frame()
+var counts = map[string]int{}"""
+    slips = """var fit = day.FitGBM()
+var samples = lobnb.Must(day.Frame())
+var df = df.Subset([]int{0, 1})
+%%
+lobnb.Show(frame.Describe(day), day.Nrow(), chart.Lien)"""
+    mended = """var fit = lobnb.Must(day.FitGBM())
+var samples = day.Frame()
+var df2 = df.Subset([]int{0, 1})
+%%
+df := df2
+df = df.Subset([]int{0})
+fmt.Print(df.Nrow(), frame.Describe(day.Frame()).Ncol(), chart.Line != nil)"""
+    silent = """%%
+df = df2
+counts["a"]++
+for range 2 { lobnb.Save("bare.txt", df) }
+day.Overview().Save("figure.bmp")
+_ = os.Remove("ignored")
+lobnb.Show(lobnb.Save("shown.txt", df))"""
+    check_each(
+        lab,
+        "slips",
+        (IMPORT + first,),
+        (
+            slips,
+            "write lobnb.Must(day.FitGBM())",
+            "Take that lobnb.Must away",
+            "as in var df2 = …",
+            "as in day.Frame()",
+            "write .Frame().Nrow(…)",
+            'import "github.com/go-lob/lobnb/lobnb/chart"',
+        ),
+        (mended, re.compile("^1 10 true$")),
+        (silent, "change to df, counts ends with this cell", "bare.txt", "bmp", "shown.txt"),
+        ('%%\nfit.Frame().Col("r_aks").Mean()', 'no column "r_aks"', 'mean the column "r_ask"?'),
+        ('%%\nfmt.Print(df.Select("mdi").Nrow())', 'column name "mdi" not found'),
+        ('%%\nif s := df.Col("mdi"); s.Err != nil { s.Mean() }', "A column is unknown"),
+    )
+    saves, *columns = lab.cells.locator(".jp-OutputArea").all_inner_texts()[3:]
+    assert [saves.count(name) for name in ("bare.txt", "shown.txt", "ignored")] == [1, 1, 0]
+    assert "Must" not in "".join(columns)
+
+
+def test_an_interrupt_stops_a_build(lab):
+    # Go runs this in the place of its compiler, so the build lasts until it is interrupted.
+    stall = lab.folder / "stall"
+    stall.write_text(f"#!/bin/sh\ntouch '{stall}ed'\nexec sleep 600\n")
+    stall.chmod(0o755)
+    lab.create(
+        "build.ipynb",
+        f"%goflags -toolexec={stall}\n%%\nfmt.Print(6 * 9)",
+        '%goflags ""\n%%\nfmt.Print(6 * 7)',
+    )
+    output = lab.start(0)
+    deadline = time.monotonic() + PATIENCE
+    while not stall.with_name("stalled").exists():
+        assert time.monotonic() < deadline, output.inner_text()
+        lab.page.wait_for_timeout(100)
+    lab.command("notebook:interrupt-kernel")
+    expect(output).to_contain_text("interrupted while it was being built")
+    expect(lab.start(1)).to_contain_text("42")
 
 
 def test_a_long_table_shows_values_and_breaks_none(lab):

@@ -1,16 +1,11 @@
-// Package goexec is GoNB's, and edit.sh adds this file to it. The file explains the mistakes that
-// come of a cell being a program of its own, which is built from all the declarations so far.
+// Package goexec is GoNB's, and edit.sh adds the files of this folder to it. They explain the mistakes
+// that come of a cell being a program of its own, which is built from all the declarations so far.
 package goexec
 
 import (
-	"errors"
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -19,8 +14,7 @@ var adviser cellAdviser
 
 type cellAdviser struct {
 	statements string // what stood below %% in all the cells that have run
-	previous   string // the running cell's last line on standard error
-	failedLine int    // the line of main.go at which a var failed, or 0
+	trace
 }
 
 // start is told the main function of each cell that is about to run.
@@ -28,14 +22,31 @@ func (a *cellAdviser) start(main string) {
 	*a = cellAdviser{statements: a.statements + main}
 }
 
+const (
+	// framed matches the types whose method Frame gives a dataframe.
+	framed       = `(?:\*?frame\.Query|\*lobnb\.\w+|lobnb\.Report)`
+	importAdvice = "If that is a package, check the spelling after the dot, and add this line above %%: " + `import "github.com/go-lob/lobnb/lobnb`
+)
+
 var compilerAdvice = []struct{ message, advice string }{
 	{`expected declaration, found`, "Statements, such as x := 1, go below a line with only %%. " +
 		"Above that line, write var x = 1, and later cells can use x too."},
 	{`expected (type|'='), found ':='`, "After var, write = and not :=."},
 	{`declared and not used: (\w+)`, "Go refuses a variable that nothing uses, and one below %% ends with its cell. " +
 		"Use $1 here, or keep it for later cells with var $1 = … above %%."},
-	{`1 variable but (\S+) returns 2 values`, "If the second value is an error, write lobnb.Must($1(…))."},
-	{`undefined: lobnb\n`, `Add this line above %%: import "github.com/go-lob/lobnb/lobnb"`},
+	{`1 variable but (.+) returns 2 values`, "If the second value is an error, write lobnb.Must($1(…))."},
+	{`multiple-value (.+) \(value of type \([^,]+, error\)\)`, "That call returns an error beside its value, so write lobnb.Must($1)."},
+	{`not enough arguments in call to lobnb\.Must`, "Take that lobnb.Must away: it is only for a call that returns both a value and an error. " +
+		"For an error alone, as from Save, use lobnb.Show."},
+	{`2 variables but lobnb\.Must returns`, "lobnb.Must deals with the error, so keep only the first variable."},
+	{`(\w+) refers to itself|initialization cycle for (\w+)`, "A var cannot be made from its own old value, since only its last declaration is kept. " +
+		"Give the new value a new name, as in var $1${2}2 = …"},
+	{`cannot use (.+) \(\w+ of (?:\w+ )?type ` + framed + `\) as \S*DataFrame value`, "A dataframe is wanted there, so add .Frame(), as in $1.Frame()."},
+	{`type ` + framed + ` has no field or method (Arrange|Col|Filter|Mutate|Names|Ncol|Nrow|Select|Subset)\)`,
+		"$1 is a method of a dataframe, so write .Frame().$1(…)."},
+	// goimports adds the import of a package, unless that lacks a name which the cell takes from it.
+	{`undefined: lobnb\n`, importAdvice + `"`},
+	{`undefined: (backtest|book|chart|frame|interact|synth|watch)\n`, importAdvice + `/$1"`},
 }
 
 var undefinedName = regexp.MustCompile(`undefined: (\w+)\n`)
@@ -60,77 +71,4 @@ func (a *cellAdviser) explainCompiler(messages string) string {
 	}
 	slices.Sort(advice)
 	return messages + strings.Join(slices.Compact(advice), "\n")
-}
-
-// varFrame matches the place of a failed var, as Go's trace of a panic gives it, or lobnb.Must.
-var varFrame = regexp.MustCompile(`(?:^main\.init\(\)\n\t|\n  in the var at ).*\.go:(\d+)`)
-
-// readLine is given each line of the running cell's standard error.
-func (a *cellAdviser) readLine(line string) {
-	if match := varFrame.FindStringSubmatch(a.previous + "\n" + line); match != nil {
-		a.failedLine, _ = strconv.Atoi(match[1])
-	}
-	a.previous = line
-}
-
-// explainExit returns the error of a cell's program, whose source is at path. If a var failed, the
-// error names it and the ways out, since GoNB keeps the declaration and would fail every later cell.
-func (a *cellAdviser) explainExit(path string, exit error) error {
-	positions := token.NewFileSet()
-	file, err := parser.ParseFile(positions, path, nil, 0)
-	if err != nil {
-		return exit
-	}
-	for _, spec := range varsOf(file) {
-		if a.failedLine < positions.Position(spec.Pos()).Line || a.failedLine > positions.Position(spec.End()).Line {
-			continue
-		}
-		if spec.Names[0].Name == "_" {
-			return errors.New("A var named _ failed. Every cell computes it again, and running its own cell again does not replace it.\n" +
-				"Run %list, and then %rm with the name there that starts with _~.")
-		}
-		return fmt.Errorf("The variable %s failed. Every cell computes it again, so every cell will fail.\n"+
-			"Mend the cell that declares it and run that again, or forget it by running a cell with only this line:\n%%rm %s",
-			spec.Names[0].Name, strings.Join(withDependants(file, spec), " "))
-	}
-	return exit
-}
-
-// varsOf returns the declarations of a file's top-level variables.
-func varsOf(file *ast.File) []*ast.ValueSpec {
-	var specs []*ast.ValueSpec
-	for _, declaration := range file.Decls {
-		if group, ok := declaration.(*ast.GenDecl); ok && group.Tok == token.VAR {
-			for _, spec := range group.Specs {
-				specs = append(specs, spec.(*ast.ValueSpec))
-			}
-		}
-	}
-	return specs
-}
-
-// withDependants returns the names that a var declares, and those of the variables and functions
-// that would not compile without them.
-func withDependants(file *ast.File, failed *ast.ValueSpec) []string {
-	var names []string
-	for queue := []any{failed}; len(queue) > 0; queue = queue[1:] {
-		for name, object := range file.Scope.Objects {
-			if name != "main" && !slices.Contains(names, name) && mentions(object.Decl.(ast.Node), queue[0]) {
-				names = append(names, name)
-				queue = append(queue, object.Decl)
-			}
-		}
-	}
-	slices.Sort(names)
-	return names
-}
-
-// mentions reports whether a node has a name that stands for what a declaration declares.
-func mentions(node ast.Node, declaration any) bool {
-	for part := range ast.Preorder(node) {
-		if name, ok := part.(*ast.Ident); ok && name.Obj != nil && name.Obj.Decl == declaration {
-			return true
-		}
-	}
-	return false
 }

@@ -30,7 +30,7 @@ func Stop(err error) {
 	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
 	for frame, more := frames.Next(); more; frame, more = frames.Next() {
 		if frame.Function == "main.init" {
-			// The kernel reads this line to name the top-level variable: see tools/gonb/advice.go.
+			// The kernel reads this line to name the top-level variable: see tools/gonb/exit.go.
 			fmt.Fprintf(os.Stderr, "  in the var at %s:%d\n", frame.File, frame.Line)
 		}
 	}
