@@ -200,6 +200,15 @@ func TestAFolderKeepsOneContract(t *testing.T) {
 	}
 }
 
+func TestATildeInTheFolderIsTheHomeFolder(t *testing.T) {
+	x, home := newExchange(t, "26T09_34")
+	t.Setenv("HOME", home.Folder)
+	t.Chdir(t.TempDir())
+	if _, _, err := x.collect(t.Context(), Eurex{AcceptTerms: true, Folder: "~"}); err != nil || unpacked(t, home, tradesOf("26T09_34")) == "" {
+		t.Errorf("the home folder has no trades, and the error is %v", err)
+	}
+}
+
 func TestYesterdayIsTheLastDayOnOfferBeforeTodayInFrankfurt(t *testing.T) {
 	x, e := newExchange(t, "21T12_00", "21T23_00", "22T20_00", "24T23_00")
 	now, e.Date = func() time.Time { return time.Date(2026, 5, 24, 23, 30, 0, 0, time.UTC) }, "yesterday"
