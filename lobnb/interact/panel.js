@@ -15,7 +15,7 @@ function panel(script, address, sliders) {
   let serial = Date.now();
   const send = (done) => {
     if (!channel || channel !== globalThis.gonb_comm) {
-      button.replaceWith(channel ? "The sliders have lost their kernel. Interrupt it, and run the cell again." : "The sliders cannot reach the kernel. Run the cell again.");
+      foot.replaceChildren(channel ? "The sliders have lost their kernel. Interrupt it, and run the cell again." : "The sliders cannot reach the kernel. Run the cell again.");
       return;
     }
     channel.send(address, JSON.stringify({ serial: ++serial, positions: inputs.map((i) => i.valueAsNumber), done }));
@@ -34,7 +34,7 @@ function panel(script, address, sliders) {
     return input;
   });
   const foot = add(form, "div", { style: "grid-column:1/-1" });
-  const button = add(foot, "button", { textContent: "Done", title: "Let other cells run", onclick: () => send(true) });
+  add(foot, "button", { textContent: "Done", title: "Let other cells run", onclick: () => send(true) });
   add(foot, "small", { textContent: "Click a slider, and the arrow keys move it one step at a time.", style: "margin-left:1em" });
   send(false);
 }
