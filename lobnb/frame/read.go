@@ -36,9 +36,9 @@ func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
 	if err != nil {
 		return tablefile.Failed(err)
 	}
-	file, err := os.Open(path)
+	file, err := os.Open(filename.Expand(path))
 	if errors.Is(err, fs.ErrNotExist) {
-		err = filename.Missing(path, "")
+		err = filename.Missing(filename.Expand(path), "")
 	}
 	if err != nil {
 		return tablefile.Failed(err)

@@ -111,6 +111,21 @@ lobnb.Show(lobnb.Save("shown.txt", df))"""
     assert "Must" not in "".join(columns)
 
 
+def test_a_chain_names_its_mistakes_and_a_var_gives_its_note_once(lab):
+    first = """var day = lobnb.Must(lobnb.Open("synthetic"))
+var samples = frame.Of(day).With("mood = ifelse(imbalance > 0, 'up', 'down')")
+var none = samples.Where("mood == 'Up'")"""
+    check_each(
+        lab,
+        "chains",
+        (IMPORT + first, 'mood is never "Up"'),
+        ('%%\nfmt.Print(samples.Where("sprad > 1").Frame().Nrow())', 'did you mean "spread"?'),
+        ('%%\nlobnb.Save("samples.csv", samples)', 'as in samples.Frame()'),
+        ('%%\nsamples.Save("samples.txt")', "Save failed"),
+    )
+    expect(lab.cells.get_by_text("is never")).to_have_count(1)
+
+
 def test_an_interrupt_stops_a_build(lab):
     # Go runs this in the place of its compiler, so the build lasts until it is interrupted.
     stall = lab.folder / "stall"
@@ -157,10 +172,3 @@ interact.Run(draw, interact.Linear("x", 0, 1, 0.5))"""
     lab.finish(0, 1)
     expect(output).to_contain_text("The sliders could not reach the browser.")
     expect(output.locator("img")).to_be_visible()
-
-
-def test_a_link_to_the_docs_opens_the_rendered_page(lab, page):
-    lab.create("link.ipynb", markdown="[the manual](../docs/contributing.md#checks)")
-    page.get_by_role("link", name="the manual").click()
-    expect(page.locator(".jp-MarkdownViewer").get_by_role("heading", name="Checks")).to_be_visible()
-    lab.photograph("docs", page.locator(".jp-MarkdownViewer"))

@@ -42,6 +42,7 @@ var compilerAdvice = []struct{ message, advice string }{
 	{`(\w+) refers to itself|initialization cycle for (\w+)`, "A var cannot be made from its own old value, since only its last declaration is kept. " +
 		"Give the new value a new name, as in var $1${2}2 = …"},
 	{`cannot use (.+) \(\w+ of (?:\w+ )?type ` + framed + `\) as \S*DataFrame value`, "A dataframe is wanted there, so add .Frame(), as in $1.Frame()."},
+	{`type frame\.Query\) as \S*DataFrame value in argument to lobnb\.Save`, "A chain can also end with .Save(path)."},
 	{`type ` + framed + ` has no field or method (Arrange|Col|Filter|Mutate|Names|Ncol|Nrow|Select|Subset)\)`,
 		"$1 is a method of a dataframe, so write .Frame().$1(…)."},
 	// goimports adds the import of a package, unless that lacks a name which the cell takes from it.

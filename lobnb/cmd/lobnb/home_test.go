@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/frame"
 )
 
 // homeWithData makes a home folder with a book, and moves to an empty folder, which must stay so.
@@ -64,6 +65,7 @@ func TestThePackageTakesATildeForTheHomeFolder(t *testing.T) {
 	}
 	lobnb.Must(lobnb.Open("~/feed.csv", lobnb.Also("~/fe*.csv")))
 	lobnb.Must(lobnb.ReadOrders("~/orders.csv"))
+	lobnb.Show(frame.Read("~/orders.csv").Err)
 	lobnb.Show(lobnb.Must(feed.Open("~/feed.csv", feed.Options{Trades: "~/trades.csv"})).Close())
 	lobnb.Show(lobnb.Must(feed.Follow(context.Background(), "~/feed.csv", feed.Options{})).Close())
 	if err := lobnb.Save("~/feed.csv", day.Frame()); err == nil {

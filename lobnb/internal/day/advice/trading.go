@@ -53,6 +53,9 @@ func DescribeExecution(d *analysis.Sampled, c backtest.Comparison, notes []feed.
 	} else if cheapest.Rule != first {
 		fmt.Fprintf(&text, "Its saving against %s may be chance. ", first)
 	}
+	if !c.Task.BothSides {
+		text.WriteString("On one side alone, a rule that waits also gains or loses by the day's trend, which trying both sides cancels. ")
+	}
 	if safest.Rule != cheapest.Rule {
 		fmt.Fprintf(&text, "The least risk was that of %s, at %.3g with an sd of %.3g. ", safest.Rule, safest.Cost.Value, safest.SD)
 	}

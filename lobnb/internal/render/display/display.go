@@ -26,16 +26,24 @@ func Stop(err error) {
 		panic(err)
 	}
 	fmt.Fprintln(os.Stderr, "lobnb:", err)
+	if place := placeOfVar(); place != "" {
+		// The kernel reads this line to name the top-level variable: see tools/gonb/exit.go.
+		fmt.Fprintln(os.Stderr, "  in the var at", place)
+	}
+	gonbui.Sync()
+	os.Exit(1)
+}
+
+// placeOfVar returns the file and line of the top-level variable that is being computed, or "" if none is.
+func placeOfVar() string {
 	callers := make([]uintptr, 200)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
 	for frame, more := frames.Next(); more; frame, more = frames.Next() {
 		if frame.Function == "main.init" {
-			// The kernel reads this line to name the top-level variable: see tools/gonb/exit.go.
-			fmt.Fprintf(os.Stderr, "  in the var at %s:%d\n", frame.File, frame.Line)
+			return fmt.Sprintf("%s:%d", frame.File, frame.Line)
 		}
 	}
-	gonbui.Sync()
-	os.Exit(1)
+	return ""
 }
 
 // Show displays a table, a figure or, as text, anything else. An item that is an

@@ -11,9 +11,12 @@ import (
 // keeps off standard output, which may be a table on its way to a file.
 func Note(format string, args ...any) {
 	text := "Note: " + fmt.Sprintf(format, args...) + "."
-	if cell.InNotebook() {
+	switch {
+	case !cell.InNotebook():
+		fmt.Fprintln(os.Stderr, text)
+	case placeOfVar() != "":
+		cell.Once(text)
+	default:
 		_ = Show(text) // text cannot fail
-		return
 	}
-	fmt.Fprintln(os.Stderr, text)
 }
