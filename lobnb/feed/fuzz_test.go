@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"runtime/metrics"
 	"slices"
@@ -235,12 +236,20 @@ func FuzzReadTable(f *testing.F) {
 	f.Add([]byte("time,symbol,signal,label\n2024-03-14T09:00:00Z,A,1.5,up\n2024-03-14T08:00:00Z,B,,\"a,b\"\n"), false)
 	f.Add([]byte("Title\nDate;Time;x\n13/02/2024;93003;1.234,5\n14/02/2024;x;2\n"), true)
 	f.Add([]byte(`{"ts":1710426600000,"data":{"x":1,"y":[2,3]}}`+"\n"), false)
+	f.Add([]byte(`{"columns":["time","x"],`+"\n"+`"rows":[{"time":"09:00:00","x":1},{"time":null,"x":"a"}]}`), false)
+	f.Add([]byte("rule,cost\ncross,1\n,\ntime,2\n"), false)
 	f.Fuzz(func(t *testing.T, content []byte, lenient bool) {
-		table, err := ReadTable(bytes.NewReader(content), fuzzedName, Options{Lenient: lenient})
-		checkError(t, err)
-		for _, c := range table.Columns {
-			if rows := len(table.Times); len(c.Text) != rows || c.Numbers != nil && len(c.Numbers) != rows {
-				t.Fatalf("the column %q has %d cells and %d numbers, for %d times", c.Name, len(c.Text), len(c.Numbers), rows)
+		for _, read := range []func(io.Reader, string, Options) (Table, error){ReadTable, ReadAnyTable} {
+			table, err := read(bytes.NewReader(content), fuzzedName, Options{Lenient: lenient})
+			checkError(t, err)
+			for _, c := range table.Columns {
+				rows := len(table.Times)
+				if table.Times == nil {
+					rows = len(table.Columns[0].Text)
+				}
+				if len(c.Text) != rows || c.Numbers != nil && len(c.Numbers) != rows {
+					t.Fatalf("the column %q has %d cells and %d numbers, for %d rows", c.Name, len(c.Text), len(c.Numbers), rows)
+				}
 			}
 		}
 	})

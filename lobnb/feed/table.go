@@ -83,6 +83,7 @@ func readTable(file input.File, out *sink.Collector, needsTimes bool) (result Ta
 	var first time.Time
 	addTime := func() error {
 		if !needsTimes && !out.Lenient && rows.LacksTime() {
+			out.Note("rows with no time, kept", nil)
 			result.Times = append(result.Times, time.Time{})
 			return nil
 		}
@@ -100,6 +101,7 @@ func readTable(file input.File, out *sink.Collector, needsTimes bool) (result Ta
 		err := rows.Next()
 		// Without times, only its place ties a row to those of another table, so an empty one must stay.
 		for ; !rows.HasTimes() && out.Options.Symbol == "" && rows.EmptyRows > 0; rows.EmptyRows-- {
+			out.Remark("rows with no values, kept", "")
 			for k, column := range others {
 				values[k].Add(rows.Table, column, nil)
 			}

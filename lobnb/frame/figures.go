@@ -235,7 +235,7 @@ func timeAxis(times []time.Time) chart.Axis {
 // line joins the values in order of time, with a blank at each gap and wherever their place on the axis steps back.
 func line(times []time.Time, values []float64, place func(time.Time) float64) chart.Series {
 	rows := inOrder(times)
-	gap := shortestGap(generic.Map(rows, func(row int) time.Time { return times[row] }))
+	gap := shortestGap(pick(times, rows, noTime), 0.5)
 	var x, y []float64
 	for k, row := range rows {
 		at := place(times[row])
@@ -247,9 +247,10 @@ func line(times []time.Time, values []float64, place func(time.Time) float64) ch
 	return chart.Line("", x, y).Width(0.9)
 }
 
-// shortestGap returns the seconds between two rows beyond which there is a gap. Among samples, one that
-// is absent makes a gap. Among times that come irregularly, as trades do, it takes at least five minutes.
-func shortestGap(sorted []time.Time) float64 {
+// shortestGap returns the seconds between two rows beyond which there is a gap. The rows are samples if more than
+// some share of them come at the usual step, and then one that is absent makes a gap. Among times that come
+// irregularly, as trades do, it takes at least five minutes.
+func shortestGap(sorted []time.Time, regular float64) float64 {
 	var steps []float64
 	for i := 1; i < len(sorted); i++ {
 		if step := sorted[i].Sub(sorted[i-1]); step > 0 {
@@ -257,7 +258,7 @@ func shortestGap(sorted []time.Time) float64 {
 		}
 	}
 	usual := stats.Quantile(0.5, steps)
-	if 2*generic.Count(steps, func(step float64) bool { return step == usual }) > len(steps) {
+	if float64(generic.Count(steps, func(step float64) bool { return step == usual })) > regular*float64(len(steps)) {
 		return 1.5 * usual
 	}
 	return max(10*usual, 5*60)

@@ -55,9 +55,9 @@ func (s scope) clock() ([]time.Time, error) {
 	return v.times, nil
 }
 
-// gapIn returns the seconds between two times beyond which a frame's figure would be blank.
+// gapIn is slower than a figure to take rows for samples, since busy trades that are stamped to the second look much like them.
 func gapIn(times []time.Time) float64 {
-	return shortestGap(slices.SortedFunc(slices.Values(times), time.Time.Compare))
+	return shortestGap(slices.SortedFunc(slices.Values(times), time.Time.Compare), 0.95)
 }
 
 // shifted returns the values some rows away or, for a length of time, those that were the latest

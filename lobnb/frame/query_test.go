@@ -177,6 +177,20 @@ func TestMistakesNameThemselves(t *testing.T) {
 	}
 }
 
+func TestOnlySamplesHaveAGapWhereOneRowIsAbsent(t *testing.T) {
+	for absentEvery, want := range map[int]float64{5: 1, 50: 4} {
+		var cells []any
+		for second := 1; second < 200; second++ {
+			if second%absentEvery != 0 {
+				cells = append(cells, book.FormatTime(book.Undated(time.Duration(second)*time.Second)), 1)
+			}
+		}
+		if got, err := Of(timed(cells...)).Value("max(session())"); got != want {
+			t.Errorf("without one second in %d, there are %v sessions, want %v: %v", absentEvery, got, want, err)
+		}
+	}
+}
+
 func TestBucketsKeepADayWholeWhenSummerTimeEnds(t *testing.T) {
 	autumn := Of(timed("2024-11-03T00:10:00-04:00", 1, "2024-11-03T01:10:00-04:00", 2, "2024-11-03T01:10:00-05:00", 4, "2024-11-03T23:30:00-05:00", 8))
 	night := Of(timed("23:59:00", 1, "00:01:00", 2))

@@ -117,7 +117,9 @@ func TestSavedJSONOpensInAnyLayoutButNotCutOff(t *testing.T) {
 	if json.Indent(&indented, saved, "", "  ") != nil || json.Compact(&compact, saved) != nil {
 		t.Fatal("the file is not JSON")
 	}
-	for _, text := range []string{indented.String(), compact.String(), "\ufeff" + strings.ReplaceAll(string(saved), "\n", "\r\n")} {
+	head, rows, _ := strings.Cut(compact.String(), `"rows"`)
+	reordered := `{"rows"` + strings.TrimSuffix(rows, "}") + "," + strings.Trim(head, "{,") + "}"
+	for _, text := range []string{indented.String(), compact.String(), reordered, "\ufeff" + strings.ReplaceAll(string(saved), "\n", "\r\n")} {
 		if got, want := frame.Of(readText(t, text)).String(), frame.Of(someRates()).String(); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}

@@ -43,7 +43,7 @@ func FromFile(c feed.Column) series.Series {
 	case c.Numbers != nil:
 		fill(func(i int) (any, bool) { return c.Numbers[i], true })
 		return series.New(cells, series.Float, c.Name)
-	case fill(boolean):
+	case len(cells) > 0 && fill(boolean):
 		return series.New(cells, series.Bool, c.Name)
 	}
 	fill(func(i int) (any, bool) { return c.Text[i], true })

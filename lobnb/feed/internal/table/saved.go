@@ -11,15 +11,16 @@ import (
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 )
 
-// savedStart is how the JSON of lobnb.Save and of the command begins, however it has been laid out since.
-var savedStart = regexp.MustCompile(`^\s*\{\s*"columns"\s*:\s*\[`)
+// savedStart tells the JSON of lobnb.Save and of the command, however it has been laid out or reordered since.
+var savedStart = regexp.MustCompile(`^\{\s*("columns"\s*:\s*\[|(.*,\s*)?"rows"\s*:\s*\[\s*[{\]])`)
 
 func isSaved(in *input.Input) bool {
 	var start []byte
-	return in.AnyLine(func(line []byte) bool {
-		start = append(start, line[:min(len(line), 64)]...)
-		return savedStart.Match(start)
+	in.AnyLine(func(line []byte) bool {
+		start = append(start, line...)
+		return false
 	})
+	return savedStart.Match(start)
 }
 
 // savedRows are those of lobnb's own JSON: one object, with the names under columns and an object for each row under rows.
