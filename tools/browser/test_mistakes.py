@@ -120,7 +120,7 @@ var none = samples.Where("mood == 'Up'")"""
         "chains",
         (IMPORT + first, 'mood is never "Up"'),
         ('%%\nfmt.Print(samples.Where("sprad > 1").Frame().Nrow())', 'did you mean "spread"?'),
-        ('%%\nlobnb.Save("samples.csv", samples)', 'as in samples.Frame()'),
+        ('%%\nlobnb.Save("samples.csv", samples)', "as in samples.Frame()"),
         ('%%\nsamples.Save("samples.txt")', "Save failed"),
     )
     expect(lab.cells.get_by_text("is never")).to_have_count(1)
