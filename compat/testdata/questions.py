@@ -1,6 +1,6 @@
 """Ask pandas the questions of questions_test.go, and compare its answers with lobnb's.
 
-Usage: questions.py FOLDER. The folder has the samples and the trades, and a CSV file for each answer.
+Usage: questions.py FOLDER. The folder has the samples, the trades and the answers, as CSV.
 """
 
 # pandas gives tables, series and arrays, which these checks treat alike.

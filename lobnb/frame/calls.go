@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"go/ast"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 	"github.com/go-lob/lobnb/lobnb/internal/render/phrase"
 )
 
@@ -100,5 +102,21 @@ func (s scope) call(name string, n *ast.CallExpr) (vector, error) {
 	if err != nil {
 		return v, fmt.Errorf("in %s, %w", s.textOf(n), err)
 	}
+	s.noteIfMisleading(name, n, args)
 	return v, nil
+}
+
+// noteIfMisleading speaks up for two calls whose answer is often not to the question that was meant.
+func (s scope) noteIfMisleading(name string, n *ast.CallExpr, args []vector) {
+	if s.thinned && (name == "lag" || name == "lead" || name == "diff") {
+		display.Note("%s sees only the rows that Where has left; if it should see all, put it in a With before the Where", s.textOf(n))
+	}
+	// An order that never filled has no wait, so mean(wait < 10) would count only those that did.
+	if name == "mean" && args[0].kind == truth {
+		const fewest = 0.02
+		if missing := generic.Count(args[0].numbers, math.IsNaN); float64(missing) > fewest*float64(len(s.of)) {
+			display.Note("%s skips %d of %d rows, which lack a value; to take those for false, write count(%s)/count()",
+				s.textOf(n), missing, len(s.of), s.textOf(n.Args[0]))
+		}
+	}
 }

@@ -43,6 +43,7 @@ func (s scope) comparison(n *ast.BinaryExpr, x, y vector) (vector, error) {
 	case x.kind.isNumeric() && y.kind.isNumeric():
 		order = func(i int) int { return cmp.Compare(x.numbers[i], y.numbers[i]) }
 	case x.kind == instant && y.kind == instant:
+		x.times, y.times = onLikeClocks(x.times, y.times)
 		order = func(i int) int { return x.times[i].Compare(y.times[i]) }
 	case x.kind == instant && isClock:
 		if strings.Contains(literal, "-") && slices.ContainsFunc(x.times, func(t time.Time) bool { return !book.Dated(t) }) {

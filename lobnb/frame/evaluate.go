@@ -16,8 +16,9 @@ type scope struct {
 	// columns has the frame's own, and then any summaries of its groups, which may have the same names.
 	columns []column
 	// ofRows is set within a function of many rows, where a column goes before a summary of the same name.
-	ofRows bool
-	source string
+	ofRows  bool
+	thinned bool // as in Query
+	source  string
 }
 
 // evaluate returns the value of an expression, with as few values as it needs.
@@ -94,9 +95,9 @@ func (s scope) need(sort string, v vector, node ast.Expr) error {
 	advice := ""
 	switch {
 	case sort == "a time" && v.kind == text && v.extent != constant:
-		advice = "; frame.Read reads a file with times in any usual form"
+		advice = "; write times like 2024-03-11 09:30:00, or let frame.Read convert them as its column time"
 	case sort == "a condition" && v.kind.isNumeric():
-		advice = "; a condition is such as x > 0, and its opposite is !(x > 0)"
+		advice = "; a condition is such as x > 0"
 	}
 	return fmt.Errorf("%s is %v, but must be %s%s", s.textOf(node), v.kind, sort, advice)
 }
@@ -136,13 +137,17 @@ var operators = map[token.Token]func(a, b float64) float64{
 }
 
 func (s scope) binary(n *ast.BinaryExpr) (vector, error) {
+	// As in Python, not x > 0 denies the comparison, where Go would deny x.
+	if not, ok := n.X.(*ast.UnaryExpr); ok && not.Op == token.NOT && orders[n.Op] != nil {
+		return s.unary(&ast.UnaryExpr{Op: token.NOT, X: &ast.BinaryExpr{X: not.X, Op: n.Op, Y: n.Y}})
+	}
 	operator := operators[n.Op]
 	if operator == nil && orders[n.Op] == nil {
 		return vector{}, fmt.Errorf("there is no operator %v; conditions are joined with && and ||", n.Op)
 	}
 	x, errX := s.value(n.X)
 	y, errY := s.value(n.Y)
-	if name, bare := nameOf(n.Y); errX == nil && errY != nil && bare && x.kind == text {
+	if name, bare := nameOf(n.Y); errX == nil && errY != nil && bare && x.kind == text && operator == nil {
 		return x, fmt.Errorf("%w; if it is text, write '%s'", errY, name)
 	}
 	if err := cmp.Or(errX, errY); err != nil {
@@ -167,6 +172,7 @@ func (s scope) binary(n *ast.BinaryExpr) (vector, error) {
 
 // difference subtracts numbers, or gives the seconds between times.
 func difference(x, y vector) vector {
+	x.times, y.times = onLikeClocks(x.times, y.times)
 	return computed(number, x, func(i int) float64 {
 		switch {
 		case x.isMissing(i) || y.isMissing(i):

@@ -92,7 +92,7 @@ func ExampleQuery_Value() {
 	fmt.Println(frame.Of(someTrades()).Value("max(prize)"))
 	// Output:
 	// 3 <nil>
-	// NaN Summarize("max(prize)"): there is no column "prize" (did you mean "price"?); the columns are time, price, size, side
+	// NaN Value("max(prize)"): there is no column "prize" (did you mean "price"?); the columns are time, price, size, side
 }
 
 func ExampleQuery_Regress() {

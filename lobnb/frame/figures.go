@@ -251,12 +251,7 @@ func line(times []time.Time, values []float64, place func(time.Time) float64) ch
 // some share of them come at the usual step, and then one that is absent makes a gap. Among times that come
 // irregularly, as trades do, it takes at least five minutes.
 func shortestGap(sorted []time.Time, regular float64) float64 {
-	var steps []float64
-	for i := 1; i < len(sorted); i++ {
-		if step := sorted[i].Sub(sorted[i-1]); step > 0 {
-			steps = append(steps, step.Seconds())
-		}
-	}
+	steps := stepsOf(sorted)
 	usual := stats.Quantile(0.5, steps)
 	if float64(generic.Count(steps, func(step float64) bool { return step == usual })) > regular*float64(len(steps)) {
 		return 1.5 * usual

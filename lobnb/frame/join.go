@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -16,6 +17,7 @@ import (
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
+	"github.com/go-lob/lobnb/lobnb/internal/numeric/stats"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 	"github.com/go-lob/lobnb/lobnb/internal/tablefile"
@@ -30,7 +32,8 @@ import (
 // have no zone are taken to be on the frame's own clock. If either side has only times of
 // day, the two are matched by those. Each such guess is said in a note.
 //
-// It is an error if the signal ends before the frame begins, or begins after it ends.
+// It is an error if the signal begins after the frame ends, or ends more than one of its own
+// steps before the frame begins, since that usually means a wrong zone or date.
 func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe.DataFrame {
 	times, errTimes := timesOf(df)
 	o, errOptions := readingOptions("frame.JoinAsOf", options)
@@ -65,7 +68,7 @@ func JoinAsOf(df, signal dataframe.DataFrame, options ...lobnb.Option) dataframe
 		df = df.Mutate(joined)
 	}
 	if len(renamed) > 0 {
-		display.Note("the frame has other values under the same names, so the signal's %s", strings.Join(renamed, ", and "))
+		display.Note("names that the frame has already get the ending _right, so the signal's %s", strings.Join(renamed, ", and "))
 	}
 	return df
 }
@@ -115,15 +118,20 @@ func match(times []time.Time, signal feed.Table) ([]int, error) {
 	}
 	ranges := fmt.Sprintf("the signal runs %s, and the frame %s", spanOf(signal.Times).text(signal.Zoned), spanOf(times).text(true))
 	const advice = "if one of the clocks is in another zone, name that with lobnb.TimeZone"
-	covered := spanOf(theirs)
+	// Of rows with the same time, the last in the signal wins.
+	order, covered := inOrder(theirs), spanOf(theirs)
+	// The last row holds for as long as the others do, so a daily signal covers its last day. A lone row holds for good.
+	if step := stats.Quantile(0.5, stepsOf(pick(theirs, order, noTime))); math.IsNaN(step) {
+		covered.last = slices.MaxFunc([]time.Time{covered.last, spanOf(own).last}, time.Time.Compare)
+	} else {
+		covered.last = covered.last.Add(time.Duration(step * float64(time.Second)))
+	}
 	if !covered.overlaps(spanOf(own)) {
 		return nil, fmt.Errorf("the times do not overlap: %s; %s", ranges, advice)
 	}
 	if n := generic.Count(own, func(t time.Time) bool { return covered.overlaps(span{t, t}) }); 2*n < len(own) {
 		display.Note("only %d of the %d rows lie within the signal's times: %s; %s", n, len(own), ranges, advice)
 	}
-	// Of rows with the same time, the last in the signal wins.
-	order := inOrder(theirs)
 	return generic.Map(own, func(t time.Time) int {
 		known := sort.Search(len(order), func(k int) bool { return theirs[order[k]].After(t) })
 		if known == 0 {

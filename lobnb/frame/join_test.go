@@ -87,10 +87,20 @@ func TestReadKeepsEachColumnsKind(t *testing.T) {
 	}
 }
 
+func TestASlowSignalHoldsAfterItsLastRow(t *testing.T) {
+	for _, text := range []string{"time,x\n2024-03-14T08:00:00Z,2\n", "date,x\n2024-03-13,1\n2024-03-14,2\n"} {
+		joined := frame.JoinAsOf(frameAt("2024-03-14T09:30:00Z", "2024-03-14T15:00:00Z"), readText(t, text))
+		if joined.Err != nil || fmt.Sprint(joined.Col("x").Float()) != "[2 2]" {
+			t.Errorf("%q gave %v", text, joined)
+		}
+	}
+}
+
 func TestAJoinThatCannotBeMeantIsAnError(t *testing.T) {
 	samples := frameAt("2024-03-14T09:30:00Z", "2024-03-14T09:31:00Z")
 	for want, signal := range map[string]dataframe.DataFrame{
 		"do not overlap": readText(t, "time,x\n2024-03-15T09:30:00Z,1\n"),
+		"another zone":   readText(t, "time,x\n2024-03-14T01:30:00Z,1\n2024-03-14T01:31:00Z,2\n"),
 		"does not exist": frame.Read("typo.csv"),
 		"line 3":         readText(t, "time,x\n2024-03-14T09:30:00Z,1\nsoon,2\n"),
 		"takes only":     readText(t, "time,x\n2024-03-14T09:30:00Z,1\n", lobnb.Levels(2)),

@@ -84,6 +84,9 @@ func parse(lexemes []string) (e expression, err error) {
 		if errors.As(err, &list) {
 			err = errors.New(strings.NewReplacer("'EOF'", "the end", "newline", "the end").Replace(list[0].Msg))
 		}
+		if column, descends := strings.CutSuffix(typed, " desc"); descends {
+			err = fmt.Errorf("to sort the greatest first, write -%s", column)
+		}
 		return e, fmt.Errorf("%s is not an expression: %w", typed, err)
 	}
 	if !e.named {

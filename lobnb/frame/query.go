@@ -25,6 +25,7 @@ type Query struct {
 	columns []column
 	keys    []column // of the groups, since By
 	rows    int
+	thinned bool // some rows have been left out between others
 	err     error
 }
 
@@ -110,7 +111,7 @@ func (q Query) step(method string, formulas []string, work func(scope, []express
 	}
 	expressions, err := parseAll(formulas, namesIn(q.columns))
 	if err == nil {
-		q, err = work(scope{groups: groupsOf(q.rows, valuesIn(q.keys)...), columns: slices.Clone(q.columns)}, expressions)
+		q, err = work(scope{groups: groupsOf(q.rows, valuesIn(q.keys)...), columns: slices.Clone(q.columns), thinned: q.thinned}, expressions)
 	}
 	if err != nil {
 		return Query{err: fmt.Errorf("%s(%s): %w", method, strings.Join(generic.Map(formulas, strconv.Quote), ", "), err)}
@@ -166,5 +167,5 @@ func checkNames(columns []column) error {
 
 func (q Query) take(rows []int) Query {
 	taken := func(c column) column { return c.take(rows) }
-	return Query{columns: generic.Map(q.columns, taken), keys: generic.Map(q.keys, taken), rows: len(rows)}
+	return Query{columns: generic.Map(q.columns, taken), keys: generic.Map(q.keys, taken), rows: len(rows), thinned: q.thinned}
 }

@@ -3,6 +3,7 @@ package frame
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -49,7 +50,7 @@ func TestExpressionsGiveValuesWorkedOutByHand(t *testing.T) {
 		"x--1e-1 + 1_0":                     "11.1 14.1 _ 12.1 7.1",
 		"x > 1 && type == 1":                "false false false true false",
 		"x > 1 or type == 2":                "false true true true false",
-		"not (x > 1) and `my col`":          "true false _ false true",
+		"not x > 1 and `my col`":            "true false _ false true",
 		"side == “buy” || side == ''":       "true false true true false",
 		`time >= "13:00"`:                   "false false false true true",
 		"11:29:30 < time":                   "false false true true true",
@@ -135,7 +136,7 @@ func TestStepsWorkWithinGroups(t *testing.T) {
 
 func TestMistakesNameThemselves(t *testing.T) {
 	q := tape()
-	foreign := Of(timed("2024-03-11 09:30:00", 1))
+	foreign := Of(timed("03/11/2024 09:30", 1))
 	for want, got := range map[string]Query{
 		`With("y = lag(sdie)"): there is no column "sdie" (did you mean "side"?)`: q.With("y = lag(sdie)").Sort("y").Head(1),
 		"(did you mean sd?)":              q.Summarize("std(x)"),
@@ -152,7 +153,7 @@ func TestMistakesNameThemselves(t *testing.T) {
 		"side is text, but must be a num": q.With("side * 2"),
 		"too long for a float":            q.With("id + 1"),
 		"such as '14:00'":                 q.Where("time > 14"),
-		"frame.Read reads":                foreign.Where("time > '09:00'"),
+		"let frame.Read convert":          foreign.Where("time > '09:00'"),
 		"has no dates":                    Of(timed("09:30:00", 1)).Where("time > '2024-03-11'"),
 		"lag(values, [rows])":             q.With("lag(x, 1, 2)"),
 		"whole number of at least 0":      q.With("lag(x, -1)"),
@@ -163,6 +164,7 @@ func TestMistakesNameThemselves(t *testing.T) {
 		"use With after Summarize":        q.By("side").Summarize("n = count()", "n / sum(n)"),
 		"the same in every row":           q.By("side").Summarize("count()").Where("count() > 1"),
 		`two columns would be called "x"`: q.Select("x", "x"),
+		"write -x":                        q.Sort("x desc"),
 		"is not an expression":            q.With("lag(x"),
 		"cannot be negative":              q.Head(-1),
 		"follows from the others":         q.Regress("x", "type", "2*type"),
@@ -187,6 +189,38 @@ func TestOnlySamplesHaveAGapWhereOneRowIsAbsent(t *testing.T) {
 		}
 		if got, err := Of(timed(cells...)).Value("max(session())"); got != want {
 			t.Errorf("without one second in %d, there are %v sessions, want %v: %v", absentEvery, got, want, err)
+		}
+	}
+}
+
+func TestTimesWithoutAZoneAreOnTheClockOfThoseWithOne(t *testing.T) {
+	trips := Of(timed("2024-03-11T09:30:00+08:00", "2024-03-11 09:31:30"))
+	wantRows(t, trips.Select("held = x - time", "later = x > time").Frame(), "held,later", "90,true")
+}
+
+func TestANoteTellsOfAnAnswerThatMayMislead(t *testing.T) {
+	q := tape()
+	for want, ask := range map[string]func(){
+		"lead(x) sees only the rows that Where has left": func() { q.Where("type != 2").Sort("time").With("lead(x)") },
+		"mean(x > 1) skips 1 of 5 rows":                  func() { q.Summarize("mean(x > 1)") },
+		`side is never "bid"`:                            func() { q.Where("side == 'bid'") },
+		`"x" is called "x_right".`:                       func() { JoinAsOf(q.Frame(), q.With("x = 2*x").Frame()) },
+		"": func() {
+			q.With("lead(x)").Where("time >= '11:30'").With("diff(x)").Summarize("mean(type > 1), mean(x)")
+			JoinAsOf(q.Frame(), q.Frame())
+		},
+	} {
+		file, err := os.CreateTemp(t.TempDir(), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		stderr := os.Stderr
+		os.Stderr = file
+		ask()
+		os.Stderr = stderr
+		said, _ := os.ReadFile(file.Name())
+		if file.Close() != nil || !strings.Contains(string(said), want) || strings.Count(string(said), "Note") != min(len(want), 1) {
+			t.Errorf("got %q, want %q", said, want)
 		}
 	}
 }

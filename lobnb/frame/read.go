@@ -49,7 +49,11 @@ func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
 		return tablefile.Failed(err)
 	}
 	for _, n := range t.Notes {
-		display.Note("%s: %v", path, n)
+		if n.Count == 1 && n.First == "" {
+			display.Note("%s: %s", path, n.What)
+		} else {
+			display.Note("%s: %v", path, n)
+		}
 	}
 	var columns []series.Series
 	var names []string

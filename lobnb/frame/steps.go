@@ -46,6 +46,7 @@ func (q Query) Where(conditions ...string) Query {
 			}
 			rows = slices.DeleteFunc(rows, func(row int) bool { return v.numbers[row] != 1 })
 		}
+		q.thinned = q.thinned || len(rows) > 0 && rows[len(rows)-1]-rows[0] >= len(rows)
 		return q.take(rows), nil
 	})
 }
@@ -103,8 +104,10 @@ func (q Query) By(keys ...string) Query {
 // Summarize returns a row for each group, in order of the keys, or one row if there are no groups.
 // It has the keys, and then the summaries, as in Summarize("vwap = sum(price*size)/sum(size)").
 // Each may use those before it, but within a function such as sum, a name is first that of a column.
-func (q Query) Summarize(summaries ...string) Query {
-	return q.step("Summarize", summaries, func(s scope, expressions []expression) (Query, error) {
+func (q Query) Summarize(summaries ...string) Query { return q.summarize("Summarize", summaries) }
+
+func (q Query) summarize(method string, summaries []string) Query {
+	return q.step(method, summaries, func(s scope, expressions []expression) (Query, error) {
 		result := Query{rows: len(s.rows), columns: q.take(s.firstRows()).keys}
 		add := func(name string, v vector) {
 			v.extent = eachGroup
@@ -132,7 +135,7 @@ func (q Query) Summarize(summaries ...string) Query {
 
 // Value returns one summary of all the rows as a number, as in Value("count(spread > 1)").
 func (q Query) Value(summary string) (float64, error) {
-	result := q.Summarize(summary)
+	result := q.summarize("Value", []string{summary})
 	switch {
 	case result.err != nil:
 		return math.NaN(), result.err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/go-gota/gota/dataframe"
@@ -56,9 +57,10 @@ func parseTimes(texts []string) ([]time.Time, error) {
 		if text == "" {
 			continue
 		}
-		t, err := tablefile.ParseTime(text)
+		iso := strings.Replace(text, " ", "T", 1) // as pandas and databases write it
+		t, err := tablefile.ParseTime(iso)
 		if err != nil {
-			t, err = time.ParseInLocation(zonelessLayout, text, unknownZone)
+			t, err = time.ParseInLocation(zonelessLayout, iso, unknownZone)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("row %d has the time %q, which is neither like 2024-03-11T09:30:00-04:00 nor like 09:30:00; "+
@@ -92,6 +94,25 @@ func pastMidnight(times []time.Time) []time.Time {
 		return moved
 	}
 	return times
+}
+
+// onLikeClocks returns two columns of times as wall clocks if either has no zone, and otherwise as they are.
+func onLikeClocks(a, b []time.Time) (_, _ []time.Time) {
+	unzoned := func(t time.Time) bool { return t.Location() == unknownZone }
+	if slices.ContainsFunc(a, unzoned) || slices.ContainsFunc(b, unzoned) {
+		return generic.Map(a, wallClock), generic.Map(b, wallClock)
+	}
+	return a, b
+}
+
+// stepsOf returns the seconds from each distinct time to the next.
+func stepsOf(sorted []time.Time) (steps []float64) {
+	for i := 1; i < len(sorted); i++ {
+		if step := sorted[i].Sub(sorted[i-1]); step > 0 {
+			steps = append(steps, step.Seconds())
+		}
+	}
+	return steps
 }
 
 // inOrder returns the numbers of the rows, from the earliest time to the latest.

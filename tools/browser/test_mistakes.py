@@ -121,8 +121,16 @@ var none = samples.Where("mood == 'Up'")"""
         (IMPORT + first, 'mood is never "Up"'),
         ('%%\nfmt.Print(samples.Where("sprad > 1").Frame().Nrow())', 'did you mean "spread"?'),
         ('%%\nlobnb.Save("samples.csv", samples)', "as in samples.Frame()"),
-        ('%%\nsamples.Save("samples.txt")', "Save failed"),
+        ('%%\nsamples.Save("samples.txt")\nsamples.Head(3)', "Save failed", "Head is dropped"),
+        (
+            "%%\nframe.Of(day.Trades())\nsamples.GroupBy()\nlobnb.Must(day.InHours().Trades())",
+            "wrap it in lobnb.Must",
+            "A chain has the steps",
+            "write lobnb.Must(day.InHours())",
+        ),
+        ("%%\nsamples.Where('spread > 1')", "text goes in double quotes"),
     )
+    expect(lab.cells.get_by_text("Take that lobnb.Must away")).to_have_count(0)
     expect(lab.cells.get_by_text("is never")).to_have_count(1)
 
 

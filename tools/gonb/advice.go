@@ -36,7 +36,12 @@ var compilerAdvice = []struct{ message, advice string }{
 		"Use $1 here, or keep it for later cells with var $1 = … above %%."},
 	{`1 variable but (.+) returns 2 values`, "If the second value is an error, write lobnb.Must($1(…))."},
 	{`multiple-value (.+) \(value of type \([^,]+, error\)\)`, "That call returns an error beside its value, so write lobnb.Must($1)."},
-	{`not enough arguments in call to lobnb\.Must`, "Take that lobnb.Must away: it is only for a call that returns both a value and an error. " +
+	{`too many arguments in call to .*\n\s*have \([^,]+, error\)`, "The inner call returns an error beside its value, so wrap it in lobnb.Must."},
+	{`illegal rune literal|more than one character in rune literal`, `In Go, text goes in double quotes, as in Where("side == 'buy'").`},
+	{`type frame\.Query has no field or method`, "A chain has the steps With, Select, Where, DropMissing, By, Summarize, Sort, Head, Tail, Correlations " +
+		"and Regress, and can end in Plot, Value, Save or Frame."},
+	// If Must has an "unknown type", the fault is within its argument.
+	{`not enough arguments in call to lobnb\.Must\n\s*have \((?:[^u]|ui)`, "Take that lobnb.Must away: it is only for a call that returns both a value and an error. " +
 		"For an error alone, as from Save, use lobnb.Show."},
 	{`2 variables but lobnb\.Must returns`, "lobnb.Must deals with the error, so keep only the first variable."},
 	{`(\w+) refers to itself|initialization cycle for (\w+)`, "A var cannot be made from its own old value, since only its last declaration is kept. " +

@@ -32,7 +32,7 @@ func (s *State) build(msg kernel.Message, cmd *exec.Cmd) ([]byte, error) {
 	if err != nil || cell.info == nil {
 		known = imports{} // A package may have changed since its types were read.
 	}
-	if note := cell.lostChanges(); err == nil && note != "" {
+	if note := cell.lostChanges() + cell.lostResults(); err == nil && note != "" {
 		_ = kernel.PublishWriteStream(msg, kernel.StreamStderr, note)
 	}
 	return output, err

@@ -3,6 +3,7 @@ package goexec
 import (
 	"fmt"
 	"go/ast"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -35,6 +36,26 @@ func (c *parsedCell) lostChanges() string {
 	}
 	return fmt.Sprintf("Note: the change to %s ends with this cell, since each cell computes every var afresh.\n"+
 		"To keep a new value, give it a var of its own above %%%%.\n", strings.Join(names, ", "))
+}
+
+// lostResults returns a note if a table or a figure is made and then dropped, or "" if none is. Python would have shown it.
+func (c *parsedCell) lostResults() string {
+	results := regexp.MustCompile(`/(frame\.Query|dataframe\.DataFrame|series\.Series|chart\.Figure)$`)
+	for _, statement := range c.main.Body.List {
+		alone, ok := statement.(*ast.ExprStmt)
+		if !ok || c.info == nil {
+			continue
+		}
+		call, ok := alone.X.(*ast.CallExpr)
+		if !ok || !results.MatchString(c.info.TypeOf(call).String()) {
+			continue
+		}
+		// A figure's own methods change it, and return it only for the sake of a chain.
+		if method, ok := call.Fun.(*ast.SelectorExpr); !ok || !strings.HasSuffix(fmt.Sprint(c.info.TypeOf(method.X)), "/chart.Figure") {
+			return fmt.Sprintf("Note: the result of %s is dropped. To see it, write lobnb.Show(…) around the call.\n", nameOf(call))
+		}
+	}
+	return ""
 }
 
 // holder returns the variable that an element or a field is part of, or nil if there is none.

@@ -103,7 +103,7 @@ func commonType(a, b series.Type) series.Type {
 
 // NumberFormat returns how to show the numbers of a column: whole if they are all
 // short decimals, like prices, and otherwise to four significant digits, or up to
-// eight if it takes those to tell them apart.
+// eight if it takes those to tell them apart. A mean price keeps two decimals, lest it pass for a whole number.
 func NumberFormat(values []float64) func(float64) string {
 	values = slices.DeleteFunc(values, math.IsNaN)
 	if !slices.ContainsFunc(values, func(v float64) bool { return !isShort(v) }) {
@@ -118,7 +118,11 @@ func NumberFormat(values []float64) func(float64) string {
 		case v == 0:
 			return "0"
 		case size >= 1e-4 && size < 1e9:
-			return strconv.FormatFloat(v, 'f', max(0, digits-1-int(math.Floor(math.Log10(size)+1e-9))), 64)
+			decimals := digits - 1 - int(math.Floor(math.Log10(size)+1e-9))
+			if size < 1e5 {
+				decimals = max(decimals, 2)
+			}
+			return strconv.FormatFloat(v, 'f', max(0, decimals), 64)
 		}
 		return strconv.FormatFloat(v, 'e', digits-1, 64)
 	}

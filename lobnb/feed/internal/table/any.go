@@ -63,6 +63,9 @@ func OpenAny(in *input.Input, needsTimes bool) (a *Any, err error) {
 		t.Sink.Remark(fmt.Sprintf("of several columns of times, %s was taken: name another as time=NAME with %s",
 			t.columnName(a.times.Column), report.ColumnsOption), "")
 	}
+	if name := t.Names[a.times.Column]; !needsTimes && name != "time" && name != "" {
+		t.Sink.Remark(fmt.Sprintf("the column %s has the times, and is now called time", report.Quote(name)), "")
+	}
 	t.LearnNumbers(a.Others()...)
 	a.shuffled, a.times.nights.inStamps = a.startsShuffled(), false
 	a.times.probing = a.shuffled // No night is looked for in rows that are out of turn.

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -41,9 +42,13 @@ func (v *Values) Numbers(log *report.Log, name string) []float64 {
 	}
 	if 2*v.numeric > len(v.Text) {
 		log.Remark("columns that are mostly numbers, kept as text", report.Quote(name)+" has "+report.Quote(v.word))
+	} else if groupedDigits.MatchString(v.word) {
+		log.Remark("columns kept as text, since nothing shows whether a comma marks thousands or decimals", report.Quote(name)+" has "+report.Quote(v.word))
 	}
 	return nil
 }
+
+var groupedDigits = regexp.MustCompile(`^-?\d{1,3},\d{3}$`)
 
 // plainNumber returns the number in a cell, or NaN for a missing one. A code such as 000001 is no number.
 func (t *Table) plainNumber(column int, cell []byte) (float64, bool) {
