@@ -18,6 +18,7 @@ func TestNumbersAreShownWithTheDigitsThatMatter(t *testing.T) {
 		"3.142 0.0003333 3.333e-08 0": {math.Pi, 1e-3 / 3, 1e-7 / 3, 0},
 		"0.999667 1.00033":            {1 - 1e-3/3, 1 + 1e-3/3},
 		"333333 0.3333":               {1e6 / 3, 1.0 / 3},
+		"1838.05 0.3333":              {1838 + 1.0/19, 1.0 / 3},
 		"+Inf 0.3333":                 {math.Inf(1), 1.0 / 3},
 	} {
 		if got := strings.Join(generic.Map(values, NumberFormat(append([]float64{math.NaN()}, values...))), " "); got != want {
