@@ -53,7 +53,8 @@ func TestFigure16ComesOutOfFigure15(t *testing.T) {
 func TestAFrameOfSnapshotsFitsLikeItsFile(t *testing.T) {
 	snapshots := lobnb.Must(thinDay().SnapshotFrame(0))
 	again := lobnb.Must(lobnb.FromFrame(snapshots))
-	if got, want := csvOf(t, lobnb.Must(again.FitDEJD()).Frame()), csvOf(t, lobnb.Must(thinDay().FitDEJD()).Frame()); got != want {
+	// Snapshots have no trades, and so no volume.
+	if got, want := csvOf(t, lobnb.Must(again.FitDEJD()).Frame().Drop("volume")), csvOf(t, lobnb.Must(thinDay().FitDEJD()).Frame().Drop("volume")); got != want {
 		t.Error("the fits differ")
 	}
 	if few := lobnb.Must(thinDay().SnapshotFrame(3)); few.Nrow() != 3 || few.Ncol() != 25 || snapshots.Nrow() != thinDay().Report().Census.Snapshots {
@@ -180,7 +181,8 @@ func TestEveryResultOfEveryRealDayIsWhole(t *testing.T) {
 		day := lobnb.Must(lobnb.Open(testfiles.Shared(t, "data/"+name)))
 		figures := []*chart.Figure{day.Overview(), lobnb.Must(day.Smile()).Figure()}
 		for _, fit := range []*lobnb.Fit{lobnb.Must(day.FitGBM()), lobnb.Must(day.FitDEJD())} {
-			whole := fit.Frame().Filter(dataframe.F{Colname: "status", Comparator: series.Neq, Comparando: "too_few_returns"})
+			// The volume is unknown after a gap.
+			whole := fit.Frame().Drop("volume").Filter(dataframe.F{Colname: "status", Comparator: series.Neq, Comparando: "too_few_returns"})
 			for _, frame := range []dataframe.DataFrame{whole, fit.Regressions(lobnb.Bid), fit.Sensitivity(lobnb.Bid), fit.CalmPeriods(lobnb.Bid), fit.Remarks()} {
 				if text := csvOf(t, frame); frame.Nrow() == 0 || strings.Contains(text, ",,") || strings.Contains(text, ",\n") || strings.Contains(text, "Inf") {
 					t.Errorf("%v has an empty cell in\n%s", fit, text)

@@ -203,6 +203,7 @@ func TestANoteTellsOfAnAnswerThatMayMislead(t *testing.T) {
 	for want, ask := range map[string]func(){
 		"lead(x) sees only the rows that Where has left": func() { q.Where("type != 2").Sort("time").With("lead(x)") },
 		"mean(x > 1) skips 1 of 5 rows":                  func() { q.Summarize("mean(x > 1)") },
+		"y has no values":                                func() { q.With("y = lag(x, 9)").DropMissing() },
 		`side is never "bid"`:                            func() { q.Where("side == 'bid'") },
 		`"x" is called "x_right".`:                       func() { JoinAsOf(q.Frame(), q.With("x = 2*x").Frame()) },
 		"": func() {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
+	"github.com/go-lob/lobnb/lobnb/internal/render/display"
 )
 
 // With adds columns, or replaces them, as in With("ahead = lead(mid, 2)/mid - 1"). Each may use those before it.
@@ -69,11 +70,16 @@ func (q Query) varying(s scope, e expression) (vector, error) {
 func (q Query) DropMissing(columns ...string) Query {
 	return q.step("DropMissing", columns, func(s scope, expressions []expression) (Query, error) {
 		made, err := s.compute(expressions)
-		values := valuesIn(made)
 		if len(columns) == 0 {
-			values = slices.DeleteFunc(valuesIn(q.columns), func(v vector) bool { return v.kind == text })
+			made = slices.DeleteFunc(slices.Clone(q.columns), func(c column) bool { return c.values().kind == text })
 		}
-		return q.take(complete(generic.Range(0, q.rows), values...)), err
+		all := generic.Range(0, q.rows)
+		for _, c := range made {
+			if q.rows > 0 && generic.Count(all, c.values().isMissing) == q.rows {
+				display.Note("%s has no values, so DropMissing leaves no rows; name only the columns that you need", c.name)
+			}
+		}
+		return q.take(complete(all, valuesIn(made)...)), err
 	})
 }
 
