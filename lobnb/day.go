@@ -168,8 +168,8 @@ func (d *Day) Run(ctx context.Context, handlers ...stream.Handler) error {
 }
 
 // Snapshots reads the day's source again, and yields every snapshot in order,
-// usable or not, and within the option Hours or not. An error ends the sequence. The slices are reused: Clone a
-// snapshot to keep it.
+// usable or not, and within the option Hours or not. An error ends the sequence.
+// The slices are reused: Clone a snapshot to keep it.
 func (d *Day) Snapshots() iter.Seq2[book.Snapshot, error] {
 	return func(yield func(book.Snapshot, error) bool) {
 		err := d.check()

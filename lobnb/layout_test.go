@@ -14,9 +14,9 @@ import (
 
 // flow lists every package after all those that it may import. Each line starts with the folder of the others.
 var flow = packagesIn(`
-	internal eurexfile
+	internal eurexfile tilde
 	lobnb/internal/render phrase cell progress
-	lobnb/internal/plumbing generic memory ahead temporary filename atomicfile testfiles
+	lobnb/internal/plumbing generic memory ahead temporary atomicfile filename testfiles
 	lobnb/internal/numeric solve stats random laplace likelihood
 	lobnb/internal/tablefile helper zones parquet xlsx cmd/tables
 	lobnb book stream

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
@@ -186,7 +187,7 @@ func carrySides(on bool) Option {
 
 // Trades names a file of the book's trades, or a folder or pattern of such files. A folder or a zip that holds both needs none.
 func Trades(path string) Option {
-	path = filename.Expand(path)
+	path = tilde.Expand(path)
 	return checkedOption("Trades", analysis.Reading, func(s *settings) error {
 		s.Read.Feed.Trades = path
 		atomicfile.Protect(path)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/internal/eurexfile"
+	"github.com/go-lob/lobnb/internal/tilde"
 )
 
 // EurexTerms is where Deutsche Börse states the terms on which its delayed data may be used.
@@ -81,10 +82,7 @@ func (e Eurex) Collect(ctx context.Context, progress io.Writer) (Minutes, error)
 	if err := e.Validate(); err != nil {
 		return Minutes{}, err
 	}
-	// This is filename.Expand, which only the packages under lobnb may import.
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(filepath.ToSlash(e.Folder)+"/", "~/") {
-		e.Folder = home + e.Folder[1:]
-	}
+	e.Folder = tilde.Expand(e.Folder)
 	contract, _ := e.contract()
 	c := collector{Eurex: e, service: service{progress: progress}, contract: contract, done: map[time.Time]bool{}}
 	if err := c.claimFolder(); err != nil {

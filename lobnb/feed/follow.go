@@ -10,11 +10,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/eurex"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/live"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // Follow is Open for data that is still being written: a pipe, a file that grows or is rotated, or a
@@ -23,7 +23,7 @@ import (
 // It learns a table's conventions from the rows of the first seconds, where Open takes a
 // thousand. Rows that a source sends again after it has started afresh are passed over.
 func Follow(ctx context.Context, path string, o Options) (*Reader, error) {
-	path = filename.Expand(path)
+	path = tilde.Expand(path)
 	name := path
 	if path == "-" {
 		name = "standard input"

@@ -14,13 +14,13 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/agree"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 )
 
@@ -59,7 +59,7 @@ func Open(path string, o Options) (*Reader, error) { return OpenSeries([]string{
 
 // OpenSeries opens several files, folders or patterns as one series, in order of time.
 func OpenSeries(paths []string, o Options) (*Reader, error) {
-	paths = generic.Map(paths, filename.Expand)
+	paths = generic.Map(paths, tilde.Expand)
 	switch {
 	case len(paths) == 0:
 		return nil, errors.New("no file was named")
@@ -90,7 +90,7 @@ func open(name string, o Options, start func(*Reader) error) (*Reader, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	o.Trades = filename.Expand(o.Trades)
+	o.Trades = tilde.Expand(o.Trades)
 	r := &Reader{name: name, out: sink.NewCollector(sink.Options(o))}
 	r.corrections, _ = agree.ParseCorrections(o.Columns) // Validate has seen them
 	if o.Trades != "" {

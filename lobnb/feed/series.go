@@ -11,13 +11,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/eurex"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/format"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/input"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/report"
 	"github.com/go-lob/lobnb/lobnb/feed/internal/sink"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
 
 // Partner returns the other file that Open reads if path is one of a pair, as
@@ -25,7 +25,7 @@ import (
 func Partner(path string) string {
 	for _, f := range formats {
 		if f.Partner != nil {
-			if other, ok := f.Partner(input.OnDisk(filename.Expand(path))); ok {
+			if other, ok := f.Partner(input.OnDisk(tilde.Expand(path))); ok {
 				return other.Path
 			}
 		}
@@ -52,7 +52,7 @@ func Files(paths ...string) (names []string, err error) {
 // expand returns the files that some paths stand for, each once.
 func expand(paths []string) (files []input.File, err error) {
 	for _, path := range paths {
-		path = filename.Expand(path)
+		path = tilde.Expand(path)
 		matches := []string{path}
 		if isPattern(path) {
 			if matches, _ = filepath.Glob(path); len(matches) == 0 { // a malformed pattern matches nothing

@@ -52,7 +52,7 @@ var synonyms = map[string]string{
 }
 
 func unknownFunction(name string) error {
-	if dot := strings.LastIndex(name, "."); dot >= 0 {
+	if strings.Contains(name, ".") {
 		return fmt.Errorf("there is no function %s; write a call as in mean(mid), with nothing before the function's name", name)
 	}
 	names := slices.Sorted(maps.Keys(functions))

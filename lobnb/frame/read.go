@@ -12,6 +12,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/analysis"
@@ -36,9 +37,10 @@ func Read(path string, options ...lobnb.Option) dataframe.DataFrame {
 	if err != nil {
 		return tablefile.Failed(err)
 	}
-	file, err := os.Open(filename.Expand(path))
+	expanded := tilde.Expand(path)
+	file, err := os.Open(expanded)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = filename.Missing(filename.Expand(path), "")
+		err = filename.Missing(expanded, "")
 	}
 	if err != nil {
 		return tablefile.Failed(err)

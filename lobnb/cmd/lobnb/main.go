@@ -18,8 +18,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/render/progress"
 )
@@ -157,10 +157,10 @@ func (in *invocation) runCommand(parsed *cobra.Command, operands []string) error
 	parsed.Flags().Visit(func(f *pflag.Flag) {
 		in.values[f.Name] = f.Value.String()
 		if in.command.flag(f.Name).takesPath() {
-			in.values[f.Name] = filename.Expand(f.Value.String())
+			in.values[f.Name] = tilde.Expand(f.Value.String())
 		}
 	})
-	if err := in.setOperands(generic.Map(operands, filename.Expand)); err != nil {
+	if err := in.setOperands(generic.Map(operands, tilde.Expand)); err != nil {
 		return err
 	}
 	if in.given("quiet") {

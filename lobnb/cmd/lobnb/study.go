@@ -12,8 +12,8 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/daily"
@@ -165,7 +165,7 @@ func readList(path string) ([]string, error) {
 	text, err := os.ReadFile(path)
 	seen := map[string]bool{}
 	lines := strings.FieldsFunc(strings.TrimPrefix(string(text), "\ufeff"), func(r rune) bool { return r == '\n' || r == '\r' })
-	return slices.DeleteFunc(generic.Map(lines, filename.Expand), func(name string) bool {
+	return slices.DeleteFunc(generic.Map(lines, tilde.Expand), func(name string) bool {
 		name = filepath.Clean(name)
 		again := seen[name]
 		seen[name] = true

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
@@ -19,7 +20,7 @@ import (
 func Find(names ...string) []string {
 	f := finder{seen: map[string]bool{}}
 	for _, name := range names {
-		name = filename.Expand(name)
+		name = tilde.Expand(name)
 		matches := []string{name}
 		if _, err := os.Lstat(name); err != nil {
 			matches, _ = filepath.Glob(name)

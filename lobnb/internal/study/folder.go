@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 )
@@ -78,7 +79,7 @@ func readManifest(dir string) (m manifest, err error) {
 // Open returns the finished study in a folder. It does not look at the files
 // that the study read: Plan.Run brings it up to date with those.
 func Open(dir string) (*Results, error) {
-	dir = filename.Expand(dir)
+	dir = tilde.Expand(dir)
 	m, err := readManifest(dir)
 	if errors.Is(err, fs.ErrNotExist) && !exists(dir) {
 		return nil, fmt.Errorf("there is no study: %w", filename.Missing(dir, ""))

@@ -47,11 +47,11 @@ func OpenAny(in *input.Input, needsTimes bool) (a *Any, err error) {
 	}
 	date := header.Date(t.Names)
 	_, given := t.Sink.Options.Columns["time"]
-	onlyDates := date != NoColumn && len(t.clocks())+len(t.unnamedClocks(false)) == 0 && !given
 	if !needsTimes && !given && !slices.ContainsFunc(slices.Concat(t.clocks(), t.unnamedClocks(true), []*candidate{t.candidate(date)}), t.keepsTime) {
 		t.LearnNumbers(a.Others()...)
 		return a, nil
-	} else if onlyDates {
+	}
+	if date != NoColumn && len(t.clocks())+len(t.unnamedClocks(false)) == 0 && !given {
 		a.times, err = t.TimesIn(date, time.UTC)
 	} else {
 		a.times, err = t.GuessTimes(time.UTC)

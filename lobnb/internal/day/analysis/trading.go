@@ -12,6 +12,7 @@ import (
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/backtest"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
@@ -49,7 +50,7 @@ func (d *Sampled) Within(hours book.Hours) (book.Hours, error) {
 // ReadOrders returns the strategy that sends the orders of a file, and what had to be guessed in reading it.
 func ReadOrders(path string, o feed.Options) (_ backtest.Script, _ []feed.Note, err error) {
 	file := os.Stdin
-	if path = filename.Expand(path); path != "-" {
+	if path = tilde.Expand(path); path != "-" {
 		if file, err = os.Open(path); os.IsNotExist(err) {
 			return backtest.Script{}, nil, filename.Missing(path, "")
 		} else if err != nil {

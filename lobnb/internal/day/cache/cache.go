@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 	"github.com/go-lob/lobnb/lobnb/internal/render/cell"
 )
@@ -34,7 +34,7 @@ type Store struct {
 // Default returns where samples and fits are kept: in the folder that LOBNB_CACHE names, or
 // nowhere if that is "off". Unset, it serves notebooks only, whose cells each open the day again.
 func Default() (store Store, on bool) {
-	dir := filename.Expand(os.Getenv("LOBNB_CACHE"))
+	dir := tilde.Expand(os.Getenv("LOBNB_CACHE"))
 	if base, err := os.UserCacheDir(); dir == "" && cell.InNotebook() && err == nil {
 		dir = filepath.Join(base, "lobnb", "cells")
 	}

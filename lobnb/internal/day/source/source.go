@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/go-lob/lobnb/datasets"
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
@@ -52,7 +53,7 @@ var simulations = map[string]func(seed uint64) Origin{
 
 // Locate returns the source that a name stands for. A file of that name comes first.
 func Locate(name string) (Origin, error) {
-	name = filename.Expand(name)
+	name = tilde.Expand(name)
 	if name == "-" {
 		return fromReader("standard input", func(o feed.Options) (*feed.Reader, error) { return feed.Open(name, o) }).readableOnce("standard input"), nil
 	}
@@ -90,7 +91,7 @@ func Locate(name string) (Origin, error) {
 
 // Follow is Locate for data that is still being written, which is read until a pipe ends or the context does.
 func Follow(ctx context.Context, name string) (Origin, error) {
-	name = filename.Expand(name)
+	name = tilde.Expand(name)
 	s, err := Locate(name)
 	if err != nil || name != "-" && !slices.Equal(s.Paths, []string{name}) {
 		return s, err // A simulated day, or one of the catalogue, is finished.
@@ -102,7 +103,7 @@ func Follow(ctx context.Context, name string) (Origin, error) {
 
 // LocateSeries returns the source that is some files, folders or patterns read as one, or that of a single name.
 func LocateSeries(names ...string) (Origin, error) {
-	names = generic.Map(names, filename.Expand)
+	names = generic.Map(names, tilde.Expand)
 	for _, name := range names {
 		s, err := Locate(name)
 		if err != nil || len(names) == 1 {

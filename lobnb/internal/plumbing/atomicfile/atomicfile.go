@@ -12,7 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/temporary"
 )
 
@@ -20,7 +20,7 @@ import (
 // need be. On an error the path is left as it was. A file that exists keeps its
 // permissions, and a symbolic link is followed.
 func Write(path string, fill func(io.Writer) error) error {
-	path = filename.Expand(path)
+	path = tilde.Expand(path)
 	if err := CheckNotInput(path); err != nil {
 		return fmt.Errorf("%w; choose another name", err)
 	}

@@ -1,4 +1,4 @@
-// Package filename expands a ~, tells what part a file plays by its name, and words the error for one that is not there.
+// Package filename tells what part a file plays by its name, and words the error for one that is not there.
 package filename
 
 import (

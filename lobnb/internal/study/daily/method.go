@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-gota/gota/dataframe"
 
+	"github.com/go-lob/lobnb/internal/tilde"
 	"github.com/go-lob/lobnb/lobnb/book"
 	"github.com/go-lob/lobnb/lobnb/feed"
 	"github.com/go-lob/lobnb/lobnb/internal/day/advice"
@@ -20,7 +21,6 @@ import (
 	"github.com/go-lob/lobnb/lobnb/internal/day/cache"
 	"github.com/go-lob/lobnb/lobnb/internal/day/source"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/atomicfile"
-	"github.com/go-lob/lobnb/lobnb/internal/plumbing/filename"
 	"github.com/go-lob/lobnb/lobnb/internal/plumbing/generic"
 	"github.com/go-lob/lobnb/lobnb/internal/study"
 	"github.com/go-lob/lobnb/lobnb/internal/study/evidence"
@@ -37,7 +37,7 @@ func Plan(dir string, files []string, options ...analysis.Option) (study.Plan, e
 		err = fmt.Errorf("%w: in a study the drift learns from each file's own earlier dates, so BookDrift takes no days", analysis.ErrBadOption)
 	}
 	s.Read.Feed.AllSymbols = s.Read.Feed.Symbol == "" || strings.Contains(s.Read.Feed.Symbol, ",")
-	return study.Plan{Dir: filename.Expand(dir), Files: oneOfEachPair(files), Method: method{s}}, err
+	return study.Plan{Dir: tilde.Expand(dir), Files: oneOfEachPair(files), Method: method{s}}, err
 }
 
 // oneOfEachPair leaves out LOBSTER's message files where their books are listed too.

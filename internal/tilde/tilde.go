@@ -1,4 +1,5 @@
-package filename
+// Package tilde expands a ~ at the start of a path.
+package tilde
 
 import (
 	"os"
